@@ -1,0 +1,144 @@
+//! Memory that is either lent by the caller or taken from the heap.
+
+use core::fmt;
+use core::ops::{Deref, DerefMut};
+
+use bytemuck::Pod;
+
+/// A workspace or output buffer is too small, or the heap is exhausted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct NoRoom {
+    /// The size in bytes of the request that failed. Later requests may need more.
+    pub needed: usize,
+    /// The bytes that were left for it; 0 for the heap.
+    pub available: usize,
+}
+
+impl fmt::Display for NoRoom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { needed, available } = self;
+        write!(f, "out of room: {needed} bytes are needed and {available} are left")
+    }
+}
+
+impl core::error::Error for NoRoom {}
+
+/// Where a structure gets its memory: words that the caller lends, or the heap.
+///
+/// Every function that takes a workspace has a `const fn` beside it that gives a sufficient
+/// number of words. Lent words need not be zero.
+pub struct Workspace<'a>(Source<'a>);
+
+enum Source<'a> {
+    Lent(&'a mut [u64]),
+    #[cfg(feature = "alloc")]
+    Heap,
+}
+
+impl<'a> Workspace<'a> {
+    /// A workspace in `words`.
+    pub const fn lend(words: &'a mut [u64]) -> Self {
+        Self(Source::Lent(words))
+    }
+
+    /// A workspace that allocates what is needed, and reports a failed allocation as an error.
+    #[cfg(feature = "alloc")]
+    pub const fn heap() -> Self {
+        Self(Source::Heap)
+    }
+
+    /// The lent words that `take::<T>(len)` uses up.
+    pub(crate) const fn words_for<T>(len: usize) -> usize {
+        len.saturating_mul(size_of::<T>()).div_ceil(8)
+    }
+
+    /// Takes `len` zeroed items.
+    pub(crate) fn take<T: Pod>(&mut self, len: usize) -> Result<Buffer<'a, T>, NoRoom> {
+        const { assert!(align_of::<T>() <= align_of::<u64>() && size_of::<T>() > 0) };
+        let needed = len.saturating_mul(size_of::<T>());
+        match &mut self.0 {
+            Source::Lent(words) => {
+                let full = NoRoom { needed, available: size_of_val(*words) };
+                let taken = words.split_off_mut(..Self::words_for::<T>(len)).ok_or(full)?;
+                taken.fill(0);
+                let bytes: &mut [u8] = bytemuck::try_cast_slice_mut(taken).map_err(|_| full)?;
+                let bytes = bytes.get_mut(..needed).ok_or(full)?;
+                bytemuck::try_cast_slice_mut(bytes).map(Buffer::Lent).map_err(|_| full)
+            }
+            #[cfg(feature = "alloc")]
+            Source::Heap => bytemuck::allocation::try_zeroed_slice_box(len)
+                .map(Buffer::Owned)
+                .map_err(|()| NoRoom { needed, available: 0 }),
+        }
+    }
+
+    /// The unused part, for temporary data: what is taken from it is free again afterwards.
+    pub(crate) fn scratch(&mut self) -> Workspace<'_> {
+        match &mut self.0 {
+            Source::Lent(words) => Workspace::lend(words),
+            #[cfg(feature = "alloc")]
+            Source::Heap => Workspace::heap(),
+        }
+    }
+
+    /// The lent words that are left, or `None` for the heap.
+    fn lent_words(&self) -> Option<usize> {
+        match &self.0 {
+            Source::Lent(words) => Some(words.len()),
+            #[cfg(feature = "alloc")]
+            Source::Heap => None,
+        }
+    }
+}
+
+impl fmt::Debug for Workspace<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Workspace").field("lent_words", &self.lent_words()).finish()
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for Workspace<'_> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "Workspace {{ lent_words: {} }}", self.lent_words());
+    }
+}
+
+/// A slice taken from a [`Workspace`].
+pub(crate) enum Buffer<'a, T> {
+    Lent(&'a mut [T]),
+    #[cfg(feature = "alloc")]
+    Owned(alloc::boxed::Box<[T]>),
+}
+
+impl<T> Default for Buffer<'_, T> {
+    fn default() -> Self {
+        Self::Lent(&mut [])
+    }
+}
+
+impl<T> Deref for Buffer<'_, T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        match self {
+            Self::Lent(items) => items,
+            #[cfg(feature = "alloc")]
+            Self::Owned(items) => items,
+        }
+    }
+}
+
+impl<T> DerefMut for Buffer<'_, T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        match self {
+            Self::Lent(items) => items,
+            #[cfg(feature = "alloc")]
+            Self::Owned(items) => items,
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Rank and select over a sparse encoding, and its stored form.

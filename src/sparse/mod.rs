@@ -1,0 +1,1 @@
+//! The sparse encoding and what runs on it.

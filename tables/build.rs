@@ -1,0 +1,15 @@
+//! Bakes the library's tables into `OUT_DIR`.
+
+mod schedule;
+mod sparse;
+
+use std::path::PathBuf;
+use std::{env, io};
+
+fn main() -> io::Result<()> {
+    println!("cargo::rerun-if-changed=tables");
+    let out = env::var_os("OUT_DIR").map(PathBuf::from);
+    let out = out.ok_or_else(|| io::Error::other("OUT_DIR is not set: run this through cargo"))?;
+    schedule::bake(&out)?;
+    sparse::bake(&out)
+}
