@@ -1,0 +1,133 @@
+//! Cutting an encoding into pieces, and building their support (`lem:decompose_for_rank_select`).
+
+use super::members::Cursor;
+use super::query::{MAX_ORDER, Memory, Set, Shape};
+use crate::bits::{NoRoom, Workspace};
+use crate::sparse::{self, Encoding, Error, Token, Writer};
+use crate::veb::{Layout, clamp};
+
+/// Smaller pieces would buy little time for their space.
+const MIN_ORDER: u32 = 2;
+
+impl<'a> Set<'a> {
+    /// The lent words that suffice for any set of up to `len` members below `universe`: for
+    /// [`from_positions`](Self::from_positions), and half of them for [`new`](Self::new) and
+    /// [`is_well_formed`](Self::is_well_formed).
+    pub const fn workspace_words(universe: u64, len: u64) -> usize {
+        2 * Workspace::words_for::<u8>(sparse::max_bytes(universe, len, 1))
+    }
+
+    /// Adds the support to the encoding of a mask, which stays borrowed. The time is linear in
+    /// the size of the encoding, and the workspace needs no more bytes than the encoding has.
+    ///
+    /// # Errors
+    /// [`Error::TooLarge`] for a symbol above 1, and [`Error::NoRoom`].
+    pub fn new(encoding: Encoding<'a>, workspace: &mut Workspace<'a>) -> Result<Self, Error> {
+        let (support, shape) = support(encoding, count_members(encoding)?, workspace)?;
+        Ok(Self::from_parts(Memory::Borrowed(encoding.bytes()), support, shape))
+    }
+
+    /// Encodes `positions` and adds the support, in time linear in their number. They are read
+    /// twice, first for the size of the encoding.
+    ///
+    /// # Errors
+    /// [`Error::Unsorted`] unless the positions strictly increase, [`Error::OutOfRange`] unless
+    /// they are below `universe`, and [`Error::NoRoom`].
+    pub fn from_positions(
+        positions: impl IntoIterator<Item = u64, IntoIter: Clone>,
+        universe: u64,
+        workspace: &mut Workspace<'a>,
+    ) -> Result<Self, Error> {
+        let positions = positions.into_iter();
+        let size = clamp(encoded_bits(positions.clone(), universe)?.div_ceil(8));
+        let mut bytes = workspace.take(size)?;
+        let mut len = 0;
+        let positions = positions.inspect(|_| len += 1);
+        let encoded = Writer::lend(&mut bytes).encode_positions(positions, universe)?;
+        let (support, shape) = support(encoded.encoding(), len, workspace)?;
+        Ok(Self::from_parts(Memory::Taken(bytes, size), support, shape))
+    }
+
+    /// Whether the encoding is that of a mask with this universe and length, and the support is
+    /// the one for it. It takes the time and temporary room of [`new`](Self::new).
+    ///
+    /// Only a set from a file that was made to lie, checksum included, can fail this test.
+    ///
+    /// # Errors
+    /// The workspace is too small.
+    pub fn is_well_formed(&self, workspace: &mut Workspace<'_>) -> Result<bool, NoRoom> {
+        let Shape { universe, len, bits, .. } = self.shape;
+        let encoding = match Encoding::new(self.encoding().bytes(), bits) {
+            Ok(encoding) if encoding.len() == universe && count_members(encoding) == Ok(len) => {
+                encoding
+            }
+            _ => return Ok(false),
+        };
+        let mut bytes = workspace.scratch().take(self.support.len())?;
+        Ok(fill(encoding, self.shape, &mut bytes) == Some(bytes.len()) && *bytes == *self.support)
+    }
+}
+
+fn encoded_bits(positions: impl Iterator<Item = u64>, len: u64) -> Result<u64, Error> {
+    let run_bits = |zeros| if zeros == 0 { 0 } else { Token::Zeros(zeros).bits() };
+    let (mut bits, mut next) = (0u64, 0);
+    for position in positions {
+        if position >= len {
+            return Err(Error::OutOfRange { position, len });
+        }
+        let gap = position.checked_sub(next).ok_or(Error::Unsorted { position, next })?;
+        bits = bits.saturating_add((run_bits(gap) + Token::Literal(1).bits()).into());
+        next = position + 1;
+    }
+    Ok(bits.saturating_add(run_bits(len - next).into()))
+}
+
+fn count_members(encoding: Encoding<'_>) -> Result<u64, Error> {
+    encoding.pairs().try_fold(0, |count, (position, symbol)| match symbol {
+        1 => Ok(count + 1),
+        _ => Err(Error::TooLarge { position, max: 1 }),
+    })
+}
+
+/// The support with the smallest pieces that is no larger than the encoding.
+///
+/// The largest pieces always fit. Such a piece has 512 bits of encoding or more, and it costs at
+/// most 128 bits in its row, 192 in the table and 170 in the trees.
+fn support<'a>(
+    encoding: Encoding<'_>,
+    len: u64,
+    workspace: &mut Workspace<'a>,
+) -> Result<(Memory<'a>, Shape), NoRoom> {
+    let (universe, bits) = (encoding.len(), encoding.bits());
+    let available = clamp(bits / 8);
+    let mut bytes = workspace.take(available)?;
+    for order in MIN_ORDER..MAX_ORDER + 1 {
+        let shift = Layout::shift_for(universe, len >> order);
+        let shape = Shape { universe, len, bits, order, shift };
+        if let Some(used) = fill(encoding, shape, &mut bytes) {
+            return Ok((Memory::Taken(bytes, used), shape));
+        }
+    }
+    Err(NoRoom { needed: available.saturating_add(1), available })
+}
+
+/// Writes the support to the start of the zeroed `bytes` and returns its size. If it does not
+/// fit, they stay zero.
+fn fill(encoding: Encoding<'_>, shape: Shape, bytes: &mut [u8]) -> Option<usize> {
+    let layout = shape.layout();
+    if layout.len == 0 {
+        return Some(0);
+    }
+    if layout.cells > bytes.len() as u64 {
+        return None;
+    }
+    let mut cursor = Cursor::START;
+    for row in 0..layout.len {
+        for _ in 0..1u32.wrapping_shl(shape.order) {
+            cursor = cursor.next(encoding.source());
+        }
+        layout.keys.set(bytes, row, cursor.member);
+        layout.values.set(bytes, row, cursor.bit);
+    }
+    layout.build(bytes).inspect_err(|_| bytes.fill(0)).ok()
+}

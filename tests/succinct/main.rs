@@ -1,0 +1,7 @@
+//! The van Emde Boas tree, the set type and the stored form, each against a naive model.
+
+mod keys;
+mod naive;
+mod set;
+mod stored;
+mod veb;
