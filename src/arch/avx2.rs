@@ -1,0 +1,200 @@
+//! The AVX2 back end.
+//!
+//! # Safety
+//!
+//! Every intrinsic here needs only that the processor has AVX2. An [`Avx2`] is made only after
+//! checking that, a [`Ymm`] only from an `Avx2` or another `Ymm`, and every function takes one of
+//! the two. No intrinsic touches memory: bytemuck does the loads and stores.
+
+use core::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::register::{load, store, vector};
+use super::vector::{Isa, Lanes, Words};
+use super::{Kernel, x86_has};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Avx2(());
+
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        x86_has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt").then_some(Self(()))
+    }
+
+    #[inline]
+    pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn enabled<K: Kernel>(isa: Avx2, kernel: K) -> K::Output {
+            kernel.run(isa)
+        }
+        // SAFETY: `detect` saw these features.
+        unsafe { enabled(self, kernel) }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Ymm(__m256i);
+
+vector!(Ymm, Avx2, _mm256_and_si256, _mm256_or_si256, _mm256_xor_si256, _mm256_set1_epi8(-1));
+
+/// For each bitmask, the numbers of its set bits, one in each byte.
+#[allow(clippy::indexing_slicing, reason = "evaluated at compile time")]
+static CHOSEN: [u64; 256] = {
+    let mut table = [0; 256];
+    let mut mask = 1;
+    while mask < 256 {
+        table[mask] = table[mask & (mask - 1)] << 8 | mask.trailing_zeros() as u64;
+        mask += 1;
+    }
+    table
+};
+
+impl Isa for Avx2 {
+    type Words = Ymm;
+    type Lanes = Ymm;
+
+    #[inline(always)]
+    fn bit_plane(self, bytes: &[u8; 64], bit: u32) -> u64 {
+        let [low, high]: [__m256i; 2] = cast(*bytes);
+        // SAFETY: see the module.
+        cast(unsafe {
+            let shift = _mm_cvtsi32_si128(7 - bit as i32);
+            [
+                _mm256_movemask_epi8(_mm256_sll_epi16(low, shift)),
+                _mm256_movemask_epi8(_mm256_sll_epi16(high, shift)),
+            ]
+        })
+    }
+
+    #[inline(always)]
+    fn at_least(self, bytes: &[u8; 64], floor: u8) -> u64 {
+        let [low, high]: [__m256i; 2] = cast(*bytes);
+        // SAFETY: see the module.
+        cast(unsafe {
+            let floor = _mm256_set1_epi8(floor as i8);
+            [
+                _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_max_epu8(low, floor), low)),
+                _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_max_epu8(high, floor), high)),
+            ]
+        })
+    }
+
+    #[inline(always)]
+    fn spread(self, planes: [u64; 4], bytes: &mut [u8; 64]) {
+        const EACH: i64 = 0x0101_0101_0101_0101;
+        for (half, out) in bytes.as_chunks_mut::<32>().0.iter_mut().enumerate() {
+            // SAFETY: see the module.
+            *out = cast(unsafe {
+                let own_byte = _mm256_setr_epi64x(0, EACH, 2 * EACH, 3 * EACH);
+                let own_bit = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
+                let mut sum = _mm256_setzero_si256();
+                for plane in planes.into_iter().rev() {
+                    let bits = _mm256_set1_epi32((plane >> (32 * half)) as i32);
+                    let bits = _mm256_and_si256(_mm256_shuffle_epi8(bits, own_byte), own_bit);
+                    let set = _mm256_cmpeq_epi8(bits, own_bit);
+                    sum = _mm256_sub_epi8(_mm256_add_epi8(sum, sum), set);
+                }
+                sum
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn load_bytes(self, bytes: &[u8]) -> Ymm {
+        Ymm(load::<_, _, 32>(bytes))
+    }
+}
+
+impl Words for Ymm {
+    const WORDS: usize = 4;
+
+    #[inline(always)]
+    fn repeat(_: Avx2, word: u64) -> Self {
+        Self(cast([word; 4]))
+    }
+
+    #[inline(always)]
+    fn read(_: Avx2, words: &[u64]) -> Self {
+        Self(load::<_, _, 4>(words))
+    }
+
+    #[inline(always)]
+    fn write(self, words: &mut [u64]) {
+        store::<_, _, 4>(self.0, words);
+    }
+
+    #[inline(always)]
+    fn shift_left(self, count: u32) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm256_sll_epi64(self.0, _mm_cvtsi32_si128(count as i32)) })
+    }
+
+    #[inline(always)]
+    fn shift_right(self, count: u32) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm256_srl_epi64(self.0, _mm_cvtsi32_si128(count as i32)) })
+    }
+}
+
+impl Lanes for Ymm {
+    type Item = u32;
+    const LANES: usize = 8;
+
+    #[inline(always)]
+    fn splat(_: Avx2, value: u64) -> Self {
+        Self(cast([value as u32; 8]))
+    }
+
+    #[inline(always)]
+    fn load(_: Avx2, items: &[u32]) -> Self {
+        Self(load::<_, _, 8>(items))
+    }
+
+    #[inline(always)]
+    fn store_chosen(self, chosen: u32, items: &mut [u32]) {
+        let order = CHOSEN.get(chosen as usize % 256).copied().unwrap_or(0);
+        // SAFETY: see the module.
+        let packed = unsafe {
+            let order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(order as i64));
+            _mm256_permutevar8x32_epi32(self.0, order)
+        };
+        store::<_, _, 8>(packed, items);
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm256_sub_epi32(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm256_mullo_epi32(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn high(self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm256_srli_epi32::<16>(self.0) })
+    }
+
+    #[inline(always)]
+    fn equals(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm256_cmpeq_epi32(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u32 {
+        // SAFETY: see the module.
+        unsafe { _mm256_movemask_ps(cast(self.0)) as u32 }
+    }
+
+    #[inline(always)]
+    fn choose(self, set: Self, clear: Self) -> Self {
+        // SAFETY: see the module.
+        Self(cast(unsafe { _mm256_blendv_ps(cast(clear.0), cast(set.0), cast(self.0)) }))
+    }
+}

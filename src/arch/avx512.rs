@@ -1,0 +1,161 @@
+//! The AVX-512 back end.
+//!
+//! # Safety
+//!
+//! Every intrinsic here needs only that the processor has AVX-512 F, BW and DQ. An [`Avx512`] is
+//! made only after checking that, a [`Zmm`] only from an `Avx512` or another `Zmm`, and every
+//! function takes one of the two. No intrinsic touches memory: bytemuck does the loads and stores.
+
+use core::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::register::{load, store, vector};
+use super::vector::{Isa, Lanes, Words};
+use super::{Kernel, x86_has};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Avx512(());
+
+impl Avx512 {
+    pub(super) fn detect() -> Option<Self> {
+        x86_has!("avx512f", "avx512bw", "avx512dq", "bmi1", "bmi2", "lzcnt", "popcnt")
+            .then_some(Self(()))
+    }
+
+    #[inline]
+    pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,bmi1,bmi2,lzcnt,popcnt")]
+        fn enabled<K: Kernel>(isa: Avx512, kernel: K) -> K::Output {
+            kernel.run(isa)
+        }
+        // SAFETY: `detect` saw these features.
+        unsafe { enabled(self, kernel) }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Zmm(__m512i);
+
+vector!(Zmm, Avx512, _mm512_and_si512, _mm512_or_si512, _mm512_xor_si512, _mm512_set1_epi8(-1));
+
+impl Isa for Avx512 {
+    type Words = Zmm;
+    type Lanes = Zmm;
+
+    #[inline(always)]
+    fn bit_plane(self, bytes: &[u8; 64], bit: u32) -> u64 {
+        // SAFETY: see the module.
+        unsafe { _mm512_test_epi8_mask(cast(*bytes), _mm512_set1_epi8(1 << bit)) }
+    }
+
+    #[inline(always)]
+    fn at_least(self, bytes: &[u8; 64], floor: u8) -> u64 {
+        // SAFETY: see the module.
+        unsafe { _mm512_cmpge_epu8_mask(cast(*bytes), _mm512_set1_epi8(floor as i8)) }
+    }
+
+    #[inline(always)]
+    fn spread(self, planes: [u64; 4], bytes: &mut [u8; 64]) {
+        let mut sum = Zmm::repeat(self, 0);
+        for (bit, plane) in planes.into_iter().enumerate() {
+            // SAFETY: see the module.
+            sum = sum | Zmm(unsafe { _mm512_maskz_set1_epi8(plane, 1 << bit) });
+        }
+        *bytes = cast(sum.0);
+    }
+
+    #[inline(always)]
+    fn load_bytes(self, bytes: &[u8]) -> Zmm {
+        Zmm(load::<_, _, 64>(bytes))
+    }
+}
+
+impl Words for Zmm {
+    const WORDS: usize = 8;
+
+    #[inline(always)]
+    fn repeat(_: Avx512, word: u64) -> Self {
+        Self(cast([word; 8]))
+    }
+
+    #[inline(always)]
+    fn read(_: Avx512, words: &[u64]) -> Self {
+        Self(load::<_, _, 8>(words))
+    }
+
+    #[inline(always)]
+    fn write(self, words: &mut [u64]) {
+        store::<_, _, 8>(self.0, words);
+    }
+
+    #[inline(always)]
+    fn shift_left(self, count: u32) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm512_sll_epi64(self.0, _mm_cvtsi32_si128(count as i32)) })
+    }
+
+    #[inline(always)]
+    fn shift_right(self, count: u32) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm512_srl_epi64(self.0, _mm_cvtsi32_si128(count as i32)) })
+    }
+}
+
+impl Lanes for Zmm {
+    type Item = u32;
+    const LANES: usize = 16;
+
+    #[inline(always)]
+    fn splat(_: Avx512, value: u64) -> Self {
+        Self(cast([value as u32; 16]))
+    }
+
+    #[inline(always)]
+    fn load(_: Avx512, items: &[u32]) -> Self {
+        Self(load::<_, _, 16>(items))
+    }
+
+    #[inline(always)]
+    fn store_chosen(self, chosen: u32, items: &mut [u32]) {
+        // Compressing straight to memory is very slow on Zen 4.
+        // SAFETY: see the module.
+        store::<_, _, 16>(unsafe { _mm512_maskz_compress_epi32(chosen as u16, self.0) }, items);
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm512_sub_epi32(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm512_mullo_epi32(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn high(self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm512_srli_epi32::<16>(self.0) })
+    }
+
+    #[inline(always)]
+    fn equals(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm512_movm_epi32(_mm512_cmpeq_epi32_mask(self.0, other.0)) })
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u32 {
+        // SAFETY: see the module.
+        unsafe { _mm512_movepi32_mask(self.0).into() }
+    }
+
+    #[inline(always)]
+    fn choose(self, set: Self, clear: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm512_mask_blend_epi32(_mm512_movepi32_mask(self.0), clear.0, set.0) })
+    }
+}

@@ -1,0 +1,176 @@
+//! The NEON back end.
+//!
+//! # Safety
+//!
+//! Every intrinsic here needs only NEON, and this module is compiled only for targets that have
+//! it. No intrinsic touches memory: bytemuck does the loads and stores.
+
+use core::arch::aarch64::*;
+
+use bytemuck::cast;
+
+use super::register::{load, store, vector};
+use super::vector::{Isa, Lanes, Words};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Neon;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Quad(uint32x4_t);
+
+vector!(Quad, Neon, vandq_u32, vorrq_u32, veorq_u32, vdupq_n_u32(u32::MAX));
+
+/// Byte `i` holds bit `i % 8` alone.
+const OWN_BIT: [u64; 2] = [0x8040_2010_0804_0201; 2];
+
+/// For each bitmask, the bytes of the lanes that it chooses.
+#[allow(clippy::indexing_slicing, reason = "evaluated at compile time")]
+static CHOSEN: [u128; 16] = {
+    let mut table = [0; 16];
+    let mut mask = 1;
+    while mask < 16 {
+        let lane = 0x0302_0100 + 0x0404_0404 * mask.trailing_zeros() as u128;
+        table[mask] = table[mask & (mask - 1)] << 32 | lane;
+        mask += 1;
+    }
+    table
+};
+
+/// A bit for each byte that `test` turns into all ones.
+#[inline(always)]
+fn gather(bytes: &[u8; 64], test: impl Fn(uint8x16_t) -> uint8x16_t) -> u64 {
+    // SAFETY: see the module.
+    unsafe {
+        let quarters: [uint8x16_t; 4] = cast(*bytes);
+        let [a, b, c, d] = quarters.map(|quarter| vandq_u8(test(quarter), cast(OWN_BIT)));
+        let sums = vpaddq_u8(vpaddq_u8(a, b), vpaddq_u8(c, d));
+        vgetq_lane_u64::<0>(cast(vpaddq_u8(sums, sums)))
+    }
+}
+
+impl Isa for Neon {
+    type Words = Quad;
+    type Lanes = Quad;
+
+    #[inline(always)]
+    fn bit_plane(self, bytes: &[u8; 64], bit: u32) -> u64 {
+        // SAFETY: see the module.
+        gather(bytes, |quarter| unsafe { vtstq_u8(quarter, vdupq_n_u8(1 << bit)) })
+    }
+
+    #[inline(always)]
+    fn at_least(self, bytes: &[u8; 64], floor: u8) -> u64 {
+        // SAFETY: see the module.
+        gather(bytes, |quarter| unsafe { vcgeq_u8(quarter, vdupq_n_u8(floor)) })
+    }
+
+    #[inline(always)]
+    fn spread(self, planes: [u64; 4], bytes: &mut [u8; 64]) {
+        for (quarter, out) in bytes.as_chunks_mut::<16>().0.iter_mut().enumerate() {
+            // SAFETY: see the module.
+            *out = cast(unsafe {
+                let mut sum = vdupq_n_u8(0);
+                for plane in planes.into_iter().rev() {
+                    let [low, high] = ((plane >> (16 * quarter)) as u16).to_le_bytes();
+                    let set = vtstq_u8(cast([[low; 8], [high; 8]]), cast(OWN_BIT));
+                    sum = vsubq_u8(vaddq_u8(sum, sum), set);
+                }
+                sum
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn load_bytes(self, bytes: &[u8]) -> Quad {
+        Quad(load::<_, _, 16>(bytes))
+    }
+}
+
+impl Words for Quad {
+    const WORDS: usize = 2;
+
+    #[inline(always)]
+    fn repeat(_: Neon, word: u64) -> Self {
+        Self(cast([word; 2]))
+    }
+
+    #[inline(always)]
+    fn read(_: Neon, words: &[u64]) -> Self {
+        Self(load::<_, _, 2>(words))
+    }
+
+    #[inline(always)]
+    fn write(self, words: &mut [u64]) {
+        store::<_, _, 2>(self.0, words);
+    }
+
+    #[inline(always)]
+    fn shift_left(self, count: u32) -> Self {
+        // SAFETY: see the module.
+        Self(cast(unsafe { vshlq_u64(cast(self.0), vdupq_n_s64(count.into())) }))
+    }
+
+    #[inline(always)]
+    fn shift_right(self, count: u32) -> Self {
+        // SAFETY: see the module.
+        Self(cast(unsafe { vshlq_u64(cast(self.0), vdupq_n_s64(-i64::from(count))) }))
+    }
+}
+
+impl Lanes for Quad {
+    type Item = u32;
+    const LANES: usize = 4;
+
+    #[inline(always)]
+    fn splat(_: Neon, value: u64) -> Self {
+        Self(cast([value as u32; 4]))
+    }
+
+    #[inline(always)]
+    fn load(_: Neon, items: &[u32]) -> Self {
+        Self(load::<_, _, 4>(items))
+    }
+
+    #[inline(always)]
+    fn store_chosen(self, chosen: u32, items: &mut [u32]) {
+        let order = CHOSEN.get(chosen as usize % 16).copied().unwrap_or(0);
+        // SAFETY: see the module.
+        store::<_, _, 4>(unsafe { vqtbl1q_u8(cast(self.0), cast(order)) }, items);
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { vsubq_u32(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { vmulq_u32(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn high(self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { vshrq_n_u32::<16>(self.0) })
+    }
+
+    #[inline(always)]
+    fn equals(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { vceqq_u32(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u32 {
+        // SAFETY: see the module.
+        unsafe { vaddvq_u32(vandq_u32(vcltzq_s32(cast(self.0)), cast([1u32, 2, 4, 8]))) }
+    }
+
+    #[inline(always)]
+    fn choose(self, set: Self, clear: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { vbslq_u32(vcltzq_s32(cast(self.0)), set.0, clear.0) })
+    }
+}

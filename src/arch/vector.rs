@@ -1,0 +1,78 @@
+//! The operations that a back end supplies.
+//!
+//! All are safe. A vector can be made only from its [`Isa`] value, which exists only on a
+//! processor that has the instructions. A load from a short slice gives zeros, and a store to one
+//! does nothing.
+
+use core::ops::{BitAnd, BitOr, BitXor, Not};
+
+use super::Portable;
+
+/// The most lanes that a back end has; lists are padded by this much.
+pub(crate) const MAX_LANES: usize = 16;
+
+/// Proof that the processor has an instruction set, with its operations on 64 bytes.
+pub(crate) trait Isa: Copy {
+    type Words: Words<Isa = Self>;
+    type Lanes: Lanes<Isa = Self, Item = u32>;
+
+    /// Bit `i` is bit `bit` of `bytes[i]`.
+    fn bit_plane(self, bytes: &[u8; 64], bit: u32) -> u64;
+
+    /// Bit `i` tells whether `bytes[i] >= floor`.
+    fn at_least(self, bytes: &[u8; 64], floor: u8) -> u64;
+
+    /// Bit `b` of `bytes[i]` becomes bit `i` of `planes[b]`; the high four bits become 0.
+    fn spread(self, planes: [u64; 4], bytes: &mut [u8; 64]);
+
+    /// Consecutive little-endian 32-bit integers, one for each lane.
+    fn load_bytes(self, bytes: &[u8]) -> Self::Lanes;
+}
+
+pub(crate) trait Vector:
+    Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
+{
+    type Isa: Copy;
+}
+
+/// 64-bit words side by side.
+pub(crate) trait Words: Vector {
+    const WORDS: usize;
+
+    fn repeat(isa: Self::Isa, word: u64) -> Self;
+    fn read(isa: Self::Isa, words: &[u64]) -> Self;
+    fn write(self, words: &mut [u64]);
+    /// Shifts each word by `count < 64`.
+    fn shift_left(self, count: u32) -> Self;
+    /// Shifts each word by `count < 64`.
+    fn shift_right(self, count: u32) -> Self;
+}
+
+/// Integers side by side, with wrapping arithmetic. A lane's top bit is its sign.
+pub(crate) trait Lanes: Vector {
+    type Item: Item;
+    const LANES: usize;
+
+    /// The low bits of `value` in every lane.
+    fn splat(isa: Self::Isa, value: u64) -> Self;
+    fn load(isa: Self::Isa, items: &[Self::Item]) -> Self;
+    /// Stores the lanes in the bitmask `chosen` at the start of `items`, in order, and may
+    /// overwrite the rest of the first `LANES` items.
+    fn store_chosen(self, chosen: u32, items: &mut [Self::Item]);
+    fn minus(self, other: Self) -> Self;
+    fn times(self, other: Self) -> Self;
+    /// Shifts each lane down by 16 bits.
+    fn high(self) -> Self;
+    /// All ones in the lanes that are equal, else zero.
+    fn equals(self, other: Self) -> Self;
+    /// The lanes' signs, as a bitmask.
+    fn signs(self) -> u32;
+    /// `set` in the lanes whose sign is set, else `clear`.
+    fn choose(self, set: Self, clear: Self) -> Self;
+}
+
+/// The integer in a lane, which is itself a vector of one lane.
+pub(crate) trait Item: Lanes<Isa = Portable, Item = Self> + Into<u64> + Ord {}
+
+impl Item for u32 {}
+impl Item for u64 {}

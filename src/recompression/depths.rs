@@ -1,0 +1,180 @@
+//! All even levels in one byte a position: its depth, the number of stages that it survives.
+
+use core::iter;
+
+use super::{Options, schedule};
+use crate::arch::vector::Isa;
+use crate::arch::{Cpu, Kernel};
+use crate::bits::mask::list_ones;
+use crate::bits::{Buffer, NoRoom, Workspace, threads};
+
+/// The words of 64 positions that one task lists.
+const TASK: usize = 4096;
+
+pub(crate) struct Depths<'a> {
+    /// The depths of the positions `0..=len`, and padding. All but `1..len` end up 0.
+    pub(crate) bytes: Buffer<'a, [u8; 64]>,
+    /// The size of each stage's level, past [`schedule::UNCHECKED`].
+    sizes: Buffer<'a, usize>,
+    pub(crate) len: usize,
+    pub(crate) cpu: Cpu,
+}
+
+impl<'a> Depths<'a> {
+    pub(super) const fn workspace_words(len: usize) -> usize {
+        8 * (len / 64 + 1) + Workspace::words_for::<usize>(schedule::REACHED)
+    }
+
+    pub(super) fn new(len: usize, cpu: Cpu, workspace: &mut Workspace<'a>) -> Result<Self, NoRoom> {
+        let bytes = workspace.take(len / 64 + 1)?;
+        Ok(Self { bytes, sizes: workspace.take(schedule::REACHED)?, len, cpu })
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, position: usize, depth: usize) {
+        if let Some(slot) = self.bytes.as_flattened_mut().get_mut(position) {
+            *slot = depth as u8;
+        }
+    }
+
+    /// The rounds treat the text's ends as boundaries; the levels do not hold them.
+    pub(super) fn clear_ends(&mut self) {
+        self.set(0, 0);
+        self.set(self.len, 0);
+    }
+
+    pub(crate) fn size(&self, stage: usize) -> usize {
+        self.sizes.get(stage).copied().unwrap_or(0)
+    }
+
+    /// Sets the size of a level, and forgets those of the later ones.
+    pub(super) fn set_size(&mut self, stage: usize, size: usize) {
+        if let Some([own, later @ ..]) = self.sizes.get_mut(stage..) {
+            *own = size;
+            later.fill(0);
+        }
+    }
+
+    pub(super) fn is_too_large(&self, stage: usize) -> bool {
+        self.size(stage) as u64 > schedule::size_bound(stage, self.len)
+    }
+
+    /// Counts the level of `stage`.
+    pub(super) fn count(&self, stage: usize) -> usize {
+        match stage {
+            0 => self.len.saturating_sub(1),
+            _ => self.cpu.run(Count { words: &self.bytes, floor: stage as u8 }),
+        }
+    }
+
+    /// Fills `out` with an `entry` for each boundary of `stage > 0`, in order.
+    pub(super) fn list(
+        &self,
+        stage: usize,
+        options: &Options<'_>,
+        mut out: &mut [u64],
+        entry: impl Fn(usize, u8) -> u64 + Sync,
+    ) {
+        let (cpu, floor, bytes) = (self.cpu, stage as u8, &*self.bytes);
+        let workers = options.threads_for(bytes.len() / TASK);
+        let task_len = if workers > 1 { TASK } else { usize::MAX };
+        let tasks = bytes.chunks(task_len).enumerate().map(|(task, words)| {
+            let count = if workers > 1 { cpu.run(Count { words, floor }) } else { out.len() };
+            (task * TASK * 64, words, out.split_off_mut(..count).unwrap_or_default())
+        });
+        threads::share(iter::repeat_n((), workers), tasks, |(), (first, words, out)| {
+            cpu.run(List { words, floor, first, out, entry: &entry });
+        });
+    }
+
+    /// Starts `out` with 0, the `size` boundaries of `stage`, and the text's length.
+    pub(super) fn list_with_ends(
+        &self,
+        (stage, size): (usize, usize),
+        options: &Options<'_>,
+        out: &mut [u64],
+    ) {
+        let Some([first, inner @ .., last]) = out.get_mut(..size + 2) else { return };
+        (*first, *last) = (0, self.len as u64);
+        match stage {
+            0 => inner.iter_mut().zip(1..).for_each(|(slot, position)| *slot = position),
+            _ => self.list(stage, options, inner, |position, _| position as u64),
+        }
+    }
+
+    /// The first word from `word` on with a depth of at least `floor`, and those positions in it.
+    #[inline]
+    pub(super) fn next_word(&self, word: usize, floor: u8) -> Option<(usize, u64)> {
+        let (skipped, bits) = self.cpu.run(NextWord { words: self.bytes.get(word..)?, floor })?;
+        Some((word + skipped, bits))
+    }
+}
+
+struct Count<'a> {
+    words: &'a [[u8; 64]],
+    floor: u8,
+}
+
+impl Kernel for Count<'_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> usize {
+        let mut count = 0;
+        for word in self.words {
+            count += isa.at_least(word, self.floor).count_ones() as usize;
+        }
+        count
+    }
+}
+
+struct NextWord<'a> {
+    words: &'a [[u8; 64]],
+    floor: u8,
+}
+
+impl Kernel for NextWord<'_> {
+    type Output = Option<(usize, u64)>;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> Self::Output {
+        for (skipped, word) in self.words.iter().enumerate() {
+            let bits = isa.at_least(word, self.floor);
+            if bits != 0 {
+                return Some((skipped, bits));
+            }
+        }
+        None
+    }
+}
+
+struct List<'a, F> {
+    words: &'a [[u8; 64]],
+    floor: u8,
+    first: usize,
+    out: &'a mut [u64],
+    entry: &'a F,
+}
+
+impl<F: Fn(usize, u8) -> u64> Kernel for List<'_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        /// The words whose boundaries are found before their entries are made.
+        const GROUP: usize = if usize::BITS == 64 { 16 } else { 1 };
+
+        let (mut out, mut found) = (self.out.iter_mut(), [0; 64 * GROUP + 4]);
+        for (first, words) in (self.first..).step_by(64 * GROUP).zip(self.words.chunks(GROUP)) {
+            let mut count = 0;
+            for (offset, word) in (0..).step_by(64).zip(words) {
+                let bits = isa.at_least(word, self.floor);
+                count += list_ones::<4>(bits, offset, found.get_mut(count..).unwrap_or_default());
+            }
+            for (&offset, slot) in found.iter().take(count).zip(&mut out) {
+                let depth = words.as_flattened().get(offset as usize).copied().unwrap_or(0);
+                *slot = (self.entry)(first + offset as usize, depth);
+            }
+        }
+    }
+}

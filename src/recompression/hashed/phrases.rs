@@ -1,0 +1,191 @@
+//! The later stages of the hashed cut, on a list of phrases with a hash each.
+//!
+//! A merged phrase's hash is mixed from those of its parts. Equal phrases are parsed alike inside,
+//! so they get equal hashes, and with them the same side.
+
+use crate::arch::Portable;
+use crate::arch::vector::{Item, Lanes, MAX_LANES};
+use crate::bits::shift_down;
+use crate::recompression::schedule;
+use crate::text::Text;
+
+/// The items that a list needs beyond one for each phrase.
+pub(super) const PADDING: usize = MAX_LANES + 2;
+/// The removed boundaries that are collected before their depths are written.
+const BATCH: usize = if usize::BITS == 64 { 256 } else { 16 };
+
+/// Consecutive phrases. The list's two ends are never removed.
+pub(super) struct Phrases<'a, T> {
+    /// Each phrase's start, then the last one's end, counted from `origin`.
+    pub(super) starts: &'a mut [T],
+    pub(super) hashes: &'a mut [T],
+    pub(super) len: usize,
+    pub(super) origin: usize,
+}
+
+/// Where removed boundaries get their depth. Those outside `depths` are only context.
+pub(super) struct Ledger<'a> {
+    pub(super) depths: &'a mut [u8],
+    /// The start, as a list counts it, that `depths` begins with.
+    pub(super) offset: usize,
+}
+
+impl Ledger<'_> {
+    #[inline(always)]
+    pub(super) fn record<T: Item>(&mut self, boundaries: &[T], depth: usize) {
+        for &boundary in boundaries {
+            let at = (boundary.into() as usize).wrapping_sub(self.offset);
+            if let Some(slot) = self.depths.get_mut(at) {
+                *slot = depth as u8;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn mix<V: Lanes>(isa: V::Isa, first: V, second: V) -> V {
+    let spread = first.times(V::splat(isa, 0xd6e8_feb8_6659_fd93));
+    (spread ^ spread.high()).minus(second)
+}
+
+/// The odd number by which `stage` multiplies a hash; the product's sign is the side.
+const fn side_factor(stage: usize) -> u64 {
+    let factor = (stage as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (factor ^ factor >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 1 | 1
+}
+
+impl<T: Item> Phrases<'_, T> {
+    /// The boundaries, the list's two ends included.
+    #[inline(always)]
+    pub(super) fn boundaries(&self) -> &[T] {
+        self.starts.get(..self.len + 1).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn start(&self, index: usize) -> usize {
+        self.starts.get(index).map_or(0, |&start| start.into() as usize)
+    }
+
+    /// Runs both rounds of `stage`.
+    #[inline(always)]
+    pub(super) fn stage<V: Lanes<Item = T>, const BITS: u32, const WORD: u32>(
+        &mut self,
+        isa: V::Isa,
+        text: Text<'_, BITS, WORD>,
+        stage: usize,
+        ledger: &mut Ledger<'_>,
+    ) {
+        self.merge_runs::<V, BITS, WORD>(isa, text, stage, ledger);
+        self.merge_pairs::<V>(isa, stage, ledger);
+    }
+
+    /// The first phrase from `from` on that has the hash of the next one.
+    #[inline(always)]
+    fn next_repeat<V: Lanes<Item = T>>(&self, isa: V::Isa, mut from: usize) -> Option<usize> {
+        while from + 1 < self.len {
+            let hashes = self.hashes.get(from..from + V::LANES + 1)?;
+            let equal = V::load(isa, hashes).equals(V::load(isa, hashes.get(1..)?)).signs();
+            if equal != 0 {
+                return Some(from + equal.trailing_zeros() as usize).filter(|i| i + 1 < self.len);
+            }
+            from += V::LANES;
+        }
+        None
+    }
+
+    /// The even round. Hashes only point to candidates: the text decides what is equal.
+    #[inline(always)]
+    fn merge_runs<V: Lanes<Item = T>, const BITS: u32, const WORD: u32>(
+        &mut self,
+        isa: V::Isa,
+        text: Text<'_, BITS, WORD>,
+        stage: usize,
+        ledger: &mut Ledger<'_>,
+    ) {
+        // The phrases from `unmoved` on have yet to move down by `removed` places.
+        let (mut from, mut unmoved, mut removed) = (0, 0, 0);
+        while let Some(first) = self.next_repeat::<V>(isa, from) {
+            let start = self.start(first);
+            let unit = self.start(first + 1) - start;
+            from = first + 1;
+            while unit <= schedule::limit(stage)
+                && from < self.len
+                && self.start(from + 1) - self.start(from) == unit
+                && text.matches(self.origin + start, self.origin + self.start(from), unit)
+            {
+                from += 1;
+            }
+            if from > first + 1 {
+                let len = T::splat(Portable, (self.start(from) - start) as u64);
+                if let Some(hash) = self.hashes.get_mut(first) {
+                    *hash = mix(Portable, *hash ^ len, len);
+                }
+                ledger.record(self.starts.get(first + 1..from).unwrap_or_default(), stage);
+                self.move_down(unmoved..first + 1, removed);
+                (unmoved, removed) = (from, removed + from - first - 1);
+            }
+        }
+        self.move_down(unmoved..self.len + 1, removed);
+        self.len -= removed;
+    }
+
+    #[inline(always)]
+    fn move_down(&mut self, moved: core::ops::Range<usize>, by: usize) {
+        if by > 0 {
+            let span = moved.start - by..moved.end;
+            shift_down(self.starts.get_mut(span.clone()).unwrap_or_default(), by);
+            shift_down(self.hashes.get_mut(span).unwrap_or_default(), by);
+        }
+    }
+
+    /// The odd round. It compacts in place: a store never passes the next load.
+    #[inline(always)]
+    fn merge_pairs<V: Lanes<Item = T>>(&mut self, isa: V::Isa, stage: usize, ledger: &mut Ledger) {
+        let long = schedule::limit(stage) as u64 + 1;
+        // Phrases too long to merge fill the last vector.
+        let mut end = self.start(self.len) as u64;
+        for start in self.starts.iter_mut().skip(self.len + 1).take(V::LANES + 1) {
+            end += long;
+            *start = T::splat(Portable, end);
+        }
+
+        let (long, factor) = (V::splat(isa, long), V::splat(isa, side_factor(stage)));
+        let (starts, hashes) = (&mut *self.starts, &mut *self.hashes);
+        let mut removed = [T::splat(Portable, 0); BATCH + MAX_LANES];
+        let (mut at, mut kept, mut carry) = (0, 0, 0);
+        let boundaries = self.len + 1;
+        while at < boundaries {
+            let (stop, mut count) = (boundaries.min(at + BATCH), 0);
+            while at < stop {
+                let (Some(start), Some(hash)) =
+                    (starts.get(at..at + V::LANES + 2), hashes.get(at..at + V::LANES + 1))
+                else {
+                    return;
+                };
+                let (start, middle, end) =
+                    (V::load(isa, start), load_at::<V>(isa, start, 1), load_at::<V>(isa, start, 2));
+                let (hash, next) = (V::load(isa, hash), load_at::<V>(isa, hash, 1));
+                let left = middle.minus(start).minus(long) & !hash.times(factor);
+                let right = end.minus(middle).minus(long) & next.times(factor);
+                let merges = (left & right).signs();
+                let keep = !(merges << 1 | carry) & ((1 << V::LANES) - 1);
+                let hash = (left & right).choose(mix(isa, hash, next), hash);
+
+                start.store_chosen(keep, starts.get_mut(kept..).unwrap_or_default());
+                hash.store_chosen(keep, hashes.get_mut(kept..).unwrap_or_default());
+                middle.store_chosen(merges, removed.get_mut(count..).unwrap_or_default());
+                kept += keep.count_ones() as usize;
+                count += merges.count_ones() as usize;
+                carry = merges >> (V::LANES - 1);
+                at += V::LANES;
+            }
+            ledger.record(removed.get(..count).unwrap_or_default(), stage);
+            self.len -= count;
+        }
+    }
+}
+
+#[inline(always)]
+fn load_at<V: Lanes>(isa: V::Isa, items: &[V::Item], at: usize) -> V {
+    V::load(isa, items.get(at..).unwrap_or_default())
+}

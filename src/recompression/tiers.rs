@@ -1,0 +1,126 @@
+//! Sparse levels as lists, so that reading one costs time in its size and not in the text's.
+
+use core::ops::Range;
+
+use super::depths::Depths;
+use super::{Options, schedule};
+use crate::bits::{Buffer, NoRoom, Workspace};
+use crate::text::Text;
+
+/// The first tier has at most one boundary in this many positions.
+const FIRST_GAP: usize = 32;
+/// Each later tier is at least this many times smaller than the one before.
+const SHRINK: usize = 4;
+
+/// A boundary with its depth and its rank, so that a query seldom has to read the text.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Entry(u64);
+
+static_assertions::const_assert!(schedule::LEN_BITS + 8 + 16 <= u64::BITS);
+
+impl Entry {
+    #[inline(always)]
+    pub(crate) fn position(self) -> usize {
+        (self.0 >> 24) as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn depth(self) -> u8 {
+        (self.0 >> 16) as u8
+    }
+
+    #[inline(always)]
+    pub(crate) fn rank(self) -> u16 {
+        self.0 as u16
+    }
+}
+
+/// The entries of every tier, one tier after the other.
+pub(super) struct Tiers<'a>(Buffer<'a, Entry>);
+
+/// The stage of each tier, and where its entries lie.
+fn layout(depths: &Depths<'_>) -> impl Iterator<Item = (usize, Range<usize>)> {
+    let (mut most, mut end) = (Some(depths.len / FIRST_GAP), 0);
+    (schedule::UNCHECKED + 1..schedule::REACHED).filter_map(move |stage| {
+        let size = depths.size(stage);
+        (size <= most?).then(|| {
+            most = (size > 0).then_some(size / SHRINK);
+            end += size;
+            (stage, end - size..end)
+        })
+    })
+}
+
+impl<'a> Tiers<'a> {
+    pub(super) fn new<const BITS: u32, const WORD: u32>(
+        text: Text<'_, BITS, WORD>,
+        depths: &Depths<'_>,
+        options: &Options<'_>,
+        workspace: &mut Workspace<'a>,
+    ) -> Result<Self, NoRoom> {
+        let mut entries = workspace.take(layout(depths).last().map_or(0, |(_, all)| all.end))?;
+        let (mut free, mut previous): (&mut [Entry], Option<&[Entry]>) = (&mut entries, None);
+        for (stage, place) in layout(depths) {
+            let tier = free.split_off_mut(..place.len()).unwrap_or_default();
+            if let Some(previous) = previous {
+                let mut count = 0;
+                for entry in previous {
+                    let Some(slot) = tier.get_mut(count) else { break };
+                    *slot = *entry;
+                    count += usize::from(usize::from(entry.depth()) >= stage);
+                }
+            } else if let Ok(words) = bytemuck::try_cast_slice_mut(tier) {
+                depths.list(stage, options, words, |position, depth| {
+                    (position as u64) << 24
+                        | u64::from(depth) << 16
+                        | u64::from(text.rank(position))
+                });
+            }
+            previous = Some(tier);
+        }
+        Ok(Self(entries))
+    }
+
+    /// The smallest tier that holds the level of `stage`, if any does.
+    pub(super) fn holding(&self, depths: &Depths<'_>, stage: usize) -> Option<Tier<'_>> {
+        let (own, place) = layout(depths).take_while(|(own, _)| *own <= stage).last()?;
+        Some(Tier { entries: self.0.get(place)?, at: 0, stage: own })
+    }
+}
+
+/// A cursor in the list of one level.
+#[derive(Clone, Copy)]
+pub(crate) struct Tier<'a> {
+    entries: &'a [Entry],
+    at: usize,
+    pub(crate) stage: usize,
+}
+
+impl<'a> Tier<'a> {
+    /// The entries from `position` on. Takes time logarithmic in the distance from the last call.
+    #[inline]
+    pub(crate) fn from(&mut self, position: usize) -> &'a [Entry] {
+        let is_before = |entry: &Entry| entry.position() < position;
+        let (mut low, mut high, mut step) = (self.at, self.at, 1);
+        while low > 0 && !self.entries.get(low - 1).is_some_and(is_before) {
+            (high, low, step) = (low - 1, low.saturating_sub(step), 4 * step);
+        }
+        while self.entries.get(high).is_some_and(is_before) {
+            (low, high, step) = (high + 1, self.entries.len().min(high + step), 4 * step);
+        }
+        self.at = low + self.entries.get(low..high).unwrap_or_default().partition_point(is_before);
+        self.entries.get(self.at..).unwrap_or_default()
+    }
+
+    /// Notes that the caller has read `count` of the entries that [`from`](Self::from) gave.
+    #[inline]
+    pub(crate) fn advance(&mut self, count: usize) {
+        self.at += count;
+    }
+
+    /// The entry before those that [`from`](Self::from) gave.
+    pub(crate) fn previous(&self) -> Option<Entry> {
+        self.entries.get(self.at.checked_sub(1)?).copied()
+    }
+}

@@ -1,0 +1,64 @@
+//! Runs of any length and period, also where they nest.
+
+use alloc::vec::Vec;
+
+use super::period::period;
+use super::{Run, Runs};
+use crate::text::Text;
+
+/// The runs of at least `min_len` symbols and a period of at most `max_period`, sorted.
+///
+/// Unlike [`Runs`] this takes any two bounds. Periods up to a third of `min_len` cost as much as
+/// there. Each longer period `p` costs a comparison at every `p`-th position, and a step for each
+/// word that matches.
+pub fn all<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    min_len: usize,
+    max_period: usize,
+) -> Vec<Run> {
+    let (whole, max_period) = (0..text.len(), max_period.min(text.len() / 2));
+    let mut done = max_period.min(min_len / 3);
+    let mut runs: Vec<_> = Runs::within(text, whole.clone(), min_len, done).collect();
+    while done < max_period {
+        // Inside these, a period of this band can only be a multiple of theirs.
+        let known: Vec<_> = Runs::within(text, whole.clone(), 2 * done + 2, done / 2).collect();
+        let band = done + 1..=max_period.min(2 * done + 1);
+        done = *band.end();
+        band.for_each(|period| with_period(text, min_len, period, &known, &mut runs));
+    }
+    runs.sort_unstable();
+    runs
+}
+
+/// Adds the runs whose least period is `shift`.
+fn with_period<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    min_len: usize,
+    shift: usize,
+    mut known: &[Run],
+    runs: &mut Vec<Run>,
+) {
+    // A run has at least `step` positions in a row whose symbol comes again after `shift`.
+    let step = shift.max(min_len.saturating_sub(shift));
+    let mut at = step - 1;
+    while at < text.len() - shift {
+        while known.first().is_some_and(|run| run.end <= at + shift) {
+            known.split_off_first();
+        }
+        let around =
+            known.first().filter(|run| run.start <= at && shift.is_multiple_of(run.period));
+        if let Some(run) = around.filter(|run| run.end - run.start >= 2 * shift) {
+            at = run.end - shift + step;
+            continue;
+        }
+        let matched = text.common_prefix(at, at + shift, usize::MAX);
+        if matched > 0 {
+            let start = at - text.common_suffix(at, at + shift, usize::MAX);
+            let is_least = || period(text, start..start + 2 * shift, shift) == Some(shift);
+            if at + matched - start >= step && is_least() {
+                runs.push(Run { start, end: at + matched + shift, period: shift });
+            }
+        }
+        at += matched + step;
+    }
+}

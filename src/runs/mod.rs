@@ -1,0 +1,70 @@
+//! Runs: periodic fragments that cannot grow to either side with the same period.
+//!
+//! A fragment is periodic if its least period is at most half its length. Nothing here needs
+//! memory, except [`all`]. Ranges are half-open.
+//!
+//! ```
+//! use tausync::{Bytes, runs};
+//!
+//! let text = Bytes::new(b"xabababay");
+//! let run = runs::extend(text, 2..6).expect("baba is periodic");
+//! assert_eq!((run.start, run.end, run.period), (1, 8, 2));
+//! assert!(runs::Runs::new(text, 6, 3)?.eq([run]));
+//! # Ok::<(), tausync::Error>(())
+//! ```
+
+#[cfg(feature = "alloc")]
+mod all;
+mod period;
+mod probe;
+mod windows;
+
+use core::ops::Range;
+
+#[cfg(feature = "alloc")]
+pub use all::all;
+pub use probe::Runs;
+pub use windows::periodic_windows;
+
+use crate::text::Text;
+
+/// A run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Run {
+    /// Its first position.
+    pub start: usize,
+    /// The position after its last.
+    pub end: usize,
+    /// Its least period.
+    pub period: usize,
+}
+
+/// The run that holds `fragment` and has its period: the paper's run extension.
+///
+/// Gives `None` if the fragment is not periodic, or not inside the text. Takes time linear in the
+/// fragment, plus a step for each word of the run.
+pub fn extend<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    fragment: Range<usize>,
+) -> Option<Run> {
+    let max_period = (fragment.end <= text.len()).then_some(fragment.len() / 2)?;
+    extend_within(text, fragment, max_period, 0..text.len())
+}
+
+/// The run of a `fragment` with a period of at most `max_period`, cut off at `bounds`.
+#[inline]
+pub(crate) fn extend_within<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    fragment: Range<usize>,
+    max_period: usize,
+    bounds: Range<usize>,
+) -> Option<Run> {
+    let (start, end) = (fragment.start, fragment.end);
+    let period = period::period(text, fragment, max_period)?;
+    Some(Run {
+        start: start - text.common_suffix(start, start + period, start - bounds.start),
+        end: end + text.common_prefix(end - period, end, bounds.end - end),
+        period,
+    })
+}

@@ -1,0 +1,69 @@
+//! The period of one fragment, in linear time and constant space.
+
+use core::ops::Range;
+
+use crate::text::Text;
+
+/// The least period of `fragment`, if it is at most `max`. The fragment lies inside the text,
+/// and is at least `2 * max` long.
+pub(crate) fn period<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    fragment: Range<usize>,
+    max: usize,
+) -> Option<usize> {
+    let (start, len, per_word) = (fragment.start, fragment.len(), Text::<BITS, WORD>::PER_WORD);
+    // A period must carry the word at `witness` onto an equal word. The best witness is where
+    // the last candidate failed. It is compared with what follows it if there is room for every
+    // period, and else with what precedes it.
+    let room = (len - max).checked_sub(per_word);
+    let (mut witness, mut forwards) = (start, true);
+    let (mut candidate, mut budget) = (1, len.saturating_mul(4));
+    while candidate <= max {
+        if room.is_some() {
+            let word = text.word(witness);
+            candidate = match forwards {
+                true => (candidate..max + 1).find(|shift| text.word(witness + shift) == word)?,
+                false => (candidate..max + 1).find(|shift| text.word(witness - shift) == word)?,
+            };
+        }
+        let matched = text.common_prefix(start, start + candidate, len - candidate);
+        if matched == len - candidate {
+            return Some(candidate);
+        }
+        let Some(left) = budget.checked_sub(matched) else {
+            let period = period_of_greatest_suffix(text, fragment);
+            return Some(period).filter(|&p| p <= max && text.matches(start, start + p, len - p));
+        };
+        if let Some(room) = room {
+            let defect = candidate + matched;
+            forwards = defect < len - max;
+            witness = start + defect.min(if forwards { room } else { len - per_word });
+        }
+        // By the periodicity lemma, a period up to `matched` would make this candidate one too.
+        (candidate, budget) = (candidate.max(matched) + 1, left);
+    }
+    None
+}
+
+/// The period of the lexicographically greatest suffix. If the fragment is periodic this is its
+/// own period, since that suffix starts with the greatest rotation, which has no border.
+fn period_of_greatest_suffix<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    fragment: Range<usize>,
+) -> usize {
+    // `best..rival + matched` is the greatest suffix so far, and `rival` starts its last period.
+    let (mut best, mut rival, mut period) = (fragment.start, fragment.start + 1, 1);
+    loop {
+        let matched = text.common_prefix(best, rival, fragment.end.saturating_sub(rival));
+        if rival + matched >= fragment.end {
+            return period;
+        }
+        if text.symbol(rival + matched) < text.symbol(best + matched) {
+            rival += matched + 1;
+            period = rival - best;
+        } else {
+            best = rival + matched - matched.checked_rem(period).unwrap_or(0);
+            (rival, period) = (best + 1, 1);
+        }
+    }
+}

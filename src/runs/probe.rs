@@ -1,0 +1,139 @@
+//! The runs of a least length and a greatest period, found by probing.
+
+use core::fmt;
+use core::iter::FusedIterator;
+use core::ops::Range;
+
+use super::{Run, extend_within};
+use crate::error::Error;
+use crate::recompression::{Levels, Tier, schedule};
+use crate::text::Text;
+
+/// The runs of at least `min_len` symbols and a period of at most `max_period`, the paper's
+/// `RUNS(l, p)`. They come in the order of their starts, which is also that of their ends.
+#[derive(Clone)]
+pub struct Runs<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
+    text: Text<'a, BITS, WORD>,
+    bounds: Range<usize>,
+    min_len: usize,
+    max_period: usize,
+    /// Every run that starts before this has been given.
+    start: usize,
+    /// A level that rules most places out without a look at the text.
+    tier: Option<Tier<'a>>,
+}
+
+impl<'a, const BITS: u32, const WORD: u32> Runs<'a, BITS, WORD> {
+    /// Looks for the runs in `text`.
+    ///
+    /// One probe of `O(max_period)` time serves `min_len + 1 - 2 * max_period` positions, and
+    /// each word of a run costs a step. [`Index::runs`](crate::Index::runs) is faster for long
+    /// runs.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ShortRuns`] unless `min_len >= 2 * max_period`.
+    pub fn new(
+        text: Text<'a, BITS, WORD>,
+        min_len: usize,
+        max_period: usize,
+    ) -> Result<Self, Error> {
+        if min_len / 2 < max_period {
+            return Err(Error::ShortRuns { min_len, max_period });
+        }
+        Ok(Self::within(text, 0..text.len(), min_len, max_period))
+    }
+
+    /// The runs of the fragment `bounds`, as a text of its own; `min_len >= 2 * max_period`.
+    pub(crate) fn within(
+        text: Text<'a, BITS, WORD>,
+        bounds: Range<usize>,
+        min_len: usize,
+        max_period: usize,
+    ) -> Self {
+        Self { text, start: bounds.start, bounds, min_len, max_period, tier: None }
+    }
+
+    /// Lets the text's `levels` guide the search.
+    pub(crate) fn guided(self, levels: &'a Levels<'a>) -> Self {
+        let radius = (self.min_len - 2 * self.max_period) / 8 * 3;
+        let stage = schedule::stage_within(radius);
+        Self { tier: levels.tier(stage), ..self }
+    }
+
+    /// Moves `start` past places that the tier rules out; false if it rules out none.
+    ///
+    /// Deep enough inside a run, boundaries and their ranks repeat with its period. So a boundary
+    /// whose rank does not come again within `max_period` is deep inside no run that we want.
+    #[inline]
+    fn skip(&mut self) -> bool {
+        let Some(tier) = &mut self.tier else { return false };
+        let reach = schedule::reach(tier.stage);
+        let later = tier.from(self.start + self.min_len - self.max_period - reach + 1);
+        let Some(entry) = tier.previous().filter(|entry| entry.position() >= self.start + reach)
+        else {
+            return false;
+        };
+        let last = entry.position() + self.max_period;
+        for (read, other) in later.iter().enumerate() {
+            if other.position() > last {
+                tier.advance(read);
+                break;
+            } else if other.rank() == entry.rank() {
+                return false;
+            }
+        }
+        self.start = entry.position() - reach + 1;
+        true
+    }
+}
+
+impl<const BITS: u32, const WORD: u32> Iterator for Runs<'_, BITS, WORD> {
+    type Item = Run;
+
+    fn next(&mut self) -> Option<Run> {
+        let last_start =
+            self.bounds.end.checked_sub(self.min_len).filter(|_| self.max_period > 0)?;
+        while self.start <= last_start {
+            if self.skip() {
+                continue;
+            }
+            // Every run that starts in `self.start..=probe.start` holds the probe.
+            let end = self.start + self.min_len;
+            let probe = end - 2 * self.max_period..end;
+            self.start = probe.start + 1;
+            if let Some(run) = extend_within(self.text, probe, self.max_period, self.bounds.clone())
+            {
+                // Two runs overlap by less than the sum of their periods.
+                self.start = run.end + 1 - 2 * self.max_period;
+                if run.end - run.start >= self.min_len {
+                    return Some(run);
+                }
+            }
+        }
+        None
+    }
+}
+
+impl<const BITS: u32, const WORD: u32> FusedIterator for Runs<'_, BITS, WORD> {}
+
+impl<const BITS: u32, const WORD: u32> fmt::Debug for Runs<'_, BITS, WORD> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Runs")
+            .field("min_len", &self.min_len)
+            .field("max_period", &self.max_period)
+            .finish_non_exhaustive()
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl<const BITS: u32, const WORD: u32> defmt::Format for Runs<'_, BITS, WORD> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(
+            f,
+            "Runs {{ min_len: {}, max_period: {}, .. }}",
+            self.min_len,
+            self.max_period
+        );
+    }
+}

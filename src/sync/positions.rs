@@ -1,0 +1,91 @@
+//! Reading the positions of a classic or thin set from an index.
+
+use core::fmt;
+use core::iter::FusedIterator;
+use core::ops::Range;
+
+use super::minima::Minima;
+use super::sampler::{self, Centres, Sampler};
+use super::thin::{self, LevelAnchors};
+use super::{Index, Method};
+use crate::recompression::{Boundaries, schedule};
+use crate::runs::Runs;
+
+/// The centres that a method chooses. The classic rule takes every boundary of one level.
+#[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "there may be no heap")]
+pub(super) enum Choice<'a, const BITS: u32, const WORD: u32> {
+    Classic(Boundaries<'a>),
+    Thin(Minima<LevelAnchors<'a, BITS, WORD>>),
+}
+
+impl<const BITS: u32, const WORD: u32> Centres for Choice<'_, BITS, WORD> {
+    #[inline]
+    fn first_from(&mut self, from: usize) -> Option<usize> {
+        match self {
+            Self::Classic(level) => level.first_from(from),
+            Self::Thin(minima) => minima.first_from(from),
+        }
+    }
+}
+
+impl<const BITS: u32, const WORD: u32> Index<'_, BITS, WORD> {
+    /// The members of a set in `positions`, a non-empty range of positions with a context.
+    #[inline]
+    pub(super) fn sample(
+        &self,
+        tau: usize,
+        method: Method,
+        positions: Range<usize>,
+    ) -> Sampler<'_, Choice<'_, BITS, WORD>, BITS, WORD> {
+        let (choice, min_len) = match method {
+            Method::Classic => {
+                (Choice::Classic(Boundaries::new(&self.levels, schedule::classic_stage(tau))), tau)
+            }
+            Method::Thin => {
+                let centres = positions.start + tau..positions.end + tau;
+                (Choice::Thin(thin::centres(self.text, &self.levels, tau, centres)), 2 * tau - 1)
+            }
+        };
+        let runs = Runs::within(self.text, sampler::contexts(&positions, tau), min_len, tau / 3);
+        Sampler::new(tau, positions, choice, runs.guided(&self.levels))
+    }
+}
+
+/// The positions of a [`SyncSet`](crate::SyncSet), in increasing order.
+#[derive(Clone)]
+pub struct Positions<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
+    pub(super) listed: core::slice::Iter<'a, usize>,
+    pub(super) sampler: Option<Sampler<'a, Choice<'a, BITS, WORD>, BITS, WORD>>,
+}
+
+impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        match &mut self.sampler {
+            Some(sampler) => sampler.next(),
+            None => self.listed.next().copied(),
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        if self.sampler.is_some() { (0, None) } else { self.listed.size_hint() }
+    }
+}
+
+impl<const BITS: u32, const WORD: u32> FusedIterator for Positions<'_, BITS, WORD> {}
+
+impl<const BITS: u32, const WORD: u32> fmt::Debug for Positions<'_, BITS, WORD> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Positions").finish_non_exhaustive()
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl<const BITS: u32, const WORD: u32> defmt::Format for Positions<'_, BITS, WORD> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "Positions {{ .. }}");
+    }
+}

@@ -1,0 +1,111 @@
+//! What all rules share: their own choices, corrected at the runs.
+//!
+//! A position `i` is handled by its centre `i + tau`. No periodic context is sampled. The context
+//! that starts one symbol before a long enough run is, and so is the one that ends one after.
+
+use core::ops::Range;
+
+use heapless::Deque;
+
+use crate::runs::{Run, Runs};
+
+/// The centres that a rule chooses, before runs are considered.
+pub(super) trait Centres {
+    /// The first one from `from` on. `from` lies past all earlier answers.
+    fn first_from(&mut self, from: usize) -> Option<usize>;
+}
+
+/// The positions of a set within a range, in increasing order.
+#[derive(Clone)]
+pub(super) struct Sampler<'a, C, const BITS: u32, const WORD: u32> {
+    tau: usize,
+    /// The centres that are still to be decided.
+    undecided: Range<usize>,
+    centres: C,
+    /// The next of `centres`, or `usize::MAX`.
+    centre: usize,
+    runs: Runs<'a, BITS, WORD>,
+    /// The next run, and the first of the two centres that it marks, or `usize::MAX`.
+    run: Option<Run>,
+    run_mark: usize,
+    /// Second marks that are still ahead. Runs start over `tau / 3` apart and their marks less
+    /// than `tau`, unless the run is too long to overlap another's: at most four wait here.
+    marks: Deque<usize, 4>,
+}
+
+/// The text that decides the non-empty range `positions`.
+pub(super) fn contexts(positions: &Range<usize>, tau: usize) -> Range<usize> {
+    positions.start..positions.end - 1 + 2 * tau
+}
+
+/// The positions that have a context in a text of `len` symbols, if there are any.
+pub(super) fn all_positions(len: usize, tau: usize) -> Option<Range<usize>> {
+    Some(0..len.checked_sub(tau.checked_mul(2)?)? + 1)
+}
+
+impl<'a, C: Centres, const BITS: u32, const WORD: u32> Sampler<'a, C, BITS, WORD> {
+    /// `runs` are those of the positions' [`contexts`]: at least `tau` long, with a period of at
+    /// most `tau / 3`.
+    #[inline]
+    pub(super) fn new(
+        tau: usize,
+        positions: Range<usize>,
+        centres: C,
+        runs: Runs<'a, BITS, WORD>,
+    ) -> Self {
+        let undecided = positions.start + tau..positions.end + tau;
+        // Centre 0 and run mark 0 are never in range, so the first step only fetches real ones.
+        Self {
+            tau,
+            undecided,
+            centres,
+            centre: 0,
+            runs,
+            run: None,
+            run_mark: 0,
+            marks: Deque::new(),
+        }
+    }
+
+    fn advance_centres(&mut self, from: usize) {
+        self.centre = self.centres.first_from(from.max(self.undecided.start)).unwrap_or(usize::MAX);
+    }
+
+    fn advance_runs(&mut self) {
+        let tau = self.tau;
+        let marks = |run: Run| (run.start + tau - 1, run.end + 1 - tau);
+        if let Some((before, after)) = self.run.map(marks) {
+            let _ = self.marks.push_back(before.max(after));
+            if before < after && self.centre < after {
+                self.advance_centres(after);
+            }
+        }
+        self.run = self.runs.next();
+        self.run_mark = self.run.map(marks).map_or(usize::MAX, |(before, after)| before.min(after));
+    }
+}
+
+impl<C: Centres, const BITS: u32, const WORD: u32> Iterator for Sampler<'_, C, BITS, WORD> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        loop {
+            let mark = self.marks.front().copied().unwrap_or(usize::MAX);
+            let centre = self.centre.min(self.run_mark).min(mark);
+            if centre >= self.undecided.end {
+                return None;
+            } else if centre == mark {
+                self.marks.pop_front();
+            } else if centre == self.run_mark {
+                self.advance_runs();
+            } else {
+                self.advance_centres(centre + 1);
+            }
+            if centre >= self.undecided.start {
+                self.undecided.start = centre + 1;
+                return Some(centre - self.tau);
+            }
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The scan rule on a stream that arrives in chunks.
+
+use core::fmt;
+use core::ops::Range;
+
+use crate::arch::{Backend, Cpu};
+use crate::bits::{self, NoRoom};
+use crate::error::Error;
+use crate::sync::sampler;
+use crate::text::Text;
+
+/// The least bytes that a [`Scanner`] needs for `tau` and symbols of `bits` bits: room for
+/// `3 * tau + 8` symbols.
+pub const fn buffer_len(tau: usize, bits: u32) -> usize {
+    tau.saturating_mul(3).saturating_add(8).div_ceil(8).saturating_mul(bits as usize)
+}
+
+/// Samples a stream by the [scan rule](crate::scan), in linear time and `O(tau)` memory.
+///
+/// `S` holds the stream's last symbols: an array for a scanner that is all inline, a lent
+/// `&mut [u8]`, or a `Vec`. The positions do not depend on its size, or on the chunks'.
+#[derive(Clone)]
+pub struct Scanner<S, const BITS: u32 = 8, const WORD: u32 = { usize::BITS }> {
+    buffer: S,
+    tau: usize,
+    cpu: Cpu,
+    /// The stream's position of the buffer's first symbol.
+    origin: u64,
+    /// The part of the buffer from the first undecided position to the last symbol.
+    held: Range<usize>,
+}
+
+impl<S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Scanner<S, BITS, WORD> {
+    /// A scanner at the start of a stream, with the fastest back end.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ZeroTau`]; [`Error::NoRoom`] if `buffer` is shorter than [`buffer_len`].
+    pub fn new(tau: usize, mut buffer: S) -> Result<Self, Error> {
+        let (needed, available) = (buffer_len(tau, BITS), buffer.as_mut().len());
+        if tau == 0 {
+            Err(Error::ZeroTau)
+        } else if available < needed || tau > usize::MAX / 32 {
+            Err(NoRoom { needed, available }.into())
+        } else {
+            Ok(Self { buffer, tau, cpu: Cpu::new(None)?, origin: 0, held: 0..0 })
+        }
+    }
+
+    /// Chooses the back end.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoBackend`] if it cannot run here.
+    pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
+        Ok(Self { cpu: Cpu::new(Some(backend))?, ..self })
+    }
+
+    /// Takes the stream's next symbols, and calls `found` with new positions, in order.
+    ///
+    /// A position is certain once the `2 * tau` symbols from it have come. It is reported before
+    /// `tau` more have, since waiting for a batch is what keeps small chunks cheap. Chunks of
+    /// `8 * tau` symbols or more are read in place, and leave nothing waiting.
+    pub fn push(&mut self, chunk: Text<'_, BITS, WORD>, mut found: impl FnMut(u64)) {
+        let (len, overlap) = (chunk.len(), 2 * self.tau - 1);
+        if len / 8 < self.tau {
+            self.hold(chunk, 0..len, &mut found);
+            if self.held.len() >= overlap + self.tau {
+                self.flush(found);
+            }
+        } else {
+            let origin = self.origin + self.held.end as u64;
+            self.hold(chunk, 0..overlap, &mut found);
+            self.flush(&mut found);
+            report(chunk, self.tau, self.cpu, 0, origin, &mut found);
+            (self.origin, self.held) = (origin + (len - overlap) as u64, 0..0);
+            self.hold(chunk, len - overlap..len, &mut found);
+        }
+    }
+
+    /// Reports every position that is certain by now, at a cost of `O(tau)`.
+    pub fn flush(&mut self, mut found: impl FnMut(u64)) {
+        if let Ok(text) = Text::<BITS, WORD>::from_packed(self.buffer.as_mut(), self.held.end) {
+            let start = self.held.start;
+            self.held.start = report(text, self.tau, self.cpu, start, self.origin, &mut found);
+        }
+    }
+
+    /// Ends the stream: reports the last positions, and gives the stream's length.
+    pub fn finish(mut self, found: impl FnMut(u64)) -> u64 {
+        self.flush(found);
+        self.origin + self.held.end as u64
+    }
+
+    /// Appends `part` of `chunk` to the buffer, deciding positions whenever it is full.
+    fn hold(
+        &mut self,
+        chunk: Text<'_, BITS, WORD>,
+        mut part: Range<usize>,
+        found: &mut dyn FnMut(u64),
+    ) {
+        let bytes = Text::<BITS, WORD>::packed_len;
+        let capacity = (self.buffer.as_mut().len() / BITS as usize).min(usize::MAX / 32) * 8;
+        while !part.is_empty() && capacity > 2 * self.tau + 7 {
+            if self.held.end >= capacity {
+                self.flush(&mut *found);
+                // Eight symbols take whole bytes.
+                let dropped = self.held.start / 8 * 8;
+                bits::shift_down(self.buffer.as_mut(), bytes(dropped));
+                self.origin += dropped as u64;
+                self.held = self.held.start - dropped..self.held.end - dropped;
+            }
+            let (buffer, count) = (self.buffer.as_mut(), part.len().min(capacity - self.held.end));
+            if BITS.is_multiple_of(8) {
+                let from = chunk.as_packed().get(bytes(part.start)..bytes(part.start + count));
+                let to = buffer.get_mut(bytes(self.held.end)..);
+                bits::copy(to.unwrap_or_default(), from.unwrap_or_default());
+            } else {
+                for (to, from) in (self.held.end..).zip(part.start..part.start + count) {
+                    Text::<BITS, WORD>::append(buffer, to, chunk.symbol(from));
+                }
+            }
+            self.held.end += count;
+            part.start += count;
+        }
+    }
+}
+
+/// Reports the members of `text` from `start` on, and gives the first undecided position.
+#[inline(never)]
+fn report<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+    cpu: Cpu,
+    start: usize,
+    origin: u64,
+    found: &mut dyn FnMut(u64),
+) -> usize {
+    let end = sampler::all_positions(text.len(), tau).map_or(start, |all| all.end);
+    if start < end {
+        for position in &mut super::sample(text, tau, cpu, start..end) {
+            found(origin + position as u64);
+        }
+    }
+    end
+}
+
+impl<S, const BITS: u32, const WORD: u32> fmt::Debug for Scanner<S, BITS, WORD> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let len = self.origin + self.held.end as u64;
+        f.debug_struct("Scanner").field("tau", &self.tau).field("len", &len).finish()
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl<S, const BITS: u32, const WORD: u32> defmt::Format for Scanner<S, BITS, WORD> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        let len = self.origin + self.held.end as u64;
+        defmt::write!(f, "Scanner {{ tau: {}, len: {} }}", self.tau, len);
+    }
+}

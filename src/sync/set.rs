@@ -1,0 +1,158 @@
+//! A synchronizing set of an indexed text, and the choice of the rule that gives it.
+
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Range;
+
+use super::{Index, Positions, sampler, thin};
+use crate::bits::mask;
+use crate::error::Error;
+use crate::recompression::{Cut, schedule};
+use crate::rule::Rule;
+
+/// Every set has fewer than this many times `n / tau` positions.
+const SIZE_FACTOR: usize = 70;
+
+/// How an [`Index`] chooses positions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Method {
+    /// Only boundaries that are the least in a window: about `1.7 n / tau` on real text. The
+    /// classic set stands in when tau is under 3, or when this one would reach `70 n / tau`.
+    #[default]
+    Thin,
+    /// The paper's rule, every boundary of one level: about ten times as many.
+    Classic,
+}
+
+/// A synchronizing set of an indexed text.
+///
+/// Positions are worked out as they are read, in constant memory. A thin set is first counted, to
+/// check its size, unless tau is at most 70; with an allocator it is kept from that pass.
+pub struct SyncSet<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
+    index: &'a Index<'a, BITS, WORD>,
+    tau: usize,
+    method: Method,
+    #[cfg(feature = "alloc")]
+    listed: Option<Vec<usize>>,
+}
+
+impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
+    fn lazy(index: &'a Index<'a, BITS, WORD>, tau: usize, method: Method) -> Self {
+        Self {
+            index,
+            tau,
+            method,
+            #[cfg(feature = "alloc")]
+            listed: None,
+        }
+    }
+
+    pub(super) fn new(index: &'a Index<'a, BITS, WORD>, tau: usize, method: Method) -> Self {
+        let method = if tau < thin::LEAST_TAU { Method::Classic } else { method };
+        let mut set = Self::lazy(index, tau, method);
+        // Up to `SIZE_FACTOR`, even all positions are few enough.
+        if set.method == Method::Thin && tau > SIZE_FACTOR && set.all_positions().is_some() {
+            let size = set.count();
+            if (size as u64).saturating_mul(tau as u64)
+                >= SIZE_FACTOR as u64 * index.text.len() as u64
+            {
+                set = Self::lazy(index, tau, Method::Classic);
+            }
+        }
+        set
+    }
+
+    fn all_positions(&self) -> Option<Range<usize>> {
+        sampler::all_positions(self.index.text.len(), self.tau)
+    }
+
+    #[cfg(not(feature = "alloc"))]
+    fn count(&mut self) -> usize {
+        self.positions().count()
+    }
+
+    /// Counts the positions, and keeps them.
+    #[cfg(feature = "alloc")]
+    fn count(&mut self) -> usize {
+        /// The least positions that are worth a task.
+        const TASK: usize = 1 << 18;
+
+        let (index, tau, method) = (self.index, self.tau, self.method);
+        let all = self.all_positions().unwrap_or_default();
+        let task = TASK.max(tau.saturating_mul(64));
+        let mut parts = alloc::vec![Vec::new(); all.len().div_ceil(task)];
+        let workers = core::iter::repeat_n((), index.threads.min(parts.len()).max(1));
+        crate::bits::threads::share(workers, parts.iter_mut().enumerate(), |(), (number, part)| {
+            let positions = number * task..all.end.min((number + 1).saturating_mul(task));
+            part.extend(index.sample(tau, method, positions));
+        });
+        self.listed.insert(parts.into_iter().flatten().collect()).len()
+    }
+
+    /// The set's tau.
+    pub fn tau(&self) -> usize {
+        self.tau
+    }
+
+    /// The rule that ran, which may differ from the method that was asked for.
+    pub fn rule(&self) -> Rule {
+        let (stage, [hashed, greedy, fallback]) = match self.method {
+            Method::Thin => {
+                (thin::stage(self.tau), [Rule::Thin, Rule::ThinGreedy, Rule::ThinFallback])
+            }
+            Method::Classic => (
+                schedule::classic_stage(self.tau),
+                [Rule::Classic, Rule::ClassicGreedy, Rule::ClassicFallback],
+            ),
+        };
+        match (self.index.cut, self.index.levels.fallback) {
+            (Cut::Greedy, _) => greedy,
+            (_, Some(first)) if first < stage && self.all_positions().is_some() => fallback,
+            _ => hashed,
+        }
+    }
+
+    /// The positions, in increasing order. Each is the start of its context of `2 * tau` symbols.
+    pub fn positions(&self) -> Positions<'_, BITS, WORD> {
+        #[cfg(feature = "alloc")]
+        if let Some(listed) = &self.listed {
+            return Positions { listed: listed.iter(), sampler: None };
+        }
+        let sampler = self.all_positions().map(|all| self.index.sample(self.tau, self.method, all));
+        Positions { listed: [].iter(), sampler }
+    }
+
+    /// The positions as a list.
+    #[cfg(feature = "alloc")]
+    pub fn into_vec(mut self) -> Vec<usize> {
+        self.listed.take().unwrap_or_else(|| self.positions().collect())
+    }
+
+    /// Writes the set into the first `n.div_ceil(8)` bytes of `out`: position `i` is bit `i % 8`
+    /// of byte `i / 8`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoRoom`] if `out` is shorter.
+    pub fn write_bitmask(&self, out: &mut [u8]) -> Result<(), Error> {
+        let out = mask::cleared(out, self.index.text.len())?;
+        self.positions().for_each(|position| mask::set(out, position));
+        Ok(())
+    }
+}
+
+impl<const BITS: u32, const WORD: u32> fmt::Debug for SyncSet<'_, BITS, WORD> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SyncSet").field("tau", &self.tau).field("rule", &self.rule()).finish()
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl<const BITS: u32, const WORD: u32> defmt::Format for SyncSet<'_, BITS, WORD> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "SyncSet {{ tau: {}, rule: {} }}", self.tau, self.rule());
+    }
+}

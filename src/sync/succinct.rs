@@ -1,0 +1,1 @@
+//! Sets with rank and select.
