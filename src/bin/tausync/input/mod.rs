@@ -1,0 +1,238 @@
+//! Texts from files and pipes: raw bytes as one record, or the records of FASTA and FASTQ.
+//!
+//! In a sequence, letters are upper-cased, and A, C, G and T become the symbols 0 to 3, as in the
+//! library's `Dna`. Every other letter keeps its ASCII value.
+
+mod detect;
+mod lines;
+mod mapped;
+mod sequences;
+mod stream;
+
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io::{self, BufRead};
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use clap::ValueEnum;
+
+pub use lines::{Lines, number, quoted};
+use mapped::Mapped;
+use sequences::Sequences;
+pub use sequences::UNNAMED;
+use stream::{LOOK_AHEAD, Stream};
+
+/// The values of `--input`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// Decompress gzip, then tell FASTA, FASTQ and other bytes apart by their start
+    #[default]
+    Auto,
+    /// The bytes as they are, never decompressed or decoded
+    Raw,
+    /// FASTA, plain or gzip
+    Fasta,
+    /// FASTQ, plain or gzip
+    Fastq,
+}
+
+/// A whole text.
+pub struct Record<'a> {
+    /// Empty for raw input.
+    pub name: &'a [u8],
+    /// One symbol a byte.
+    pub text: &'a [u8],
+    /// No record of any name follows.
+    pub is_last: bool,
+}
+
+enum Source {
+    Mapped(Mapped),
+    Bytes(Stream),
+    Sequences(Sequences),
+}
+
+/// A reader of records, which it gives whole or in windows.
+pub struct Input {
+    source: Source,
+    label: String,
+    /// Never `Auto`.
+    format: Format,
+    guessed: bool,
+    gzip: bool,
+    only: Option<Vec<u8>>,
+    records: u64,
+    /// Symbols of the current record from position `origin` on, unless the source is mapped.
+    held: Vec<u8>,
+    origin: u64,
+}
+
+/// What messages call the file at `path`.
+pub fn label(path: &Path) -> String {
+    if is_stdin(path) { "standard input".into() } else { path.display().to_string() }
+}
+
+pub fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+impl Input {
+    /// Opens a file, or standard input for `-`.
+    pub fn open(path: &Path, format: Format) -> Result<Self> {
+        Self::try_open(path, format).with_context(|| label(path))
+    }
+
+    fn try_open(path: &Path, asked: Format) -> Result<Self> {
+        let (mapped, mut stream) = if is_stdin(path) {
+            (None, Stream::new(io::stdin()))
+        } else {
+            let file = File::open(path)?;
+            (Mapped::new(&file), Stream::new(file))
+        };
+        let (mut format, mut gzip) = (asked, false);
+        if asked != Format::Raw {
+            (stream, gzip) = stream.gunzip()?;
+            let head = stream.peek(LOOK_AHEAD)?;
+            detect::refuse_compressed(head)?;
+            if asked == Format::Auto {
+                format = detect::format(path, head)?;
+            }
+        }
+        let source = match (format, mapped) {
+            (Format::Raw, Some(mapped)) if !gzip => Source::Mapped(mapped),
+            (Format::Raw, _) => Source::Bytes(stream),
+            _ => Source::Sequences(Sequences::new(Lines::new(stream)?, format == Format::Fastq)),
+        };
+        let (label, guessed, held) = (label(path), asked == Format::Auto, Vec::new());
+        Ok(Self { source, label, format, guessed, gzip, only: None, records: 0, held, origin: 0 })
+    }
+
+    /// Passes over all records but those called `name`, if one is given. That there is none is
+    /// an error at the end of the input.
+    pub fn only(mut self, name: Option<&OsStr>) -> Result<Self> {
+        ensure!(
+            name.is_none() || self.is_sequences(),
+            "{} is read as raw bytes, which have no records; leave out --record",
+            self.label
+        );
+        self.only = name.map(|name| name.as_encoded_bytes().to_vec());
+        Ok(self)
+    }
+
+    pub fn is_sequences(&self) -> bool {
+        self.format != Format::Raw
+    }
+
+    /// How the input is read, for a summary.
+    pub fn description(&self) -> String {
+        let format = match self.format {
+            Format::Fasta => "FASTA",
+            Format::Fastq => "FASTQ",
+            _ => "raw",
+        };
+        format!("{format}{}", if self.gzip { " from gzip" } else { "" })
+    }
+
+    /// The number of symbols, where that is known without reading them.
+    pub fn known_len(&self) -> Option<u64> {
+        if let Source::Mapped(mapped) = &self.source { Some(mapped.len()) } else { None }
+    }
+
+    /// The next record, whole.
+    pub fn next_record(&mut self) -> Result<Option<Record<'_>>> {
+        if !self.advance()? {
+            return Ok(None);
+        }
+        self.window(0, usize::MAX)?;
+        let is_last = match &mut self.source {
+            Source::Sequences(sequences) => {
+                !sequences.has_next().with_context(|| self.label.clone())?
+            }
+            _ => true,
+        };
+        Ok(Some(Record { name: self.name(), text: self.symbols(), is_last }))
+    }
+
+    /// Moves to the start of the next record, if there is one.
+    pub fn advance(&mut self) -> Result<bool> {
+        let found = self.try_advance().map_err(|error| self.explain(error))?;
+        if let (Some(name), 0) = (&self.only, self.records) {
+            bail!("{}: no record is named {}", self.label, quoted(name));
+        }
+        Ok(found)
+    }
+
+    fn try_advance(&mut self) -> Result<bool> {
+        let mut found = self.records == 0;
+        if let Source::Sequences(sequences) = &mut self.source {
+            found = loop {
+                self.held.clear();
+                if sequences.read(&mut self.held)? {
+                    continue;
+                } else if !sequences.start_record()? {
+                    break false;
+                } else if self.only.as_ref().is_none_or(|name| name == sequences.name()) {
+                    break true;
+                }
+            };
+        }
+        (self.origin, self.records) = (0, self.records + u64::from(found));
+        Ok(found)
+    }
+
+    /// The current record's name; empty for raw input.
+    pub fn name(&self) -> &[u8] {
+        if let Source::Sequences(sequences) = &self.source { sequences.name() } else { b"" }
+    }
+
+    /// The current record's `len` symbols from `start`, or as many as it has. Within a record
+    /// `start` must never decrease, and memory follows `len`.
+    pub fn window(&mut self, start: u64, len: usize) -> Result<&[u8]> {
+        self.fill(start, len).map_err(|error| self.explain(error))?;
+        Ok(&self.symbols()[..len.min(self.symbols().len())])
+    }
+
+    fn fill(&mut self, start: u64, len: usize) -> Result<()> {
+        loop {
+            if self.origin < start {
+                let passed = (start - self.origin).min(self.held.len() as u64);
+                self.held.drain(..passed as usize);
+                self.origin += passed;
+            }
+            if self.origin == start && self.held.len() >= len {
+                return Ok(());
+            }
+            // No source gives more at a time.
+            if self.held.try_reserve(LOOK_AHEAD).is_err() {
+                bail!("out of memory after {} symbols; --method scan needs none", self.held.len());
+            }
+            let more = match &mut self.source {
+                Source::Mapped(mapped) => return Ok(mapped.map(start, len)?),
+                Source::Sequences(sequences) => sequences.read(&mut self.held)?,
+                Source::Bytes(stream) => {
+                    let count = stream.fill_buf()?.len();
+                    self.held.extend_from_slice(stream.take_buffered(count));
+                    count > 0
+                }
+            };
+            if !more {
+                return Ok(());
+            }
+        }
+    }
+
+    fn symbols(&self) -> &[u8] {
+        if let Source::Mapped(mapped) = &self.source { mapped.bytes() } else { &self.held }
+    }
+
+    /// A syntax error in the first record may mean that the format was guessed wrongly.
+    fn explain(&self, error: anyhow::Error) -> anyhow::Error {
+        let doubt = self.guessed && self.is_sequences() && self.records <= 1;
+        if doubt && !error.is::<io::Error>() {
+            anyhow!("{}: {error} (if this is no sequence file, give --input raw)", self.label)
+        } else {
+            error.context(self.label.clone())
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! FASTA and FASTQ, parsed in pieces of bounded size.
+
+use anyhow::{Result, bail, ensure};
+
+use super::lines::{Lines, MAX_LINE, quoted};
+
+/// The name of a text that has none.
+pub const UNNAMED: &[u8] = b".";
+
+const BLANK: u8 = 0x80;
+const INVALID: u8 = 0x81;
+
+/// The symbol of each byte of a sequence line. Symbols are below `BLANK`.
+static SYMBOLS: [u8; 256] = {
+    let mut symbols = [INVALID; 256];
+    let mut byte = 0u8;
+    while byte < 0x80 {
+        symbols[byte as usize] = match byte.to_ascii_uppercase() {
+            b'A' => 0,
+            b'C' => 1,
+            b'G' => 2,
+            b'T' => 3,
+            letter @ (b'A'..=b'Z' | b'*' | b'-' | b'.') => letter,
+            b' ' | b'\t' => BLANK,
+            _ => INVALID,
+        };
+        byte += 1;
+    }
+    symbols
+};
+
+/// A parser of FASTA or FASTQ.
+pub struct Sequences {
+    lines: Lines,
+    fastq: bool,
+    name: Vec<u8>,
+    /// The symbols that the current record has given, or `None` between records.
+    len: Option<u64>,
+    in_line: bool,
+}
+
+impl Sequences {
+    pub fn new(lines: Lines, fastq: bool) -> Self {
+        Self { lines, fastq, name: Vec::new(), len: None, in_line: false }
+    }
+
+    /// The current record's header, up to the first space or tab.
+    pub fn name(&self) -> &[u8] {
+        if self.name.is_empty() { UNNAMED } else { &self.name }
+    }
+
+    /// Between records, whether there is another.
+    pub fn has_next(&mut self) -> Result<bool> {
+        Ok(self.start_line()?.is_some())
+    }
+
+    /// Between records, reads the next header, if there is one.
+    pub fn start_record(&mut self) -> Result<bool> {
+        let Some(first) = self.start_line()? else { return Ok(false) };
+        let (marker, format) = if self.fastq { ('@', "FASTQ") } else { ('>', "FASTA") };
+        let line = self.lines.number();
+        if char::from(first) != marker {
+            let found = quoted(self.lines.piece()?.unwrap_or_default());
+            bail!("line {line}: expected a {format} header starting with '{marker}', not {found}");
+        }
+        self.name.clear();
+        let mut skip = 1;
+        while let Some(piece) = self.lines.piece()? {
+            let piece = &piece[std::mem::take(&mut skip)..];
+            let piece = if self.name.is_empty() { piece.trim_ascii_start() } else { piece };
+            let end = memchr::memchr2(b' ', b'\t', piece);
+            self.name.extend_from_slice(&piece[..end.unwrap_or(piece.len())]);
+            ensure!(self.name.len() <= MAX_LINE, "line {line}: a name has over {MAX_LINE} bytes");
+            if end.is_some() {
+                self.lines.skip_line()?;
+            }
+        }
+        self.len = Some(0);
+        Ok(true)
+    }
+
+    /// Appends a piece of the current record to `out`, or gives `false` at the record's end.
+    #[inline]
+    pub fn read(&mut self, out: &mut Vec<u8>) -> Result<bool> {
+        while let Some(len) = self.len {
+            let line = self.lines.number();
+            if !self.in_line {
+                self.start_sequence_line(len)?;
+            } else if let Some(piece) = self.lines.piece()? {
+                let before = out.len();
+                if let Err(byte) = translate(piece, out) {
+                    bail!(
+                        "line {line}: '{}' cannot be part of the {} sequence {}; expected \
+                         letters, '*', '-' or '.'{}",
+                        byte.escape_ascii(),
+                        if self.fastq { "FASTQ" } else { "FASTA" },
+                        quoted(self.name()),
+                        if self.fastq { ", and then a '+' line" } else { "" },
+                    );
+                }
+                self.len = Some(len + (out.len() - before) as u64);
+                return Ok(true);
+            } else {
+                self.in_line = false;
+            }
+        }
+        Ok(false)
+    }
+
+    /// Moves to the next line that is no comment, and shows its first byte.
+    #[inline]
+    fn start_line(&mut self) -> Result<Option<u8>> {
+        loop {
+            match self.lines.start_line()? {
+                Some(b';') if !self.fastq => self.lines.skip_line()?,
+                first => return Ok(first),
+            }
+        }
+    }
+
+    /// Enters the next line of a sequence of `len` symbols so far, or ends the record.
+    #[inline]
+    fn start_sequence_line(&mut self, len: u64) -> Result<()> {
+        match (self.start_line()?, self.fastq) {
+            (None | Some(b'>'), false) => self.len = None,
+            (Some(b'+'), true) => {
+                self.skip_qualities(len)?;
+                self.len = None;
+            }
+            (None, true) => bail!(
+                "the FASTQ record {} is truncated: expected a '+' line and quality values",
+                quoted(self.name())
+            ),
+            _ => self.in_line = true,
+        }
+        Ok(())
+    }
+
+    /// A quality line may start with `@` or `+`, so only the count says where they end.
+    fn skip_qualities(&mut self, len: u64) -> Result<()> {
+        let line = self.lines.number();
+        self.lines.skip_line()?;
+        let mut count = 0;
+        while count < len && self.lines.start_line()?.is_some() {
+            while let Some(piece) = self.lines.piece()? {
+                count += piece.iter().filter(|byte| byte.is_ascii_graphic()).count() as u64;
+            }
+        }
+        ensure!(
+            count == len,
+            "line {line}: the FASTQ record {} has {len} letters, but {} quality values follow \
+             this '+'; expected one for each letter",
+            quoted(self.name()),
+            if count < len { format!("only {count}") } else { "more or fewer".into() },
+        );
+        Ok(())
+    }
+}
+
+/// Appends the symbols of `letters`, or gives the first byte that is neither symbol nor blank.
+#[inline]
+fn translate(letters: &[u8], out: &mut Vec<u8>) -> Result<(), u8> {
+    let symbols = letters.iter().map(|&byte| SYMBOLS[usize::from(byte)]);
+    let before = out.len();
+    out.extend(symbols.clone());
+    if !out[before..].is_ascii() {
+        if let Some(at) = memchr::memchr(INVALID, &out[before..]) {
+            return Err(letters[at]);
+        }
+        out.truncate(before);
+        out.extend(symbols.filter(|&symbol| symbol != BLANK));
+    }
+    Ok(())
+}

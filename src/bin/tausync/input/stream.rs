@@ -1,0 +1,177 @@
+//! Buffered bytes with look-ahead, and the layers that can lie over them: gzip and UTF-16.
+
+use std::io::{self, BufRead, ErrorKind, Read};
+
+use flate2::bufread::MultiGzDecoder;
+
+/// The most bytes that [`Stream::peek`] can show.
+pub const LOOK_AHEAD: usize = 1 << 16;
+
+/// The UTF-8 byte-order mark.
+pub const BOM: &[u8] = "\u{feff}".as_bytes();
+
+/// A buffered reader that can look ahead.
+pub struct Stream {
+    reader: Box<dyn Read>,
+    buffer: Box<[u8]>,
+    start: usize,
+    end: usize,
+    /// A terminal gives its end only once, so it is remembered.
+    ended: bool,
+}
+
+impl Stream {
+    pub fn new(reader: impl Read + 'static) -> Self {
+        let buffer = vec![0; LOOK_AHEAD].into();
+        Self { reader: Box::new(reader), buffer, start: 0, end: 0, ended: false }
+    }
+
+    /// The bytes that can be had without waiting.
+    #[inline]
+    pub fn buffered(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    /// Consumes `len` of the buffered bytes.
+    #[inline]
+    pub fn take_buffered(&mut self, len: usize) -> &[u8] {
+        self.start += len;
+        &self.buffer[self.start - len..self.start]
+    }
+
+    /// The next bytes: at least `len <= LOOK_AHEAD` of them, unless the stream ends first.
+    #[inline]
+    pub fn peek(&mut self, len: usize) -> io::Result<&[u8]> {
+        if self.end - self.start < len {
+            self.refill(len)?;
+        }
+        Ok(self.buffered())
+    }
+
+    fn refill(&mut self, len: usize) -> io::Result<()> {
+        self.buffer.copy_within(self.start..self.end, 0);
+        (self.start, self.end) = (0, self.end - self.start);
+        while self.end < len && !self.ended {
+            match self.reader.read(&mut self.buffer[self.end..]) {
+                Ok(count) => (self.end, self.ended) = (self.end + count, count == 0),
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether `prefix` comes next. It waits for no byte beyond the first that differs.
+    #[inline]
+    pub fn starts_with(&mut self, prefix: &[u8]) -> io::Result<bool> {
+        for (at, byte) in prefix.iter().enumerate() {
+            if self.peek(at + 1)?.get(at) != Some(byte) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Decompresses the stream if it is gzip, and says whether it was.
+    pub fn gunzip(mut self) -> io::Result<(Self, bool)> {
+        let is_gzip = self.starts_with(b"\x1f\x8b\x08")?;
+        Ok((if is_gzip { Self::new(Gzip(MultiGzDecoder::new(self))) } else { self }, is_gzip))
+    }
+
+    /// Turns the stream into UTF-8 if it is UTF-16.
+    pub fn decode(mut self) -> io::Result<Self> {
+        // A digit or a line end alone may be all that a person has typed so far.
+        let len = if self.peek(1)?.first().is_some_and(|byte| b"\0\xfe\xff".contains(byte)) {
+            2
+        } else {
+            1
+        };
+        Ok(match utf16_order(self.peek(len)?) {
+            Some(unit) => Self::new(Utf16 { stream: self, unit, decoded: Default::default() }),
+            None => self,
+        })
+    }
+}
+
+impl Read for Stream {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let count = self.peek(1)?.read(out)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+impl BufRead for Stream {
+    #[inline]
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.peek(1)
+    }
+
+    #[inline]
+    fn consume(&mut self, count: usize) {
+        self.start += count;
+    }
+}
+
+/// A decoder whose errors say that they are about gzip.
+struct Gzip(MultiGzDecoder<Stream>);
+
+impl Read for Gzip {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.0.read(out).map_err(|error| match error.kind() {
+            ErrorKind::UnexpectedEof => {
+                io::Error::other("the gzip data is truncated; copy or download it again")
+            }
+            ErrorKind::InvalidInput | ErrorKind::InvalidData => io::Error::other(format!(
+                "the gzip data is damaged ({error}); copy or download it again"
+            )),
+            _ => error,
+        })
+    }
+}
+
+/// Reads a UTF-16 code unit in one byte order.
+pub type Unit = fn([u8; 2]) -> u16;
+
+/// The byte order of text that starts with a UTF-16 byte-order mark or ASCII character.
+pub fn utf16_order(head: &[u8]) -> Option<Unit> {
+    match head {
+        [0xff, 0xfe, ..] | [1..0x80, 0, ..] => Some(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..0x80, ..] => Some(u16::from_be_bytes),
+        _ => None,
+    }
+}
+
+/// The whole code units of `bytes` as UTF-8. A lone surrogate becomes U+FFFD.
+pub fn utf16_to_utf8(bytes: &[u8], unit: Unit) -> Vec<u8> {
+    let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
+    String::from_utf16_lossy(&units).into_bytes()
+}
+
+struct Utf16 {
+    stream: Stream,
+    unit: Unit,
+    decoded: io::Cursor<Vec<u8>>,
+}
+
+impl Read for Utf16 {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        if self.decoded.fill_buf()?.is_empty() {
+            let opens_pair = |bytes: Option<&[u8; 2]>| {
+                bytes.is_some_and(|&bytes| (0xd800..0xdc00).contains(&(self.unit)(bytes)))
+            };
+            let least = if opens_pair(self.stream.peek(2)?.first_chunk()) { 4 } else { 2 };
+            let bytes = self.stream.peek(least)?;
+            if bytes.len() == 1 {
+                return Err(io::Error::other("the UTF-16 text is truncated inside a character"));
+            }
+            let mut len = bytes.len() / 2 * 2;
+            if len > 2 && opens_pair(bytes[..len].last_chunk()) {
+                len -= 2;
+            }
+            self.decoded = io::Cursor::new(utf16_to_utf8(&bytes[..len], self.unit));
+            self.stream.consume(len);
+        }
+        self.decoded.read(out)
+    }
+}
