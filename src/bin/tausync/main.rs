@@ -1,20 +1,36 @@
 //! The `tausync` command. `docs/command.md` is its manual.
 
 mod args;
+mod build;
+mod dump;
+mod format;
+mod info;
 mod input;
+mod manual;
 mod output;
+mod query;
 mod report;
 mod runs;
+mod stored;
+mod verify;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  tausync build genome.fa.gz --tau 512 -o genome.tsy
+  tausync verify genome.fa.gz genome.tsy
+  tausync query genome.tsy succ 1000000 --record chr1
+
+Exit status: 0 on success, 1 if verify finds the positions invalid, 2 on any error.";
 
 /// String synchronizing sets: samples of a text that agree wherever the text repeats
 #[derive(Parser)]
-#[command(name = "tausync", version, max_term_width = 100)]
+#[command(name = "tausync", version, max_term_width = 100, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -22,13 +38,34 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Sample a text: write its synchronizing set for each tau
+    Build(build::Args),
+    /// Check positions against the definition: exit 0 if they are valid, 1 with a witness if not
+    Verify(verify::Args),
     /// List the periodic stretches of a text: start, end and period, a line each
     Runs(runs::Args),
+    /// Show the parameters and sizes of a stored set
+    Info(info::Args),
+    /// Write a stored set as build would
+    Dump(dump::Args),
+    /// Ask a stored set for rank, select, predecessor or successor: one answer a line, or 'none'
+    Query(query::Args),
+    /// Print a script that completes this command in a shell
+    Completions(manual::CompletionArgs),
+    /// Print a man page
+    Man(manual::ManArgs),
 }
 
 fn run(command: &Command) -> Result<ExitCode> {
     match command {
+        Command::Build(args) => build::run(args)?,
+        Command::Verify(args) => return verify::run(args),
         Command::Runs(args) => runs::run(args)?,
+        Command::Info(args) => info::run(args)?,
+        Command::Dump(args) => dump::run(args)?,
+        Command::Query(args) => query::run(args)?,
+        Command::Completions(args) => manual::completions(args, Cli::command())?,
+        Command::Man(args) => manual::man(args, Cli::command())?,
     }
     Ok(ExitCode::SUCCESS)
 }

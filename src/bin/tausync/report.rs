@@ -12,3 +12,8 @@ pub fn note(message: impl Display) {
 pub fn counted(number: u64, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
+
+/// A number of positions in units of `symbols / tau`; 0 for an empty text.
+pub fn density(positions: u64, tau: u64, symbols: u64) -> f64 {
+    positions as f64 * tau as f64 / symbols.max(1) as f64
+}

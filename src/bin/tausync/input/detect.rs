@@ -27,7 +27,7 @@ pub fn refuse_compressed(head: &[u8]) -> Result<()> {
 
 /// The format of the file at `path`, whose bytes after any decompression start with `head`.
 pub fn format(path: &Path, head: &[u8]) -> Result<Format> {
-    let text = utf16_order(head).map_or(Cow::from(head), |unit| utf16_to_utf8(head, unit).into());
+    let text = decoded(head);
     let lines = text
         .split(|&byte| byte == b'\n' || byte == b'\r')
         .map(|line| line.strip_prefix(BOM).unwrap_or(line).trim_ascii())
@@ -53,6 +53,19 @@ pub fn format(path: &Path, head: &[u8]) -> Result<Format> {
     }
 }
 
+/// Whether `head` could be the start of a text file.
+pub fn is_text(head: &[u8]) -> bool {
+    !decoded(head).iter().any(is_never_text)
+}
+
+fn decoded(head: &[u8]) -> Cow<'_, [u8]> {
+    utf16_order(head).map_or(head.into(), |unit| utf16_to_utf8(head, unit).into())
+}
+
+fn is_never_text(byte: &u8) -> bool {
+    byte.is_ascii_control() && !byte.is_ascii_whitespace() || *byte == 0xff
+}
+
 fn has_sequence_extension(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let name = name.strip_suffix(".gz").unwrap_or(&name);
@@ -61,9 +74,8 @@ fn has_sequence_extension(path: &Path) -> bool {
 
 /// A stray byte does not make a sequence file binary: it must be so at once, and all over.
 fn is_binary<'a>(head: &[u8], lines: impl Iterator<Item = &'a [u8]>) -> bool {
-    let is_control = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
-    let odd = head.iter().filter(|byte| is_control(byte) || !byte.is_ascii()).count();
-    odd > head.len() / 8 && lines.take(2).flatten().any(|byte| is_control(byte) || *byte == 0xff)
+    let odd = head.iter().filter(|byte| is_never_text(byte) || !byte.is_ascii()).count();
+    odd > head.len() / 8 && lines.take(2).flatten().any(is_never_text)
 }
 
 /// Whether a line has blanks inside, and is not just nucleotides in groups.

@@ -3,6 +3,7 @@
 //! In a sequence, letters are upper-cased, and A, C, G and T become the symbols 0 to 3, as in the
 //! library's `Dna`. Every other letter keeps its ASCII value.
 
+mod contents;
 mod detect;
 mod lines;
 mod mapped;
@@ -10,13 +11,13 @@ mod sequences;
 mod stream;
 
 use std::ffi::OsStr;
-use std::fs::File;
 use std::io::{self, BufRead};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::ValueEnum;
 
+pub use contents::Contents;
 pub use lines::{Lines, number, quoted};
 use mapped::Mapped;
 use sequences::Sequences;
@@ -84,25 +85,14 @@ impl Input {
     }
 
     fn try_open(path: &Path, asked: Format) -> Result<Self> {
-        let (mapped, mut stream) = if is_stdin(path) {
-            (None, Stream::new(io::stdin()))
-        } else {
-            let file = File::open(path)?;
-            (Mapped::new(&file), Stream::new(file))
-        };
-        let (mut format, mut gzip) = (asked, false);
-        if asked != Format::Raw {
-            (stream, gzip) = stream.gunzip()?;
-            let head = stream.peek(LOOK_AHEAD)?;
-            detect::refuse_compressed(head)?;
-            if asked == Format::Auto {
-                format = detect::format(path, head)?;
-            }
-        }
-        let source = match (format, mapped) {
-            (Format::Raw, Some(mapped)) if !gzip => Source::Mapped(mapped),
-            (Format::Raw, _) => Source::Bytes(stream),
-            _ => Source::Sequences(Sequences::new(Lines::new(stream)?, format == Format::Fastq)),
+        let contents = Contents::open(path)?;
+        let (mut contents, gzip) =
+            if asked == Format::Raw { (contents, false) } else { contents.gunzip()? };
+        let format =
+            if asked == Format::Auto { detect::format(path, contents.head()?)? } else { asked };
+        let source = match format {
+            Format::Raw => contents.mapped.map_or(Source::Bytes(contents.stream), Source::Mapped),
+            _ => Source::Sequences(Sequences::new(contents.lines()?, format == Format::Fastq)),
         };
         let (label, guessed, held) = (label(path), asked == Format::Auto, Vec::new());
         Ok(Self { source, label, format, guessed, gzip, only: None, records: 0, held, origin: 0 })

@@ -1,0 +1,148 @@
+//! `tausync build`: sample a text.
+
+mod index;
+mod progress;
+mod scan;
+mod sets;
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+
+use crate::format::{Format, Layout};
+use crate::output::Output;
+use crate::{args, report};
+use progress::Progress;
+use sets::Sets;
+
+/// In the name of the output, this stands for each value of tau.
+const TAU_FIELD: &str = "{tau}";
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Method {
+    /// From an index: about 1.7 n/tau positions, and always under 70 n/tau
+    #[default]
+    Thin,
+    /// From an index, by the paper's rule: about ten times as many
+    Classic,
+    /// In one pass and constant memory: about 1.6 n/tau, alike in all texts
+    Scan,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Cut {
+    /// By a hash of each phrase, checked; the greedy cut takes over if a level is too large
+    Hashed,
+    /// The paper's cut: slower, and up to 17 bytes of memory a symbol
+    Greedy,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Half the length of the context that decides a position; several values share one index
+    #[arg(long, required = true, value_name = "T[,T...]", value_delimiter = ',')]
+    #[arg(value_parser = args::positive)]
+    tau: Vec<usize>,
+
+    /// How to choose positions
+    #[arg(long, value_enum, default_value_t)]
+    method: Method,
+
+    /// How the index merges phrases [default: hashed]
+    #[arg(long, value_enum)]
+    cut: Option<Cut>,
+
+    /// With --method scan: only positions from START to before END, in each record
+    #[arg(long, value_name = "START..END", value_parser = range)]
+    range: Option<Range<u64>>,
+
+    #[command(flatten)]
+    text: args::Text,
+
+    /// What to write [default: as the extension of -o says, else bed for sequences and list for raw]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+
+    /// Write to this file, which is replaced only on success; {tau} in it gives a file for each tau
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    threads: args::Threads,
+}
+
+fn range(text: &str) -> Result<Range<u64>, &'static str> {
+    let bound = |text: &str, open| if text.is_empty() { Some(open) } else { text.parse().ok() };
+    let range = text
+        .split_once("..")
+        .and_then(|(start, end)| Some(bound(start, 0)?..bound(end, u64::MAX)?))
+        .ok_or(
+            "expected START..END in whole numbers, such as 0..1000000; either may be left out",
+        )?;
+    if range.start <= range.end { Ok(range) } else { Err("START must not be greater than END") }
+}
+
+impl Args {
+    fn check(&self) -> Result<()> {
+        for (at, tau) in self.tau.iter().enumerate() {
+            ensure!(!self.tau[..at].contains(tau), "--tau has {tau} twice; give each value once");
+        }
+        if self.method == Method::Scan {
+            ensure!(self.cut.is_none(), "--method scan builds no index; leave out --cut");
+        } else {
+            ensure!(self.range.is_none(), "--range needs --method scan");
+        }
+        Ok(())
+    }
+
+    fn layout(&self, sequences: bool, shared: bool) -> Result<Layout> {
+        let format = Format::choose(self.format, self.output.as_deref(), sequences);
+        let start = self.range.as_ref().map_or(0, |range| range.start);
+        ensure!(
+            !shared || format.is_text(),
+            "bitmask, u40 and tsy hold one tau; for a file each, put {TAU_FIELD} in the name \
+             after -o"
+        );
+        ensure!(
+            self.range.is_none() || format != Format::Tsy,
+            "tsy holds whole sets; with --range, choose another --format"
+        );
+        ensure!(
+            format != Format::Bitmask || start.is_multiple_of(8),
+            "a bitmask starts at a whole byte; START in --range must be a multiple of 8"
+        );
+        Ok(Layout { format, sequences, shared, start })
+    }
+
+    /// One output for all values of tau, or one for each.
+    fn outputs(&self) -> Result<Vec<Output>> {
+        let create = |path: Option<&Path>| Output::create(path, &[&self.text.path]);
+        let path = self.output.as_deref();
+        match path.and_then(Path::to_str).filter(|name| name.contains(TAU_FIELD)) {
+            Some(name) => (self.tau.iter())
+                .map(|tau| create(Some(name.replace(TAU_FIELD, &tau.to_string()).as_ref())))
+                .collect(),
+            None => Ok(vec![create(path)?]),
+        }
+    }
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    args.check()?;
+    let mut input = args.text.open()?;
+    let mut outputs = args.outputs()?;
+    let layout = args.layout(input.is_sequences(), outputs.len() < args.tau.len())?;
+    let progress = Progress::new(outputs.iter().any(Output::is_terminal));
+    let mut sets = Sets::new(&args.tau, &mut outputs, layout)?;
+    match args.method {
+        Method::Scan => scan::sample(args, &mut input, &mut sets, &progress)?,
+        _ => index::sample(args, &mut input, &mut sets, &progress)?,
+    }
+    let summary = sets.finish(&input.description(), args.range.is_some())?;
+    Output::commit_all(outputs)?;
+    drop(progress);
+    report::note(summary);
+    Ok(())
+}

@@ -1,0 +1,211 @@
+//! The formats that sets are written in.
+
+use std::io::{self, Write};
+use std::num::NonZeroU64;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+use tausync::set::{self, FileWriter, Set};
+use tausync::{Rule, Workspace, sparse};
+
+use crate::input::UNNAMED;
+use crate::output::Output;
+
+/// The values of `--format`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// One 0-based position a line
+    List,
+    /// Record name, start and end of each context, tab-separated
+    Bed,
+    /// One bit a symbol: position i is bit i % 8 of byte i / 8
+    Bitmask,
+    /// 5-byte little-endian integers
+    U40,
+    /// The stored set that info, dump and query read
+    Tsy,
+}
+
+impl Format {
+    /// The format that was `asked` for, else the one that the extension of `path` names, else the
+    /// input's default.
+    pub fn choose(asked: Option<Self>, path: Option<&Path>, sequences: bool) -> Self {
+        let named = || Self::from_str(path?.extension()?.to_str()?, true).ok();
+        asked.or_else(named).unwrap_or(if sequences { Self::Bed } else { Self::List })
+    }
+
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::List | Self::Bed)
+    }
+
+    /// Refuses a format that cannot tell records apart.
+    pub fn allow_several_records(self) -> Result<()> {
+        ensure!(
+            matches!(self, Self::Bed | Self::Tsy),
+            "there are several records, and list, bitmask and u40 hold one; use the format bed or \
+             tsy, or choose a record with --record NAME"
+        );
+        Ok(())
+    }
+}
+
+/// What is known of a record at its end.
+#[derive(Clone, Copy)]
+pub struct Ending {
+    /// The text's length, or the end of the range that was sampled.
+    pub len: u64,
+    /// Only the tsy format reads this.
+    pub digest: u64,
+    pub rule: Rule,
+}
+
+/// What a [`Writer`] must know before the first record.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    pub format: Format,
+    pub sequences: bool,
+    /// Several values of tau share the output, so a list gets a column for tau.
+    pub shared: bool,
+    /// The first position that a bitmask covers, a multiple of 8.
+    pub start: u64,
+}
+
+type Sink<'a> = Box<dyn FnMut(&[u8]) -> io::Result<()> + 'a>;
+
+enum State<'a> {
+    List {
+        output: &'a mut Output,
+        shared: bool,
+    },
+    Bed(&'a mut Output),
+    /// `byte` holds the bits of the byte at `index`, which is the first not yet written.
+    Bitmask {
+        output: &'a mut Output,
+        index: u64,
+        byte: u8,
+    },
+    U40(&'a mut Output),
+    Tsy {
+        file: FileWriter<Sink<'a>>,
+        mask: sparse::Writer<'static>,
+    },
+}
+
+/// Writes the sets of records to one output, as their positions come.
+pub struct Writer<'a> {
+    state: State<'a>,
+    name: Vec<u8>,
+}
+
+impl<'a> Writer<'a> {
+    /// A writer whose header, if the format has one, states `tau`.
+    pub fn new(output: &'a mut Output, layout: Layout, tau: u64) -> Result<Self> {
+        ensure!(
+            layout.format.is_text() || !output.is_terminal(),
+            "this format is binary and the output is a terminal; give -o FILE, or a pipe"
+        );
+        let state = match layout.format {
+            Format::List => State::List { output, shared: layout.shared },
+            Format::Bed => State::Bed(output),
+            Format::Bitmask => State::Bitmask { output, index: layout.start / 8, byte: 0 },
+            Format::U40 => State::U40(output),
+            Format::Tsy => {
+                let input = if layout.sequences { set::Input::Sequences } else { set::Input::Raw };
+                let sink: Sink = Box::new(|bytes| output.write_all(bytes));
+                let file = FileWriter::new(NonZeroU64::try_from(tau)?, input, sink)?;
+                State::Tsy { file, mask: sparse::Writer::heap() }
+            }
+        };
+        Ok(Self { state, name: Vec::new() })
+    }
+
+    /// Starts a record.
+    pub fn begin(&mut self, name: &[u8]) {
+        let needs_name = name.is_empty() && matches!(self.state, State::Bed(_));
+        (if needs_name { UNNAMED } else { name }).clone_into(&mut self.name);
+    }
+
+    /// Writes a position, which is greater than the record's last one for this `tau`.
+    #[inline]
+    pub fn push(&mut self, tau: u64, position: u64) -> Result<()> {
+        match &mut self.state {
+            State::List { output, shared } => {
+                if *shared {
+                    output.number(tau, b'\t')?;
+                }
+                output.number(position, b'\n')?;
+            }
+            State::Bed(output) => {
+                output.field(&self.name, b'\t')?;
+                output.number(position, b'\t')?;
+                output.number(position + 2 * tau, b'\n')?;
+            }
+            State::Bitmask { output, index, byte } => {
+                write_mask(output, index, byte, position / 8)?;
+                *byte |= 1 << (position % 8);
+            }
+            State::U40(output) => {
+                ensure!(position < 1 << 40, "position {position} is too large for u40; use list");
+                output.write_all(&position.to_le_bytes()[..5])?;
+            }
+            State::Tsy { mask, .. } => {
+                mask.zeros(position - mask.len())?;
+                mask.push(1)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Says that no position below `decided` is to come, and passes on what has been written.
+    pub fn flush(&mut self, decided: u64) -> io::Result<()> {
+        match &mut self.state {
+            State::List { output, .. } | State::Bed(output) | State::U40(output) => output.flush(),
+            State::Bitmask { output, index, byte } => {
+                write_mask(output, index, byte, decided / 8)?;
+                output.flush()
+            }
+            State::Tsy { .. } => Ok(()),
+        }
+    }
+
+    /// Ends a record.
+    pub fn end(&mut self, Ending { len, digest, rule }: Ending) -> Result<()> {
+        match &mut self.state {
+            State::Bitmask { output, index, byte } => {
+                write_mask(output, index, byte, len.div_ceil(8))?;
+            }
+            State::Tsy { file, mask } => {
+                mask.zeros(len - mask.len())?;
+                let encoded = std::mem::replace(mask, sparse::Writer::heap()).finish()?;
+                let set = Set::new(encoded.encoding(), &mut Workspace::heap())?;
+                file.push(&self.name, len, digest, rule, &set)?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Ends the last record's file.
+    pub fn finish(self) -> io::Result<()> {
+        if let State::Tsy { file, .. } = self.state {
+            file.finish()?;
+        }
+        Ok(())
+    }
+}
+
+/// Writes a mask's bytes from `index` up to `end`: `byte`, and then zeros.
+fn write_mask(output: &mut Output, index: &mut u64, byte: &mut u8, end: u64) -> io::Result<()> {
+    const ZEROS: &[u8] = &[0; 4096];
+    if *index < end {
+        output.write_all(&[std::mem::take(byte)])?;
+        *index += 1;
+    }
+    while *index < end {
+        let count = (end - *index).min(ZEROS.len() as u64);
+        output.write_all(&ZEROS[..count as usize])?;
+        *index += count;
+    }
+    Ok(())
+}

@@ -1,0 +1,219 @@
+//! `tausync verify`: check positions against the definition, record by record.
+
+mod claims;
+
+use std::collections::HashSet;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, ensure};
+use tausync::set::{self, Digest, File};
+use tausync::{Bytes, Error, Workspace};
+
+use crate::format::Format;
+use crate::input::{self, Contents, Input, Record, UNNAMED, quoted};
+use crate::output::Output;
+use crate::report::counted;
+use crate::{args, stored};
+use claims::Claims;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    text: args::Text,
+
+    /// The positions, in any format that build writes; - is standard input
+    positions: PathBuf,
+
+    /// The tau of the positions; not needed where they state it, as bed and tsy do
+    #[arg(long, value_name = "T[,T...]", value_delimiter = ',', value_parser = args::positive)]
+    tau: Vec<usize>,
+
+    /// The format of POSITIONS [default: told from their contents]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+}
+
+/// The findings so far.
+#[derive(Default)]
+struct Verdict {
+    symbols: u64,
+    positions: u64,
+    /// The first reason why the positions are not valid.
+    fault: Option<String>,
+}
+
+impl Verdict {
+    fn check(&mut self, record: &Record<'_>, tau: usize, positions: &[usize]) -> Result<()> {
+        if self.fault.is_some() {
+            return Ok(());
+        }
+        self.positions += positions.len() as u64;
+        match tausync::verify(Bytes::new(record.text), tau, positions, Workspace::heap()) {
+            Err(Error::Invalid(violation)) => {
+                let place = match record.name {
+                    [] => String::new(),
+                    name => format!("record {}, ", quoted(name)),
+                };
+                self.fault = Some(format!("{place}tau {tau}: {violation}"));
+                Ok(())
+            }
+            outcome => Ok(outcome?),
+        }
+    }
+
+    fn foreign(self, reason: &str) -> Self {
+        Self { fault: Some(format!("the positions belong to another text: {reason}")), ..self }
+    }
+}
+
+pub fn run(args: &Args) -> Result<ExitCode> {
+    ensure!(
+        !(input::is_stdin(&args.text.path) && input::is_stdin(&args.positions)),
+        "standard input cannot hold both INPUT and POSITIONS; name a file for one"
+    );
+    let mut input = args.text.open()?;
+    let label = || input::label(&args.positions);
+    let (mut contents, format) = open(args).with_context(label)?;
+    let verdict = match format {
+        Some(Format::Tsy) => {
+            check_stored(args, &mut input, &stored::open(&mut contents).with_context(label)?)?
+        }
+        Some(Format::List | Format::Bed) => {
+            let claims = Claims::read(contents.lines()?, args.format, &args.tau);
+            check_lines(args, &mut input, claims.with_context(label)?)?
+        }
+        _ => check_binary(args, &mut input, contents.bytes().with_context(label)?)?,
+    };
+
+    let (positions, symbols) =
+        (counted(verdict.positions, "position"), counted(verdict.symbols, "symbol"));
+    let mut output = Output::stdout();
+    match verdict.fault {
+        None => {
+            writeln!(output, "valid: {positions} in {symbols} ({})", input.description())?;
+            output.commit().map(|()| ExitCode::SUCCESS)
+        }
+        Some(fault) => {
+            writeln!(output, "invalid: {fault}")?;
+            // A closed pipe must not turn this into success.
+            let _ = output.commit();
+            Ok(ExitCode::FAILURE)
+        }
+    }
+}
+
+/// The positions and their format: `List` for any text, and `None` for u40 or a bitmask.
+fn open(args: &Args) -> Result<(Contents, Option<Format>)> {
+    let mut contents = Contents::open(&args.positions)?;
+    if args.format.is_none_or(Format::is_text) {
+        contents = contents.gunzip()?.0;
+    }
+    let format = match args.format {
+        None if contents.head()?.starts_with(&File::MAGIC) => Some(Format::Tsy),
+        None if args.positions.extension().is_some_and(|end| end == "tsy") => Some(Format::Tsy),
+        None if contents.is_text()? => Some(Format::List),
+        format => format,
+    };
+    Ok((contents, format))
+}
+
+fn check_binary(args: &Args, input: &mut Input, bytes: &[u8]) -> Result<Verdict> {
+    let label = || input::label(&args.positions);
+    let (mut verdict, tau) = (Verdict::default(), claims::only(&args.tau).with_context(label)?);
+    let empty = Record { name: b"", text: b"", is_last: true };
+    let record = input.next_record()?.unwrap_or(empty);
+    if !record.is_last && args.text.record.is_none() {
+        Format::U40.allow_several_records()?;
+    }
+    let positions = claims::binary(bytes, args.format, record.text.len()).with_context(label)?;
+    verdict.symbols = record.text.len() as u64;
+    verdict.check(&record, tau, &positions)?;
+    if input.advance()? {
+        Format::U40.allow_several_records()?;
+    }
+    Ok(verdict)
+}
+
+fn check_lines(args: &Args, input: &mut Input, mut claims: Claims) -> Result<Verdict> {
+    let (mut verdict, mut used) = (Verdict::default(), HashSet::new());
+    // Reading goes on after a fault, which a later record of the same name would explain.
+    while let Some(record) = input.next_record()? {
+        let name = match (claims.format, record.name) {
+            (Format::List, _) => b"",
+            (_, []) => UNNAMED,
+            (_, name) => name,
+        };
+        if !record.is_last && args.text.record.is_none() {
+            claims.format.allow_several_records()?;
+        }
+        ensure!(
+            !used.contains(name),
+            "several records are named {}, and only the tsy format tells them apart",
+            quoted(record.name)
+        );
+        let (name, lists) = claims.records.remove_entry(name).unzip();
+        used.extend(name);
+        verdict.symbols += record.text.len() as u64;
+        for &tau in &claims.taus {
+            let positions = lists.as_ref().and_then(|lists| lists.get(&tau));
+            verdict.check(&record, tau, positions.map_or(&[], Vec::as_slice))?;
+        }
+    }
+    Ok(match claims.records.keys().next().filter(|_| args.text.record.is_none()) {
+        Some(name) => verdict.foreign(&format!("the input has no record {}", quoted(name))),
+        None => verdict,
+    })
+}
+
+fn check_stored(args: &Args, input: &mut Input, file: &File<'_>) -> Result<Verdict> {
+    let (mut verdict, tau) =
+        (Verdict::default(), usize::try_from(file.tau()).unwrap_or(usize::MAX));
+    ensure!(
+        args.tau.iter().all(|&asked| asked == tau),
+        "{} is for tau {tau}; give that, or leave --tau out",
+        input::label(&args.positions)
+    );
+    if (file.input() != set::Input::Raw) != input.is_sequences() {
+        let built = if input.is_sequences() { "raw bytes" } else { "sequences" };
+        let kind = input.description();
+        return Ok(verdict.foreign(&format!(
+            "they were built from {built}, and the input is read as {kind}; see --input"
+        )));
+    }
+    let mut records = stored::records(file, args.text.record.as_deref())?;
+    while verdict.fault.is_none() {
+        let (record, stored) = match (input.next_record()?, records.next()) {
+            (None, None) => break,
+            (Some(record), Some(stored)) => (record, stored),
+            (Some(_), None) => return Ok(verdict.foreign("the input has more records")),
+            (None, Some(_)) => return Ok(verdict.foreign("the input has fewer records")),
+        };
+        if let Some(reason) = difference(&record, &stored) {
+            return Ok(verdict.foreign(&reason));
+        }
+        stored::check(&stored, file.tau())?;
+        let positions: Vec<_> = stored.set.iter().map(|position| position as usize).collect();
+        verdict.symbols += stored.text_len;
+        verdict.check(&record, tau, &positions)?;
+    }
+    Ok(verdict)
+}
+
+/// Why `stored` is not for the text of `record`.
+fn difference(record: &Record<'_>, stored: &set::Record<'_>) -> Option<String> {
+    let subject = || match record.name {
+        [] => "the input".into(),
+        name => format!("the record {}", quoted(name)),
+    };
+    if record.name != stored.name {
+        Some(format!("{} stands where they have {}", subject(), quoted(stored.name)))
+    } else if record.text.len() as u64 != stored.text_len {
+        Some(format!("{} has {} symbols, not {}", subject(), record.text.len(), stored.text_len))
+    } else if Digest::of(record.text) != stored.digest {
+        Some(format!("{} has the right length, but another digest", subject()))
+    } else {
+        None
+    }
+}
