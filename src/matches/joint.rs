@@ -1,0 +1,101 @@
+//! The reference's and the query's texts, laid out as parts of one text.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::table::reserve;
+use crate::error::Error;
+use crate::lce::Lce;
+use crate::text::Text;
+
+/// A match costs at most three times this many symbol comparisons, however long it is.
+const LCE_TAU: usize = 512;
+
+/// The texts of one side.
+pub(super) struct Side {
+    /// Where they lie in the joint text, in order. Arbitrary symbols may stand between them.
+    parts: Vec<Range<usize>>,
+}
+
+impl Side {
+    /// Appends `texts` to `copy`, each from a multiple of 8 symbols, which is a whole byte.
+    fn new<const BITS: u32, const WORD: u32>(
+        texts: &[Text<'_, BITS, WORD>],
+        copy: &mut Vec<u8>,
+    ) -> Result<Self, Error> {
+        let bytes = |text: &Text<'_, BITS, WORD>| text.len().div_ceil(8) * BITS as usize;
+        reserve(copy, texts.iter().map(bytes).fold(0, usize::saturating_add))?;
+        let append = |text: &Text<'_, BITS, WORD>| {
+            let (start, end) = (symbols::<BITS>(copy), copy.len() + bytes(text));
+            copy.extend_from_slice(text.as_packed());
+            copy.resize(end, 0);
+            start..start.saturating_add(text.len())
+        };
+        Ok(Self { parts: texts.iter().map(append).collect() })
+    }
+
+    /// The positions from the first part's start to the last one's end.
+    pub(super) fn span(&self) -> Range<usize> {
+        self.parts
+            .first()
+            .zip(self.parts.last())
+            .map_or(0..0, |(first, last)| first.start..last.end)
+    }
+
+    /// The part that holds `position`, or else the next one.
+    #[inline]
+    pub(super) fn part(&self, position: usize) -> Part {
+        let number = self.parts.partition_point(|part| part.end <= position);
+        let Range { start, end } = self.parts.get(number).cloned().unwrap_or_default();
+        Part { number, start, end }
+    }
+
+    /// The parts that overlap `positions`.
+    pub(super) fn parts(&self, positions: Range<usize>) -> impl Iterator<Item = Part> {
+        let parts = self.parts.iter().enumerate().skip(self.part(positions.start).number);
+        parts
+            .map(|(number, &Range { start, end })| Part { number, start, end })
+            .take_while(move |part| part.start < positions.end)
+    }
+
+    fn longest(&self) -> usize {
+        self.parts.iter().map(Range::len).max().unwrap_or(0)
+    }
+}
+
+/// One text of a side, and where it lies in the joint text.
+#[derive(Clone, Copy)]
+pub(super) struct Part {
+    pub(super) number: usize,
+    pub(super) start: usize,
+    pub(super) end: usize,
+}
+
+pub(super) struct Joint<'a, const BITS: u32, const WORD: u32> {
+    pub(super) text: Text<'a, BITS, WORD>,
+    pub(super) lce: Lce<'a, BITS, WORD>,
+    pub(super) reference: Side,
+    pub(super) query: Side,
+}
+
+impl<'a, const BITS: u32, const WORD: u32> Joint<'a, BITS, WORD> {
+    /// Copies both sides into `copy`, which is empty.
+    pub(super) fn new(
+        reference: &[Text<'_, BITS, WORD>],
+        query: &[Text<'_, BITS, WORD>],
+        copy: &'a mut Vec<u8>,
+    ) -> Result<Self, Error> {
+        let (reference, query) = (Side::new(reference, copy)?, Side::new(query, copy)?);
+        let text = Text::from_packed(copy, symbols::<BITS>(copy))?;
+        Ok(Self { text, lce: Lce::new(text, LCE_TAU)?, reference, query })
+    }
+
+    /// A length that no match exceeds.
+    pub(super) fn longest_possible(&self) -> usize {
+        self.reference.longest().min(self.query.longest())
+    }
+}
+
+fn symbols<const BITS: u32>(bytes: &[u8]) -> usize {
+    (bytes.len() / BITS as usize).saturating_mul(8)
+}

@@ -1,0 +1,68 @@
+//! A static multimap from hashes to positions.
+
+use alloc::vec::Vec;
+
+use crate::bits::NoRoom;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Entry {
+    pub(super) key: u64,
+    pub(super) position: usize,
+}
+
+pub(super) struct Table {
+    /// Sorted and distinct.
+    entries: Vec<Entry>,
+    /// Entry `b` is the number of keys below `b << shift`.
+    before: Vec<usize>,
+    shift: u32,
+}
+
+impl Table {
+    /// The table of the entries in all `lists`.
+    pub(super) fn new(lists: Vec<Vec<Entry>>) -> Result<Self, NoRoom> {
+        let mut lists = lists.into_iter();
+        let mut entries = lists.next().unwrap_or_default();
+        reserve(&mut entries, lists.as_slice().iter().map(Vec::len).sum())?;
+        lists.for_each(|list| entries.extend(list));
+        entries.sort_unstable_by_key(|entry| u128::from(entry.key) << 64 | entry.position as u128);
+        entries.dedup();
+
+        let bits = (entries.len() / 2).max(2).ilog2();
+        let (mut before, shift) = (Vec::new(), 64 - bits);
+        reserve(&mut before, (1 << bits) + 1)?;
+        for (count, entry) in entries.iter().enumerate() {
+            before.resize((entry.key >> shift) as usize + 1, count);
+        }
+        before.resize((1 << bits) + 1, entries.len());
+        Ok(Self { entries, before, shift })
+    }
+
+    /// The entries whose keys lie in `first..=last`.
+    #[inline]
+    pub(super) fn between(&self, first: u64, last: u64) -> &[Entry] {
+        let count = |bucket| self.before.get(bucket).copied().unwrap_or(self.entries.len());
+        let buckets =
+            count((first >> self.shift) as usize)..count((last >> self.shift) as usize + 1);
+        within(self.entries.get(buckets).unwrap_or_default(), first, last)[1]
+    }
+
+    /// The entries, key by key.
+    pub(super) fn groups(&self) -> impl Iterator<Item = &[Entry]> {
+        self.entries.chunk_by(|a, b| a.key == b.key)
+    }
+}
+
+/// Splits sorted `entries` into those with keys below, in and above `first..=last`.
+#[inline]
+pub(super) fn within(entries: &[Entry], first: u64, last: u64) -> [&[Entry]; 3] {
+    let start = entries.partition_point(|entry| entry.key < first);
+    let end = entries.partition_point(|entry| entry.key <= last);
+    [0..start, start..end, end..entries.len()].map(|range| entries.get(range).unwrap_or_default())
+}
+
+/// Makes room for `more` items, or says that the heap has none.
+pub(super) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), NoRoom> {
+    let needed = more.saturating_mul(size_of::<T>());
+    items.try_reserve(more).map_err(|_| NoRoom { needed, available: 0 })
+}
