@@ -1,0 +1,75 @@
+//! The scanner on texts that are made to slow it down.
+
+use tausync::{Backend, Bytes, scan};
+use tausync_bench::best_of;
+
+use crate::corpus::{Sample, find};
+use crate::{head, row, speed};
+
+const LEN: usize = 8 << 20;
+const TAUS: [usize; 4] = [64, 512, 4096, 65_536];
+
+fn joined(mut piece: impl FnMut(usize) -> Vec<u8>) -> Vec<u8> {
+    (0..).flat_map(&mut piece).take(LEN).collect()
+}
+
+/// The root of `len` bytes whose powers win the most windows, found by trying.
+fn winning_root(len: usize, rng: &mut fastrand::Rng) -> Vec<u8> {
+    let noise: Vec<_> = (0..6000).map(|_| rng.u8(..)).collect();
+    let wins = |root: &Vec<u8>| {
+        let power = root.iter().cycle().take(len + 7).copied().collect::<Vec<_>>();
+        let text = [&noise[..3000], &power, &noise[3000..]].concat();
+        let centres = scan::positions(Bytes::new(&text), 1500).expect("a set").map(|at| at + 1500);
+        centres.filter(|centre| (3004..3004 + len).contains(centre)).count()
+    };
+    let mut roots = std::iter::repeat_with(|| (0..len).map(|_| rng.u8(..)).collect());
+    roots.find(|root| wins(root) > 0).expect("an endless search")
+}
+
+fn texts() -> Vec<(String, Vec<u8>)> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let (mut fibonacci, mut before) = (b"ab".to_vec(), 1);
+    while fibonacci.len() < LEN {
+        let grown = fibonacci.len();
+        fibonacci.extend_from_within(..before);
+        before = grown;
+    }
+    let mut texts = vec![
+        ("zeros".into(), vec![0; LEN]),
+        ("Fibonacci word".into(), fibonacci),
+        ("Thue-Morse word".into(), (0..LEN).map(|i| i.count_ones() as u8 % 2).collect()),
+        ("random bits".into(), (0..LEN).map(|_| rng.u8(..2)).collect()),
+        ("32-bit counters".into(), joined(|i| (i as u32).to_le_bytes().to_vec())),
+        ("64-bit counters".into(), joined(|i| (i as u64).to_be_bytes().to_vec())),
+        ("numbered rows".into(), joined(|i| format!("row {i:08}, 0, 0, 0\n").into_bytes())),
+        ("period 171".into(), (0..171).map(|_| rng.u8(..)).collect::<Vec<_>>().repeat(LEN / 171)),
+    ];
+    for gap in [20, 60, 1000] {
+        let piece = |_| [vec![0; gap - rng.usize(..10)], vec![1]].concat();
+        texts.push((format!("zeros, a defect every {gap}"), joined(piece)));
+    }
+    for (len, gap) in [(3, 60), (5, 60), (7, 1000)] {
+        let root = winning_root(len, &mut rng);
+        let piece = |_| [root.repeat((gap - rng.usize(..10)) / len), vec![rng.u8(..)]].concat();
+        texts.push((format!("a winning root of {len}, a defect every {gap}"), joined(piece)));
+    }
+    texts
+}
+
+pub fn print(corpus: &[Sample]) {
+    let backend = Backend::available().next().expect("a back end");
+    let pace = |text: &[u8]| {
+        TAUS.map(|tau| {
+            best_of(3, || speed::scan(Bytes::new(text), tau, backend)) / text.len() as f64
+        })
+    };
+    let english = pace(find(corpus, "english.txt"));
+    head("Scan time over that of English, by tau.", "text", &TAUS);
+    row("English, Msym/s", english.map(|pace| format!("{:.0}", 1e-6 / pace)));
+    for (name, text) in texts() {
+        row(
+            &name,
+            pace(&text).iter().zip(english).map(|(own, english)| format!("{:.1}", own / english)),
+        );
+    }
+}
