@@ -29,8 +29,9 @@ pub(super) const SPAN: usize = 64 * (WORDS - 2 * MARGIN);
 const_assert!(const_reach::<STAGES>() <= 64 * MARGIN);
 const_assert!(WORDS.is_multiple_of(8));
 
-/// The sets of a symbol's bits whose parities make up sides.
-const PARITIES: [u16; 8] = [0x5ba9, 0xc6d6, 0x3d77, 0xa91d, 0x76ce, 0xe32b, 0x9c92, 0x4fe5];
+/// The sets of a symbol's bits whose parities make up sides. Together they tell any two
+/// bytes apart, and the first three tell A, C, G and T apart, as letters or as 0 to 3.
+const PARITIES: [u16; 8] = [0xfc35, 0x67c2, 0x888b, 0x6165, 0xca4e, 0xf59b, 0x4dad, 0x1416];
 
 /// The parity that the symbol at `offset` of a phrase adds to its side, and whether negated.
 #[inline(always)]

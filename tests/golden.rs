@@ -1,0 +1,148 @@
+//! Positions and stored bytes that must never change, on any machine or back end.
+//!
+//! A rule's output is stored data. If a figure here has to change, the rule needs a new id.
+
+#![cfg(feature = "std")]
+
+use std::convert::Infallible;
+use std::num::NonZeroU64;
+
+use tausync::scan::{Scanner, buffer_len};
+use tausync::set::{Digest, FileWriter, Input, Set};
+use tausync::{Backend, Cut, Index, Method, Options, Rule, Text, Workspace};
+
+const TAUS: [usize; 6] = [3, 20, 64, 512, 4096, 20_000];
+
+fn next(state: &mut u64) -> usize {
+    *state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+    (*state >> 40) as usize
+}
+
+/// Noise over several alphabets, copies and runs: long enough for a seam between blocks.
+fn mixed() -> Vec<u16> {
+    let (mut text, mut state) = (vec![0], 1);
+    while text.len() < 140_000 {
+        let [kind, len, back] = [5, 3000, text.len()].map(|bound| 1 + next(&mut state) % bound);
+        for _ in 0..len {
+            text.push(match kind {
+                1 => text[text.len() - back],
+                2 => text[text.len() - 1 - (back - 1) % 200],
+                _ => (next(&mut state) % [4, 256, 65_536][kind - 3]) as u16,
+            });
+        }
+    }
+    text
+}
+
+/// Three symbols that the hashed cut's first stages never tell apart, so that it falls back.
+fn against_the_hash() -> Vec<u16> {
+    let (mut at, mut state) = (0, 2);
+    let symbol = |_| {
+        at = (at + 1 + next(&mut state) % 2) % 3;
+        [0, 412, 648][at]
+    };
+    (0..10_000).map(symbol).collect()
+}
+
+/// The number of positions, and their FNV-1a hash.
+fn summary(positions: impl IntoIterator<Item = u64>) -> (usize, u64) {
+    positions.into_iter().fold((0, 0xcbf2_9ce4_8422_2325), |(count, hash), position| {
+        (count + 1, (hash ^ position).wrapping_mul(0x100_0000_01b3))
+    })
+}
+
+/// The sets of `symbols` for `taus`, one after the other, all of which `rule` must give.
+fn sets<const WORD: u32>(
+    symbols: &[u16],
+    taus: &[usize],
+    rule: Rule,
+    backend: Backend,
+) -> Vec<u64> {
+    let (mut packed, mut all) = (vec![0; 2 * symbols.len()], Vec::new());
+    let text = Text::<16, WORD>::pack(symbols.iter().copied(), &mut packed).unwrap();
+    if rule == Rule::Scan {
+        for &tau in taus {
+            let scanner = Scanner::new(tau, vec![0; buffer_len(tau, 16)]).unwrap();
+            let mut scanner = scanner.with_backend(backend).unwrap();
+            scanner.push(text, |position| all.push(position));
+            scanner.finish(|position| all.push(position));
+        }
+        return all;
+    }
+    let greedy = matches!(rule, Rule::ClassicGreedy | Rule::ThinGreedy);
+    let thin = matches!(rule, Rule::Thin | Rule::ThinGreedy | Rule::ThinFallback);
+    let options =
+        Options::new().backend(backend).cut(if greedy { Cut::Greedy } else { Cut::Hashed });
+    let index = Index::build(text, options, Workspace::heap()).unwrap();
+    for &tau in taus {
+        let set =
+            index.sync_set_with(tau, if thin { Method::Thin } else { Method::Classic }).unwrap();
+        assert_eq!(set.rule(), rule, "tau {tau}");
+        all.extend(set.positions().map(|position| position as u64));
+    }
+    all
+}
+
+#[test]
+fn every_rule_keeps_its_id_and_positions() {
+    let (mixed, against) = (mixed(), against_the_hash());
+    let cases = [
+        (Rule::Classic, &mixed, &TAUS[..]),
+        (Rule::ClassicGreedy, &mixed, &TAUS),
+        (Rule::ClassicFallback, &against, &TAUS[3..5]),
+        (Rule::Thin, &mixed, &TAUS),
+        (Rule::ThinGreedy, &mixed, &TAUS),
+        (Rule::ThinFallback, &against, &TAUS[3..5]),
+        (Rule::Scan, &mixed, &TAUS),
+    ];
+    let golden: [(u8, (usize, u64)); 7] = [
+        (1, (269571, 0x023d_c8b9_d2ac_f0f2)),
+        (2, (256772, 0x2bfd_0eab_4c40_1193)),
+        (3, (270, 0xcfb7_c9b9_430e_67a3)),
+        (4, (97693, 0x841f_8f71_632a_054b)),
+        (5, (97726, 0xd59a_57e6_cc5a_125a)),
+        (6, (33, 0xc8ed_dedc_6e52_3264)),
+        (7, (97653, 0xd28e_1eda_1981_46da)),
+    ];
+    for backend in Backend::available() {
+        println!("back end: {backend:?}");
+        let found = cases
+            .map(|(rule, text, taus)| (rule.id(), summary(sets::<64>(text, taus, rule, backend))));
+        assert_eq!(found, golden, "{backend:?}");
+    }
+    for ((rule, text, taus), (id, golden)) in cases.into_iter().zip(golden) {
+        assert_eq!(Rule::from_id(id), Some(rule));
+        assert_eq!(summary(sets::<16>(text, taus, rule, Backend::Portable)), golden);
+    }
+}
+
+#[test]
+fn a_stored_set_keeps_its_bytes() {
+    let bytes: Vec<_> = mixed().into_iter().map(|symbol| symbol as u8).collect();
+    for backend in Backend::available() {
+        let options = Options::new().backend(backend);
+        let index = Index::build(tausync::Bytes::new(&bytes), options, Workspace::heap()).unwrap();
+        let (sampled, len) = (index.sync_set(100).unwrap(), bytes.len() as u64);
+        let positions = sampled.positions().map(|position| position as u64);
+        let set: Set = Set::from_positions(positions, len, &mut Workspace::heap()).unwrap();
+
+        let mut file = Vec::new();
+        let write = |part: &[u8]| Ok::<_, Infallible>(file.extend_from_slice(part));
+        let mut writer = FileWriter::new(NonZeroU64::new(100).unwrap(), Input::Raw, write).unwrap();
+        writer.push(b"", len, Digest::of(&bytes), sampled.rule(), &set).unwrap();
+        writer.finish().unwrap();
+        assert_eq!(summary(file.into_iter().map(u64::from)), (7248, 0x29e4_a3be_569f_c5fd));
+    }
+}
+
+#[test]
+fn the_processor_s_back_end_is_among_those_compared() {
+    let backends: Vec<_> = Backend::available().collect();
+    #[cfg(target_arch = "x86_64")]
+    {
+        assert_eq!(backends.contains(&Backend::Avx2), is_x86_feature_detected!("avx2"));
+        assert_eq!(backends.contains(&Backend::Avx512), is_x86_feature_detected!("avx512bw"));
+    }
+    assert_eq!(backends.contains(&Backend::Neon), cfg!(target_arch = "aarch64"));
+    assert_eq!(backends.last(), Some(&Backend::Portable));
+}
