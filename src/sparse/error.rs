@@ -2,6 +2,7 @@
 
 use core::fmt;
 
+use super::MAX_STATES;
 use crate::NoRoom;
 
 /// Bits that are no encoding, or symbols that cannot be encoded as asked.
@@ -28,6 +29,16 @@ pub enum Error {
     OutOfRange { position: u64, len: u64 },
     /// The symbol at `position` exceeds `max`, the greatest that its destination holds.
     TooLarge { position: u64, max: u64 },
+    /// Stream number `stream` has `len` symbols, but the first has `expected`.
+    UnequalLengths { stream: usize, len: u64, expected: u64 },
+    /// The literal at `bit` is not the zipped symbol of `streams` streams.
+    NotZipped { bit: u64, streams: usize },
+    /// A transducer with `states` states went to `state`.
+    BadState { state: u32, states: u32 },
+    /// A table was asked for a transducer with `states` states, which is 0 or above [`MAX_STATES`].
+    StateCount { states: u32 },
+    /// The table was made for another transducer or table size.
+    WrongTable,
     /// The output does not fit.
     NoRoom(NoRoom),
 }
@@ -67,6 +78,24 @@ impl fmt::Display for Error {
             }
             Self::TooLarge { position, max } => {
                 write!(f, "the symbol at position {position} is too large; at most {max} fits")
+            }
+            Self::UnequalLengths { stream, len, expected } => {
+                write!(
+                    f,
+                    "stream {stream} has {len} symbols; it must have {expected} like stream 0"
+                )
+            }
+            Self::NotZipped { bit, streams } => {
+                write!(f, "the literal at bit {bit} must encode {streams} symbols, not all zero")
+            }
+            Self::BadState { state, states } => {
+                write!(f, "the transducer went to state {state}; its states must be below {states}")
+            }
+            Self::StateCount { states } => {
+                write!(f, "the transducer has {states} states; a table takes 1 to {MAX_STATES}")
+            }
+            Self::WrongTable => {
+                f.write_str("the table does not match; make it from this transducer and table size")
             }
             Self::NoRoom(error) => error.fmt(f),
         }

@@ -19,15 +19,32 @@ mod decode;
 mod encode;
 mod encoding;
 mod error;
+mod reader;
 mod sink;
+mod size;
 mod source;
+mod table;
 mod token;
+mod transducer;
 mod writer;
+mod zip;
 
 pub use decode::Pairs;
 pub use encoding::{Encoding, Tokens};
 pub use error::Error;
+pub(crate) use reader::Reader;
+pub use size::{Fast, Plain, TableSize, Tiny};
 pub use source::NATIVE_WORD;
 pub(crate) use source::Source;
+#[doc(hidden)]
+pub use table::builder::Builder as __TableBuilder;
+pub use table::layout::MAX_STATES;
+pub(crate) use table::steps;
 pub use token::Token;
+pub use transducer::{Accelerated, Transducer, table_words};
+pub(crate) use transducer::{Runner, Table, run};
 pub use writer::{Encoded, Writer, max_bytes};
+pub use zip::{Zipped, unzip, zip};
+
+#[doc(inline)]
+pub use crate::__transducer_table as transducer_table;

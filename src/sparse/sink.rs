@@ -71,14 +71,20 @@ impl<const WORD: u32> Cursor<WORD> {
         Cursor { bits: self.bits, recent: self.recent }
     }
 
-    /// Appends `code`, a number of `count <= STEP` bits. Bytes past the new end may change.
+    /// Moves past `code`, and returns the word to store at the byte where it starts.
     #[inline(always)]
-    fn put_short(&mut self, bytes: &mut [u8], code: u64, count: u32) {
-        let first = (self.bits / 8) as usize;
+    pub(super) fn advance(&mut self, code: u64, count: u32) -> u64 {
         let used = (self.bits % 8) as u32 + count;
         self.recent = self.recent.wrapping_shl(count) | code;
         self.bits = self.bits.wrapping_add(count.into());
-        let word = self.recent.wrapping_shl(used.wrapping_neg());
+        self.recent.wrapping_shl(used.wrapping_neg())
+    }
+
+    /// Appends `code`, a number of `1..=STEP` bits. Bytes past the new end may change.
+    #[inline(always)]
+    fn put_short(&mut self, bytes: &mut [u8], code: u64, count: u32) {
+        let first = (self.bits / 8) as usize;
+        let word = self.advance(code, count);
         let rest = bytes.get_mut(first..).unwrap_or_default();
         let stored = match WORD {
             16 => rest.first_chunk_mut().map(|to| *to = ((word >> 48) as u16).to_be_bytes()),
@@ -90,7 +96,7 @@ impl<const WORD: u32> Cursor<WORD> {
         }
     }
 
-    /// Appends `code`, a number of `count <= 64` bits.
+    /// Appends `code`, a number of `1..=64` bits.
     #[inline(always)]
     pub(super) fn put(&mut self, bytes: &mut [u8], mut code: u64, mut count: u32) {
         while count > Self::STEP {
@@ -121,8 +127,9 @@ impl<const WORD: u32> Cursor<WORD> {
     }
 }
 
+/// Stores as many of the bytes of `word` as fit, the highest first.
 #[cold]
-fn store_partial(bytes: &mut [u8], word: u64) {
+pub(super) fn store_partial(bytes: &mut [u8], word: u64) {
     for (to, byte) in bytes.iter_mut().zip(word.to_be_bytes()) {
         *to = byte;
     }

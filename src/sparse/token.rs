@@ -1,4 +1,6 @@
-//! Gamma codes and tokens as numbers, apart from where their bits are kept.
+//! Tokens, apart from where their bits are kept.
+
+use super::table::gamma;
 
 /// One unit of an encoding: a flag bit and the Elias-gamma code of a positive number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +25,7 @@ impl Token {
     /// The token's size in bits, from 2 to 128: `2 floor(lg x) + 2` for the number `x`.
     #[inline]
     pub const fn bits(self) -> u32 {
-        2 * (u64::BITS - (self.number() | 1).leading_zeros())
+        gamma::token_bits(self.number() | 1)
     }
 
     /// The number that the gamma code holds.
@@ -47,18 +49,15 @@ impl Token {
     /// The bits of a token of at most 64 bits, at the low end of a word.
     #[inline]
     pub(crate) const fn code(self) -> u64 {
-        (self.is_literal() as u64).wrapping_shl(self.bits() - 1) | self.number()
+        gamma::token_code(self.is_literal(), self.number())
     }
 
     /// The token at the high end of `window` and its size, if it lies within `valid <= 64` bits.
     #[inline]
     pub(crate) const fn parse(window: u64, valid: u32) -> Option<(Self, u32)> {
-        let gamma = window << 1;
-        let bits = 2 * gamma.leading_zeros() + 2;
-        if bits > valid {
-            return None;
+        match gamma::parse(window, valid) {
+            Some((literal, number, bits)) => Some((Self::new(literal, number), bits)),
+            None => None,
         }
-        let number = gamma.wrapping_shr(65u32.wrapping_sub(bits));
-        Some((Self::new(window >> 63 == 1, number), bits))
     }
 }

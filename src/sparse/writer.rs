@@ -17,21 +17,21 @@ pub struct Writer<'a, const WORD: u32 = NATIVE_WORD> {
 }
 
 /// The bytes that suffice to encode `len` symbols, of which at most `non_zero` are not 0 and none
-/// exceeds `max`.
+/// exceeds `max`. It never falls when an argument grows.
 pub const fn max_bytes(len: u64, non_zero: u64, max: u64) -> usize {
-    let literals = if non_zero < len { non_zero } else { len };
-    // The logarithm is concave, so zero-runs cost most when they are many and equally long.
-    let runs = literals.saturating_add(1);
-    let mean = match len.checked_div(runs) {
-        Some(mean) => mean,
-        None => 0,
-    };
-    let run_bits = Token::Zeros(mean).bits() as u64 + 2;
-    let literal_bits = Token::Literal(max).bits() as u64;
-    let bits = runs.saturating_mul(run_bits).saturating_add(literals.saturating_mul(literal_bits));
-    let dense = len.saturating_mul(literal_bits);
-    let bytes = if dense < bits { dense } else { bits }.div_ceil(8);
-    if bytes > usize::MAX as u64 { usize::MAX } else { bytes as usize }
+    let literals = if non_zero < len { non_zero } else { len } as u128;
+    let literal_bits = Token::Literal(max).bits() as u128;
+    let (mut bits, mut k) = (len as u128 * literal_bits, 0);
+    while k < 64 {
+        // For any k, a run of x zeros takes at most 2k + 2x/2^k bits.
+        let bound = literals * literal_bits + 2 * (k * (literals + 1) + (len >> k) as u128 + 1);
+        if bound < bits {
+            bits = bound;
+        }
+        k += 1;
+    }
+    let bytes = bits.div_ceil(8);
+    if bytes > usize::MAX as u128 { usize::MAX } else { bytes as usize }
 }
 
 impl<'a> Writer<'a> {
@@ -96,7 +96,7 @@ impl<'a, const WORD: u32> Writer<'a, WORD> {
         }
         let len = self.len_after(1)?;
         let literal = Token::Literal(symbol);
-        self.close_zeros(literal.bits())?;
+        self.close_zeros(literal.bits().into())?;
         self.cursor.put_token(self.storage.bytes_mut(), literal);
         self.len = len;
         Ok(())
@@ -104,10 +104,10 @@ impl<'a, const WORD: u32> Writer<'a, WORD> {
 
     /// Writes the token of the trailing zeros, if there is room for it and `more` bits.
     #[inline(always)]
-    fn close_zeros(&mut self, more: u32) -> Result<(), Error> {
+    pub(super) fn close_zeros(&mut self, more: u64) -> Result<(), Error> {
         let run = Token::Zeros(self.zeros);
         let run_bits = if self.zeros > 0 { run.bits() } else { 0 };
-        self.storage.reserve(self.cursor.bits.saturating_add((run_bits + more).into()))?;
+        self.storage.reserve(self.cursor.bits.saturating_add(u64::from(run_bits) + more))?;
         if self.zeros > 0 {
             self.cursor.put_token(self.storage.bytes_mut(), run);
             self.zeros = 0;
@@ -121,7 +121,12 @@ impl<'a, const WORD: u32> Writer<'a, WORD> {
     /// [`Error::NoRoom`] if the token of the trailing zeros does not fit.
     pub fn finish(mut self) -> Result<Encoded<'a, WORD>, Error> {
         self.close_zeros(0)?;
-        Ok(Encoded { storage: self.storage, bits: self.cursor.bits, len: self.len })
+        Ok(self.into_encoded())
+    }
+
+    /// The result, once the trailing zeros are closed.
+    pub(super) fn into_encoded(self) -> Encoded<'a, WORD> {
+        Encoded { storage: self.storage, bits: self.cursor.bits, len: self.len }
     }
 }
 
