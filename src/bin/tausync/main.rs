@@ -6,8 +6,11 @@ mod dump;
 mod format;
 mod info;
 mod input;
+mod lce;
 mod manual;
+mod matches;
 mod output;
+mod plot;
 mod query;
 mod report;
 mod runs;
@@ -50,6 +53,10 @@ enum Command {
     Dump(dump::Args),
     /// Ask a stored set for rank, select, predecessor or successor: one answer a line, or 'none'
     Query(query::Args),
+    /// Answer longest common extensions: 'i j' a line on standard input, one length a line
+    Lce(lce::Args),
+    /// List all maximal exact matches between two genomes, or any two files
+    Match(matches::Args),
     /// Print a script that completes this command in a shell
     Completions(manual::CompletionArgs),
     /// Print a man page
@@ -64,6 +71,8 @@ fn run(command: &Command) -> Result<ExitCode> {
         Command::Info(args) => info::run(args)?,
         Command::Dump(args) => dump::run(args)?,
         Command::Query(args) => query::run(args)?,
+        Command::Lce(args) => lce::run(args)?,
+        Command::Match(args) => matches::run(args)?,
         Command::Completions(args) => manual::completions(args, Cli::command())?,
         Command::Man(args) => manual::man(args, Cli::command())?,
     }

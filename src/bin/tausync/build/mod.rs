@@ -13,6 +13,7 @@ use clap::ValueEnum;
 
 use crate::format::{Format, Layout};
 use crate::output::Output;
+use crate::plot::{self, Density};
 use crate::{args, report};
 use progress::Progress;
 use sets::Sets;
@@ -69,6 +70,10 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 
+    /// Also draw the density along the text, the runs and the gaps; for one tau
+    #[arg(long, value_name = "FILE.svg", conflicts_with = "range")]
+    plot: Option<PathBuf>,
+
     #[command(flatten)]
     threads: args::Threads,
 }
@@ -89,6 +94,7 @@ impl Args {
         for (at, tau) in self.tau.iter().enumerate() {
             ensure!(!self.tau[..at].contains(tau), "--tau has {tau} twice; give each value once");
         }
+        ensure!(self.plot.is_none() || self.tau.len() == 1, "--plot draws one set; give one --tau");
         if self.method == Method::Scan {
             ensure!(self.cut.is_none(), "--method scan builds no index; leave out --cut");
         } else {
@@ -135,13 +141,19 @@ pub fn run(args: &Args) -> Result<()> {
     let mut outputs = args.outputs()?;
     let layout = args.layout(input.is_sequences(), outputs.len() < args.tau.len())?;
     let progress = Progress::new(outputs.iter().any(Output::is_terminal));
-    let mut sets = Sets::new(&args.tau, &mut outputs, layout)?;
+    let mut picture =
+        plot::output(args.plot.as_deref(), args.output.as_deref(), &[&args.text.path])?;
+    let mut density = picture.as_ref().map(|_| Density::new(&args.text.path, args.tau[0]));
+    let mut sets = Sets::new(&args.tau, &mut outputs, layout, density.as_mut())?;
     match args.method {
         Method::Scan => scan::sample(args, &mut input, &mut sets, &progress)?,
         _ => index::sample(args, &mut input, &mut sets, &progress)?,
     }
     let summary = sets.finish(&input.description(), args.range.is_some())?;
-    Output::commit_all(outputs)?;
+    if let (Some(density), Some(picture)) = (density, &mut picture) {
+        density.write(picture)?;
+    }
+    Output::commit_all(outputs.into_iter().chain(picture))?;
     drop(progress);
     report::note(summary);
     Ok(())

@@ -7,6 +7,7 @@ use tausync::Rule;
 
 use crate::format::{Ending, Format, Layout, Writer};
 use crate::output::Output;
+use crate::plot::Density;
 use crate::report::{counted, density};
 
 struct Tally {
@@ -24,18 +25,25 @@ pub struct Sets<'a> {
     /// One for all sets, or one for each.
     writers: Vec<Writer<'a>>,
     tallies: Vec<Tally>,
+    /// The plot of the only set.
+    plot: Option<&'a mut Density>,
     records: u64,
     symbols: u64,
 }
 
 impl<'a> Sets<'a> {
-    pub fn new(taus: &[usize], outputs: &'a mut [Output], layout: Layout) -> Result<Self> {
+    pub fn new(
+        taus: &[usize],
+        outputs: &'a mut [Output],
+        layout: Layout,
+        plot: Option<&'a mut Density>,
+    ) -> Result<Self> {
         let taus = taus.iter().map(|&tau| tau as u64);
         let writers = (outputs.iter_mut().zip(taus.clone()))
             .map(|(output, tau)| Writer::new(output, layout, tau))
             .collect::<Result<_>>()?;
         let tallies = taus.map(|tau| Tally { tau, positions: 0, rules: Vec::new(), short: 0 });
-        Ok(Self { layout, writers, tallies: tallies.collect(), records: 0, symbols: 0 })
+        Ok(Self { layout, writers, tallies: tallies.collect(), plot, records: 0, symbols: 0 })
     }
 
     pub fn format(&self) -> Format {
@@ -48,6 +56,7 @@ impl<'a> Sets<'a> {
             self.format().allow_several_records()?;
         }
         self.records += 1;
+        self.plot.iter_mut().for_each(|plot| plot.begin(name));
         self.writers.iter_mut().for_each(|writer| writer.begin(name));
         Ok(())
     }
@@ -55,6 +64,7 @@ impl<'a> Sets<'a> {
     #[inline]
     pub fn push(&mut self, set: usize, position: u64) -> Result<()> {
         self.tallies[set].positions += 1;
+        self.plot.iter_mut().for_each(|plot| plot.push(position));
         let tau = self.tallies[set].tau;
         self.writer(set).push(tau, position)
     }
@@ -69,6 +79,7 @@ impl<'a> Sets<'a> {
         if set == 0 {
             self.symbols += ending.len - self.layout.start;
         }
+        self.plot.iter_mut().for_each(|plot| plot.end(ending.len));
         let tally = &mut self.tallies[set];
         tally.short += u64::from(ending.len / 2 < tally.tau);
         if !tally.rules.contains(&ending.rule) {
