@@ -9,6 +9,9 @@ use clap::ValueHint;
 
 use crate::input::{Format, Input};
 
+/// More threads would only cost memory.
+const MAX_THREADS: usize = 256;
+
 /// `INPUT`, `--input` and `--record`.
 #[derive(clap::Args)]
 pub struct Text {
@@ -42,7 +45,7 @@ pub struct Threads {
 impl Threads {
     pub fn get(&self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        self.threads.unwrap_or_else(cores)
+        self.threads.unwrap_or_else(cores).min(MAX_THREADS)
     }
 }
 

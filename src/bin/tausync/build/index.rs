@@ -1,47 +1,170 @@
 //! The thin and classic methods: one index for each record, asked for every tau.
+//!
+//! A long record has all threads to itself. Short ones are gathered into a batch for each thread.
 
 use anyhow::{Context, Result};
 use tausync::set::Digest;
-use tausync::{Bytes, Index, Options, Workspace};
+use tausync::{Bytes, Index, Options, Rule, Workspace};
 
-use super::{Args, Cut, Method, Progress, Sets};
+use super::{Args, Cut, Method, Progress, Sets, threads};
 use crate::format::{Ending, Format};
-use crate::input::{self, Input};
+use crate::input::{self, Input, Record};
+
+/// The least symbols of a long record, and the bytes that fill a batch.
+const LONG: usize = 1 << 18;
+
+struct Sampler<'a> {
+    taus: &'a [usize],
+    method: tausync::Method,
+    options: Options<'a>,
+    needs_digest: bool,
+}
+
+impl Sampler<'_> {
+    fn ending(&self, text: &[u8]) -> impl Fn(Rule) -> Ending {
+        let (len, digest) =
+            (text.len() as u64, if self.needs_digest { Digest::of(text) } else { 0 });
+        move |rule| Ending { len, digest, rule }
+    }
+}
+
+/// Short records, and then their sets.
+#[derive(Default)]
+struct Batch {
+    /// Each record's name and text.
+    bytes: Vec<u8>,
+    /// The lengths of those two.
+    records: Vec<(usize, usize)>,
+    positions: Vec<u32>,
+    /// Each record's sets in turn: the number of positions, and the rule.
+    sets: Vec<(usize, Rule)>,
+}
+
+impl Batch {
+    fn push(&mut self, record: &Record<'_>) {
+        self.bytes.extend_from_slice(record.name);
+        self.bytes.extend_from_slice(record.text);
+        self.records.push((record.name.len(), record.text.len()));
+    }
+
+    fn is_full(&self) -> bool {
+        self.bytes.len() + size_of_val(&self.records[..]) >= LONG
+    }
+
+    fn sample(&mut self, sampler: &Sampler<'_>) -> Result<()> {
+        let build = |text| Index::build(Bytes::new(text), sampler.options, Workspace::heap());
+        let empty = build(b"")?;
+        for (_, text) in split(&self.bytes, &self.records) {
+            // A text with no context has the sets of the empty one.
+            let has_context = sampler.taus.iter().any(|&tau| tau <= text.len() / 2);
+            let index = has_context.then(|| build(text)).transpose()?;
+            for &tau in sampler.taus {
+                let set = index.as_ref().unwrap_or(&empty).sync_set_with(tau, sampler.method)?;
+                let before = self.positions.len();
+                self.positions.extend(set.positions().map(|position| position as u32));
+                self.sets.push((self.positions.len() - before, set.rule()));
+            }
+        }
+        Ok(())
+    }
+
+    fn write(&self, sampler: &Sampler<'_>, sets: &mut Sets) -> Result<()> {
+        let mut positions = self.positions.iter();
+        let found = self.sets.chunks(sampler.taus.len());
+        for ((name, text), found) in split(&self.bytes, &self.records).zip(found) {
+            let ending = sampler.ending(text);
+            sets.begin(name)?;
+            for (set, &(count, rule)) in found.iter().enumerate() {
+                positions.by_ref().take(count).try_for_each(|&at| sets.push(set, at.into()))?;
+                sets.end(set, ending(rule))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The names and texts of a batch.
+fn split<'a>(
+    mut bytes: &'a [u8],
+    records: &[(usize, usize)],
+) -> impl Iterator<Item = (&'a [u8], &'a [u8])> {
+    records.iter().map(move |&(name_len, text_len)| {
+        let record;
+        (record, bytes) = bytes.split_at(name_len + text_len);
+        record.split_at(name_len)
+    })
+}
+
+/// Samples and writes all `batches`, and leaves none.
+fn drain(
+    batches: &mut Vec<Batch>,
+    sampler: &Sampler<'_>,
+    sets: &mut Sets,
+    progress: &Progress,
+) -> Result<()> {
+    threads::for_each(batches, |_, batch| batch.sample(sampler))?;
+    batches.drain(..).try_for_each(|batch| {
+        progress.advance(batch.records.iter().map(|&(_, text_len)| text_len).sum());
+        progress.make_way();
+        batch.write(sampler, sets)
+    })
+}
 
 pub fn sample(args: &Args, input: &mut Input, sets: &mut Sets, progress: &Progress) -> Result<()> {
     let method = match args.method {
         Method::Classic => tausync::Method::Classic,
         _ => tausync::Method::Thin,
     };
-    let cut = match args.cut {
+    let options = Options::new().cut(match args.cut {
         Some(Cut::Greedy) => tausync::Cut::Greedy,
         _ => tausync::Cut::Hashed,
-    };
-    let advance = |symbols| progress.advance(symbols);
-    let options = Options::new().cut(cut).threads(args.threads.get()).progress(&advance);
+    });
+    let sampler =
+        Sampler { taus: &args.tau, method, options, needs_digest: sets.format() == Format::Tsy };
+    let (threads, mut batches) = (args.threads.get(), Vec::<Batch>::new());
 
     while let Some(record) = input.next_record()? {
         if !record.is_last && args.text.record.is_none() {
             sets.format().allow_several_records()?;
         }
-        sets.begin(record.name)?;
-        let len = record.text.len() as u64;
-        progress.expect(len);
-        let index = Index::build(Bytes::new(record.text), options, Workspace::heap())
-            .with_context(|| {
-                format!(
-                    "cannot index {} (--method scan needs no index)",
-                    input::label(&args.text.path)
-                )
-            })?;
-        let digest = if sets.format() == Format::Tsy { Digest::of(record.text) } else { 0 };
-        progress.make_way();
-        for (number, &tau) in args.tau.iter().enumerate() {
-            let set = index.sync_set_with(tau, method)?;
-            set.positions().try_for_each(|position| sets.push(number, position as u64))?;
-            sets.end(number, Ending { len, digest, rule: set.rule() })?;
+        if record.text.len() >= LONG {
+            drain(&mut batches, &sampler, sets, progress)?;
+            sample_long(args, &record, &sampler, sets, progress)?;
+            continue;
         }
-        progress.expect_unknown(len);
+        if batches.last().is_none_or(Batch::is_full) {
+            if batches.len() == threads {
+                drain(&mut batches, &sampler, sets, progress)?;
+            }
+            batches.push(Batch::default());
+        }
+        batches.last_mut().into_iter().for_each(|batch| batch.push(&record));
     }
+    drain(&mut batches, &sampler, sets, progress)
+}
+
+fn sample_long(
+    args: &Args,
+    record: &Record<'_>,
+    sampler: &Sampler<'_>,
+    sets: &mut Sets,
+    progress: &Progress,
+) -> Result<()> {
+    sets.begin(record.name)?;
+    progress.expect(record.text.len() as u64);
+    let advance = |symbols| progress.advance(symbols);
+    let options = sampler.options.threads(args.threads.get()).progress(&advance);
+    let index =
+        Index::build(Bytes::new(record.text), options, Workspace::heap()).with_context(|| {
+            format!("cannot index {} (--method scan needs no index)", input::label(&args.text.path))
+        })?;
+    let ending = sampler.ending(record.text);
+    progress.make_way();
+    for (number, &tau) in sampler.taus.iter().enumerate() {
+        let set = index.sync_set_with(tau, sampler.method)?;
+        set.positions().try_for_each(|position| sets.push(number, position as u64))?;
+        sets.end(number, ending(set.rule()))?;
+    }
+    progress.expect_unknown();
     Ok(())
 }

@@ -4,6 +4,7 @@ mod index;
 mod progress;
 mod scan;
 mod sets;
+mod threads;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};

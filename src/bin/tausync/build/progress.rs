@@ -4,9 +4,6 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-/// A text with fewer symbols is done too soon to need a bar of its own.
-const LEAST_MEASURED: u64 = 1 << 20;
-
 const COUNTING: &str = "{spinner} {human_pos} symbols, {elapsed}";
 const MEASURING: &str = "{spinner} {human_pos} of {human_len} symbols [{wide_bar}] {elapsed}";
 
@@ -29,17 +26,17 @@ impl Progress {
         progress
     }
 
-    /// Says that work starts on `len` more symbols, which is all that is known to be left.
+    /// Says that work starts on `len` more symbols.
     pub fn expect(&self, len: u64) {
-        if len >= LEAST_MEASURED && !self.bar.is_finished() {
+        if !self.bar.is_finished() {
             self.bar.set_length(self.bar.position() + len);
             self.style(MEASURING);
         }
     }
 
-    /// Says that the `len` symbols last expected are done, and that more may follow.
-    pub fn expect_unknown(&self, len: u64) {
-        if len >= LEAST_MEASURED && !self.bar.is_finished() {
+    /// Says that the symbols last expected are done, and that more may follow.
+    pub fn expect_unknown(&self) {
+        if !self.bar.is_finished() {
             self.style(COUNTING);
         }
     }

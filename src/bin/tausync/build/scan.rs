@@ -2,13 +2,12 @@
 //! overlap by a context, and a window in pieces on several threads.
 
 use std::ops::Range;
-use std::thread;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use tausync::set::Digest;
 use tausync::{Bytes, Rule, scan};
 
-use super::{Args, Progress, Sets};
+use super::{Args, Progress, Sets, threads};
 use crate::format::{Ending, Format};
 use crate::input::Input;
 
@@ -35,7 +34,7 @@ impl<'a> Plan<'a> {
         // A piece's positions take no more memory than the largest piece's symbols.
         let piece = (least.saturating_mul(1 << 16) / taus.len()).clamp(1 << 16, 1 << 21);
         let piece = piece.max(overlap.saturating_mul(4));
-        Self { taus, overlap, piece, step: piece.saturating_mul(threads.min(256)) }
+        Self { taus, overlap, piece, step: piece.saturating_mul(threads) }
     }
 
     /// Lists the members among the offsets `part` of `window`.
@@ -56,27 +55,10 @@ impl<'a> Plan<'a> {
     /// Lists the members among the first `count` offsets of `window`, a list for each piece.
     fn sample_window(&self, window: &[u8], count: usize, lists: &mut Vec<Found>) -> Result<()> {
         lists.resize_with(count.div_ceil(self.piece).max(1), Vec::new);
-        let sample = |number: usize, found: &mut Found| {
+        threads::for_each(lists, |number, found| {
             let start = number * self.piece;
             self.sample_piece(window, start..start + self.piece.min(count - start), found)
-        };
-        match &mut lists[..] {
-            [] => Ok(()),
-            [only] => sample(0, only),
-            [first, rest @ ..] => thread::scope(|scope| {
-                let spawn = |(found, number)| {
-                    thread::Builder::new().spawn_scoped(scope, move || sample(number, found))
-                };
-                let workers: Vec<_> = rest.iter_mut().zip(1..).map(spawn).collect();
-                sample(0, first)?;
-                workers.into_iter().try_for_each(|worker| {
-                    let worker = worker.map_err(|error| {
-                        anyhow!("cannot start a thread: {error}; try --threads 1")
-                    })?;
-                    worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                })
-            }),
-        }
+        })
     }
 }
 
