@@ -1,0 +1,109 @@
+//! Runs the command in a folder of its own.
+
+use std::fs;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+
+pub struct Folder(tempfile::TempDir);
+
+pub struct Outcome {
+    pub code: Option<i32>,
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+    line: String,
+}
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// A folder with one file.
+    pub fn with(name: &str, bytes: impl AsRef<[u8]>) -> Self {
+        let folder = Self::new();
+        folder.write(name, bytes);
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        let name = |entry: std::io::Result<fs::DirEntry>| entry.unwrap().file_name().into_string();
+        let mut names: Vec<_> = fs::read_dir(&self.0).unwrap().flat_map(name).collect();
+        names.sort();
+        names
+    }
+
+    /// Starts the command with the arguments in `line`, and pipes on all three streams.
+    pub fn spawn(&self, line: &str) -> Child {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_tausync"));
+        command.args(line.split_whitespace()).current_dir(&self.0);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    }
+
+    pub fn run(&self, line: &str) -> Outcome {
+        self.pipe(line, b"")
+    }
+
+    pub fn pipe(&self, line: &str, input: impl AsRef<[u8]>) -> Outcome {
+        let (mut child, input) = (self.spawn(line), input.as_ref());
+        let mut stdin = child.stdin.take().unwrap();
+        let output = std::thread::scope(|scope| {
+            // The command may end without reading everything.
+            scope.spawn(move || stdin.write_all(input));
+            child.wait_with_output().unwrap()
+        });
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        Outcome { code: output.status.code(), stdout: output.stdout, stderr, line: line.into() }
+    }
+}
+
+impl Outcome {
+    /// The output of a run that succeeded.
+    #[track_caller]
+    pub fn bytes(self) -> Vec<u8> {
+        let shown = String::from_utf8_lossy(&self.stdout[..self.stdout.len().min(200)]);
+        assert_eq!(self.code, Some(0), "{}: {}{shown}", self.line, self.stderr);
+        self.stdout
+    }
+
+    #[track_caller]
+    pub fn text(self) -> String {
+        String::from_utf8(self.bytes()).unwrap()
+    }
+
+    /// The summary line of a run that succeeded.
+    #[track_caller]
+    pub fn summary(self) -> String {
+        let summary = self.stderr.clone();
+        self.bytes();
+        assert_eq!(summary.lines().count(), 1, "{summary}");
+        summary
+    }
+
+    /// Asserts exit 2, and a message with `cause` in it.
+    #[track_caller]
+    pub fn refused(&self, cause: &str) {
+        assert_eq!(self.code, Some(2), "{}: {}", self.line, self.stderr);
+        assert!(self.stderr.contains(cause), "{}: no '{cause}' in: {}", self.line, self.stderr);
+    }
+
+    /// Asserts exit 1, and a verdict with `witness` in it.
+    #[track_caller]
+    pub fn invalid(&self, witness: &str) {
+        let verdict = String::from_utf8_lossy(&self.stdout);
+        assert_eq!(self.code, Some(1), "{}: {verdict}{}", self.line, self.stderr);
+        assert!(verdict.contains(witness), "{}: no '{witness}' in: {verdict}", self.line);
+    }
+}
