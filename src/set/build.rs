@@ -1,13 +1,14 @@
-//! Cutting an encoding into pieces, and building their support (`lem:decompose_for_rank_select`).
+//! Building a set, and choosing the shape of its support.
 
-use super::members::Cursor;
-use super::query::{MAX_ORDER, Memory, Set, Shape};
+use super::members::FOLLOWING;
+use super::query::{Memory, Set};
+use super::support::{MAX_ORDER, Shape, Support};
 use crate::bits::{NoRoom, Workspace};
 use crate::sparse::{self, Encoding, Error, Token, Writer};
 use crate::veb::{Layout, clamp};
 
-/// Smaller pieces would buy little time for their space.
-const MIN_ORDER: u32 = 2;
+/// Pieces of this order are decoded at once.
+const MIN_ORDER: u32 = (FOLLOWING + 1).ilog2();
 
 impl<'a> Set<'a> {
     /// The lent words that suffice for any set of up to `len` members below `universe`: for
@@ -45,7 +46,7 @@ impl<'a> Set<'a> {
         let positions = positions.inspect(|_| len += 1);
         let encoded = Writer::lend(&mut bytes).encode_positions(positions, universe)?;
         let (support, shape) = support(encoded.encoding(), len, workspace)?;
-        Ok(Self::from_parts(Memory::Taken(bytes, size), support, shape))
+        Ok(Self::from_parts(Memory::Taken(bytes), support, shape))
     }
 
     /// Whether the encoding is that of a mask with this universe and length, and the support is
@@ -63,8 +64,9 @@ impl<'a> Set<'a> {
             }
             _ => return Ok(false),
         };
-        let mut bytes = workspace.scratch().take(self.support.len())?;
-        Ok(fill(encoding, self.shape, &mut bytes) == Some(bytes.len()) && *bytes == *self.support)
+        let mut bytes = workspace.scratch().take(self.shape.support_bytes)?;
+        Ok(Support::new(self.shape).fill(encoding.source(), len, &mut bytes) == Some(bytes.len())
+            && *bytes == *self.support())
     }
 }
 
@@ -91,8 +93,9 @@ fn count_members(encoding: Encoding<'_>) -> Result<u64, Error> {
 
 /// The support with the smallest pieces that is no larger than the encoding.
 ///
-/// The largest pieces always fit. Such a piece has 512 bits of encoding or more, and it costs at
-/// most 128 bits in its row, 192 in the table and 170 in the trees.
+/// The largest pieces always fit. A full row of them has 2,048 bits of encoding or more. With the
+/// row after it, it costs at most 768 bits, and at most 256 more in the table. Cells come only with
+/// nine rows or more, at under 200 bits a row.
 fn support<'a>(
     encoding: Encoding<'_>,
     len: u64,
@@ -102,32 +105,17 @@ fn support<'a>(
     let available = clamp(bits / 8);
     let mut bytes = workspace.take(available)?;
     for order in MIN_ORDER..MAX_ORDER + 1 {
-        let shift = Layout::shift_for(universe, len >> order);
-        let shape = Shape { universe, len, bits, order, shift };
-        if let Some(used) = fill(encoding, shape, &mut bytes) {
-            return Ok((Memory::Taken(bytes, used), shape));
+        for wide in [false, true] {
+            let mut shape = Shape { universe, len, bits, support_bytes: 0, order, shift: 0, wide };
+            // With more buckets than rows, evenly spread rows are at most two to a bucket.
+            shape.shift = Layout::shift_for(universe, shape.rows().saturating_mul(2));
+            if let Some(support_bytes) =
+                Support::new(shape).fill(encoding.source(), len, &mut bytes)
+            {
+                return Ok((Memory::Taken(bytes), Shape { support_bytes, ..shape }));
+            }
+            bytes.fill(0);
         }
     }
     Err(NoRoom { needed: available.saturating_add(1), available })
-}
-
-/// Writes the support to the start of the zeroed `bytes` and returns its size. If it does not
-/// fit, they stay zero.
-fn fill(encoding: Encoding<'_>, shape: Shape, bytes: &mut [u8]) -> Option<usize> {
-    let layout = shape.layout();
-    if layout.len == 0 {
-        return Some(0);
-    }
-    if layout.cells > bytes.len() as u64 {
-        return None;
-    }
-    let mut cursor = Cursor::START;
-    for row in 0..layout.len {
-        for _ in 0..1u32.wrapping_shl(shape.order) {
-            cursor = cursor.next(encoding.source());
-        }
-        layout.keys.set(bytes, row, cursor.member);
-        layout.values.set(bytes, row, cursor.bit);
-    }
-    layout.build(bytes).inspect_err(|_| bytes.fill(0)).ok()
 }

@@ -1,20 +1,19 @@
 //! The set type and its queries (`lem:sparse_select`, `lem:sparse_rank`).
 
 use core::fmt;
+use core::hint::select_unpredictable;
 use core::ops::Deref;
 
-use super::members::{Cursor, Members};
+use super::members::{Bits, Cursor, FOLLOWING, Members};
+use super::row::{NARROW, WIDE};
+use super::support::{Mark, Shape, Support};
 use crate::bits::Buffer;
 use crate::sparse::Encoding;
-use crate::veb::Layout;
 
-/// A piece has at most `2^MAX_ORDER` members.
-pub(super) const MAX_ORDER: u32 = 8;
-
-/// Bytes that a set reads: someone else's, or the first so many of its own.
+/// Bytes that a set reads: someone else's, or its own.
 pub(super) enum Memory<'a> {
     Borrowed(&'a [u8]),
-    Taken(Buffer<'a, u8>, usize),
+    Taken(Buffer<'a, u8>),
 }
 
 impl Deref for Memory<'_> {
@@ -24,28 +23,8 @@ impl Deref for Memory<'_> {
     fn deref(&self) -> &[u8] {
         match self {
             Self::Borrowed(bytes) => bytes,
-            Self::Taken(bytes, used) => bytes.get(..*used).unwrap_or_default(),
+            Self::Taken(bytes) => bytes,
         }
-    }
-}
-
-/// The numbers that give a set's bytes their meaning.
-#[derive(Clone, Copy)]
-pub(super) struct Shape {
-    pub(super) universe: u64,
-    pub(super) len: u64,
-    /// The size of the encoding.
-    pub(super) bits: u64,
-    /// A piece has `2^order` members; the last piece has fewer.
-    pub(super) order: u32,
-    /// That of the support's [`Layout`].
-    pub(super) shift: u32,
-}
-
-impl Shape {
-    /// The support has a row for each full piece: its last member, and the bit after that.
-    pub(super) const fn layout(self) -> Layout {
-        Layout::new(self.len.wrapping_shr(self.order), self.universe, self.shift, self.bits)
     }
 }
 
@@ -55,9 +34,10 @@ impl Shape {
 /// [van Emde Boas tree](crate::veb) and constant time more.
 pub struct Set<'a> {
     encoding: Memory<'a>,
-    pub(super) support: Memory<'a>,
+    /// The support, and perhaps zeros after it.
+    support: Memory<'a>,
     pub(super) shape: Shape,
-    ends: Layout,
+    layout: Support,
 }
 
 impl<'a> Set<'a> {
@@ -68,7 +48,7 @@ impl<'a> Set<'a> {
         support: Memory<'a>,
         shape: Shape,
     ) -> Self {
-        Self { encoding, support, shape, ends: shape.layout() }
+        Self { encoding, support, shape, layout: Support::new(shape) }
     }
 
     /// The number of members, in constant time.
@@ -94,7 +74,7 @@ impl<'a> Set<'a> {
 
     /// The size of the support in bits, in constant time. It is at most that of the encoding.
     pub fn support_bits(&self) -> u64 {
-        8 * self.support.len() as u64
+        8 * self.shape.support_bytes as u64
     }
 
     /// The member with `rank` smaller ones, in constant time.
@@ -103,18 +83,16 @@ impl<'a> Set<'a> {
         if rank >= self.shape.len {
             return None;
         }
-        let source = self.encoding().source();
-        let mut cursor = self.piece_start((rank + 1).wrapping_shr(self.shape.order));
-        for _ in 0..(rank + 1) & self.inner_members() {
-            cursor = cursor.next(source);
-        }
-        Some(cursor.member)
+        let (start, bits) = (self.layout.before_rank(&self.support, rank + 1), self.bits());
+        // Only a set whose parts do not belong together is further than a row from its mark.
+        let steps = (rank + 1).wrapping_sub(start.rank) & (self.shape.row_members() - 1);
+        Some((0..steps).fold(start.cursor, |cursor, _| cursor.next(bits)).member())
     }
 
     /// The number of members below `position`, by one search.
     #[inline]
     pub fn rank(&self, position: u64) -> u64 {
-        self.seek(position).0
+        self.seek(position).rank
     }
 
     /// Whether `position` is a member, by one search.
@@ -126,8 +104,8 @@ impl<'a> Set<'a> {
     /// The greatest member that is at most `position`, by one search.
     #[inline]
     pub fn pred(&self, position: u64) -> Option<u64> {
-        let (rank, cursor) = self.seek(position.saturating_add(1));
-        (rank > 0).then_some(cursor.member)
+        let Mark { rank, cursor } = self.seek(position.saturating_add(1));
+        (rank > 0).then_some(cursor.member())
     }
 
     /// The least member that is at least `position`, by one search.
@@ -138,46 +116,67 @@ impl<'a> Set<'a> {
 
     /// The members in increasing order, in constant time each.
     pub fn iter(&self) -> Members<'_> {
-        Members { source: self.encoding().source(), cursor: Cursor::START, left: self.shape.len }
+        Members { bits: self.bits(), cursor: Cursor::default(), left: self.shape.len }
     }
 
     /// The members from `position` on: one search, then constant time each.
     #[inline]
     pub fn iter_from(&self, position: u64) -> Members<'_> {
-        let (rank, cursor) = self.seek(position);
-        Members { source: self.encoding().source(), cursor, left: self.shape.len - rank }
+        let Mark { rank, cursor } = self.seek(position);
+        Members { bits: self.bits(), cursor, left: self.shape.len - rank }
     }
 
-    /// The members of a full piece but for its last.
-    #[inline(always)]
-    fn inner_members(&self) -> u64 {
-        !u64::MAX.wrapping_shl(self.shape.order)
+    pub(super) fn support(&self) -> &[u8] {
+        self.support.get(..self.shape.support_bytes).unwrap_or_default()
     }
 
     #[inline(always)]
-    fn piece_start(&self, piece: u64) -> Cursor {
-        let Some(row) = piece.checked_sub(1) else { return Cursor::START };
-        let Layout { keys, values, .. } = self.ends;
-        Cursor { member: keys.get(&self.support, row), bit: values.get(&self.support, row) }
+    fn bits(&self) -> Bits<'_> {
+        self.encoding().source()
     }
 
-    /// The number of members below `position`, and the place after them.
-    #[inline]
-    fn seek(&self, position: u64) -> (u64, Cursor) {
-        let Some(below) = position.checked_sub(1) else { return (0, Cursor::START) };
-        let piece = self.ends.count_through(&self.support, below).min(self.ends.len);
-        let (mut rank, mut cursor) =
-            (piece.wrapping_shl(self.shape.order), self.piece_start(piece));
-        let (end, source) =
-            (self.shape.len.min(rank | self.inner_members()), self.encoding().source());
+    /// The place after the members below `position`.
+    #[inline(always)]
+    fn seek(&self, position: u64) -> Mark {
+        let direct = usize::BITS == 64
+            && self.shape.order == (FOLLOWING + 1).ilog2()
+            && position < self.shape.universe;
+        let found = match (direct, self.shape.wide) {
+            (false, _) => None,
+            (true, false) => self.seek_directly::<NARROW>(position),
+            (true, true) => self.seek_directly::<WIDE>(position),
+        };
+        found.unwrap_or_else(|| self.seek_by_walking(position))
+    }
+
+    /// The usual case for a synchronizing set: small pieces, evenly spread. It has no branch that
+    /// depends on the query, so the cache misses of successive queries overlap.
+    #[inline(always)]
+    fn seek_directly<const SIZE: usize>(&self, position: u64) -> Option<Mark> {
+        let mut mark = self.layout.piece_at::<SIZE>(&self.support, position)?;
+        // Members of wide rows are too long for three to share a word.
+        for next in mark.cursor.following(&self.encoding, SIZE == WIDE)? {
+            let passed = next.position <= position;
+            mark.rank = mark.rank.wrapping_add(passed.into());
+            mark.cursor = select_unpredictable(passed, next, mark.cursor);
+        }
+        (mark.rank < self.shape.len).then_some(mark)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn seek_by_walking(&self, position: u64) -> Mark {
+        let Mark { rank, mut cursor } = self.layout.before_position(&self.support, position);
+        let (mut rank, bits) = (rank.min(self.shape.len), self.bits());
+        let end = self.shape.len.min(rank | (self.shape.row_members() - 1));
         while rank < end {
-            let next = cursor.next(source);
-            if next.member > below {
+            let next = cursor.next(bits);
+            if next.position > position {
                 break;
             }
             (rank, cursor) = (rank + 1, next);
         }
-        (rank, cursor)
+        Mark { rank, cursor }
     }
 }
 

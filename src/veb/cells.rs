@@ -1,4 +1,4 @@
-//! The 64-bit cells that hold the trees and their dictionaries.
+//! The 64-bit cells that hold the ladder, the trees and their dictionaries.
 
 use super::column::Column;
 
@@ -16,9 +16,9 @@ pub(super) struct Arena<'a> {
 
 impl<'a> Arena<'a> {
     /// The cells from byte `start` of `bytes` on.
-    pub(super) fn new(bytes: &'a mut [u8], start: u64) -> Self {
-        let capacity = (bytes.len() as u64).saturating_sub(start) / 8;
-        Self { bytes, cells: cells_from(start), used: 0, capacity }
+    pub(super) fn new(bytes: &'a mut [u8], start: usize) -> Self {
+        let capacity = (bytes.len().saturating_sub(start) / 8) as u64;
+        Self { bytes, cells: Column::new(start, 8, 8), used: 0, capacity }
     }
 
     /// Hands out `count` consecutive cells, and returns the number of the first.
@@ -28,41 +28,39 @@ impl<'a> Arena<'a> {
         Ok(first)
     }
 
-    pub(super) fn used(&self) -> u64 {
-        self.used
+    pub(super) fn used(&self) -> usize {
+        self.used as usize
     }
 
     pub(super) fn get(&self, cell: u64) -> u64 {
-        self.cells.get(self.bytes, cell)
+        self.cells.get(self.bytes, cell as usize)
     }
 
     pub(super) fn set(&mut self, cell: u64, value: u64) {
-        self.cells.set(self.bytes, cell, value);
+        self.cells.set(self.bytes, cell as usize, value);
     }
 }
 
-/// Finished cells, which may hold anything.
+/// Finished cells, which may hold anything. Cells past the end read as zero.
 #[derive(Clone, Copy)]
-pub(super) struct Cells<'a> {
-    bytes: &'a [u8],
-    cells: Column,
-}
+pub(super) struct Cells<'a>(&'a [[u8; 8]]);
 
 impl<'a> Cells<'a> {
     /// The cells from byte `start` of `bytes` on.
     #[inline]
-    pub(super) fn new(bytes: &'a [u8], start: u64) -> Self {
-        Self { bytes, cells: cells_from(start) }
+    pub(super) fn new(bytes: &'a [u8], start: usize) -> Self {
+        Self(bytes.get(start..).unwrap_or_default().as_chunks().0)
     }
 
     /// The cell `offset` places after `first`.
     #[inline]
     pub(super) fn get(self, first: u64, offset: u64) -> u64 {
-        self.cells.get(self.bytes, first.wrapping_add(offset))
+        self.0.get(first.wrapping_add(offset) as usize).map_or(0, |cell| u64::from_le_bytes(*cell))
     }
-}
 
-#[inline]
-const fn cells_from(byte: u64) -> Column {
-    Column::new(byte.wrapping_mul(8), 64, 64)
+    /// The `N` cells from `first` on.
+    #[inline]
+    pub(super) fn run<const N: usize>(self, first: usize) -> Option<[u64; N]> {
+        Some(self.0.get(first..)?.first_chunk()?.map(u64::from_le_bytes))
+    }
 }

@@ -1,83 +1,85 @@
 //! The whole structure in one byte slice: rows of keys, a table for their leading bits
 //! (`lem:vEB_final_query_time`), and trees over sampled keys (`lem:vEB_final_space_and_time`).
 //!
-//! The keys with equal leading bits form a *bucket*. A bucket of fewer than [`BLOCK`] keys is a
-//! base case. Any other has a tree over its *samples*, the keys whose index is a multiple of
-//! [`BLOCK`], which narrows a query to the keys between two samples.
+//! The keys with equal leading bits form a *bucket*. A bucket of up to [`REACH`] keys is a base
+//! case. Any other has a tree over its *samples*, the keys whose index is a multiple of [`REACH`],
+//! which narrows a query to the keys from one sample to the next.
 
 use super::cells::{Arena, Cells, Full};
-use super::column::{Column, width_for};
-use super::tree;
-
-/// The distance between samples.
-const BLOCK: u64 = 64;
+use super::column::{Column, chunk};
+use super::ladder::{FAN, Ladder, REACH};
+use super::{clamp, tree};
 
 /// Where the parts lie. Queries end and do not panic, whatever the bytes and parameters are.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
-    /// The keys, which the owner writes before [`build`](Self::build).
-    pub(crate) keys: Column,
-    /// The owner's value beside each key.
-    pub(crate) values: Column,
-    pub(crate) len: u64,
+    /// The keys, which the owner writes before [`build`](Self::build). Each ends its row.
+    pub(super) keys: Column,
+    pub(crate) len: usize,
     /// No key is greater.
     last: u64,
     /// A key's bucket is `key >> shift`.
-    pub(crate) shift: u32,
-    /// For each bucket and for the end, the number of keys in earlier buckets.
-    table: Column,
-    /// The first byte of the cells. If there are any, they begin with one for each sample: for
-    /// the first sample of a tree, its root.
-    pub(crate) cells: u64,
+    shift: u32,
+    /// The first byte of the table, which has for each bucket and for the end the number of keys in
+    /// earlier buckets.
+    table: usize,
+    /// The first byte of the cells, of which there are none unless a bucket has more than [`FAN`]
+    /// keys. They hold the ladder, then for each sample the root of the tree that starts with it,
+    /// then the trees.
+    pub(crate) cells: usize,
 }
 
 impl Layout {
     /// The least shift that leaves at most `buckets` buckets, or two, for keys up to `last`.
-    pub(crate) const fn shift_for(last: u64, buckets: u64) -> u32 {
+    pub(crate) const fn shift_for(last: u64, buckets: usize) -> u32 {
         let mut shift = 0;
-        while shift < 63 && last >> shift >= buckets && last >> shift > 0 {
+        while shift < 63 && last >> shift >= buckets as u64 && last >> shift > 0 {
             shift += 1;
         }
         shift
     }
 
-    /// The layout for `len` keys up to `last`, with values up to `max_value`. Sizes saturate.
-    pub(crate) const fn new(len: u64, last: u64, shift: u32, max_value: u64) -> Self {
-        let (key_width, value_width) = (width_for(last), width_for(max_value));
-        let wide = key_width == 64 || value_width == 64;
-        let key_room = if wide { 64 } else { key_width as u64 };
-        let row = key_room + value_width as u64;
-        let row = if wide { row.next_multiple_of(8) } else { row };
-        let table = len.saturating_mul(row).div_ceil(8);
-        let entry = width_for(len);
-        let entries = last.wrapping_shr(shift).saturating_add(2);
+    /// The bytes of a key or table entry up to `max`.
+    pub(super) const fn width_for(max: u64) -> usize {
+        if max >> 32 == 0 { 4 } else { 8 }
+    }
+
+    /// The layout for `len` keys up to `last`, each of `width` bytes and after `payload` bytes
+    /// that are the owner's. Sizes saturate.
+    pub(crate) const fn new(
+        len: usize,
+        last: u64,
+        shift: u32,
+        payload: usize,
+        width: usize,
+    ) -> Self {
+        let row = payload + width;
+        let (table, entry) = (len.saturating_mul(row), Self::width_for(len as u64));
+        let entries = clamp(last.wrapping_shr(shift)).saturating_add(2);
         Self {
-            keys: Column::new(0, row, key_width),
-            values: Column::new(key_room, row, value_width),
+            keys: Column::new(payload, row, width),
             len,
             last,
             shift,
-            table: Column::new(table.wrapping_mul(8), entry as u64, entry),
-            cells: table + entries.saturating_mul(entry as u64).div_ceil(8),
+            table,
+            cells: table.saturating_add(entries.saturating_mul(entry)),
         }
     }
 
-    /// The most bytes that the trees over `len` keys take.
-    pub(super) const fn tree_bytes(len: u64) -> u64 {
+    /// The most bytes that the cells over `len` keys take.
+    pub(super) const fn max_cell_bytes(len: usize) -> usize {
+        let trees = if len > REACH { tree::CELLS_PER_KEY as usize } else { 0 };
         match len {
-            ..BLOCK => 0,
-            _ => len.div_ceil(BLOCK).saturating_mul(8 * (1 + tree::CELLS_PER_KEY)),
+            ..=FAN => 0,
+            _ => (Ladder::cells(len) + len.div_ceil(REACH) * (1 + trees)).saturating_mul(8),
         }
     }
 
-    /// Adds the table and the trees to the strictly increasing keys in `bytes`, which are zero
+    /// Adds the table and the cells to the strictly increasing keys in `bytes`, which are zero
     /// after the rows. Returns the number of bytes in use.
     pub(crate) fn build(&self, bytes: &mut [u8]) -> Result<usize, Full> {
-        if self.cells > bytes.len() as u64 {
+        if self.cells > bytes.len() {
             return Err(Full);
-        }
-        if self.len == 0 {
-            return Ok(0);
         }
         let mut arena = Arena::new(bytes, self.cells);
         let mut end = 0;
@@ -86,62 +88,74 @@ impl Layout {
             while end < self.len && self.bucket(self.keys.get(arena.bytes, end)) == bucket {
                 end += 1;
             }
-            self.table.set(arena.bytes, bucket + 1, end);
-            if end - start >= BLOCK {
-                if arena.used() == 0 {
-                    arena.take(self.len.div_ceil(BLOCK))?;
-                }
-                let first = start.div_ceil(BLOCK);
-                let samples = self.keys.every(BLOCK, first * BLOCK);
+            self.table().set(arena.bytes, bucket + 1, end as u64);
+            if end - start > FAN && arena.used() == 0 {
+                self.ladder().build(&mut arena)?;
+                arena.take(self.len.div_ceil(REACH) as u64)?;
+            }
+            if end - start > REACH {
+                let first = start.div_ceil(REACH);
+                let samples = self.keys.every(REACH, first * REACH);
                 let root =
-                    tree::build(&mut arena, samples, end.div_ceil(BLOCK) - first, self.shift)?;
-                arena.set(first, root);
+                    tree::build(&mut arena, samples, end.div_ceil(REACH) - first, self.shift)?;
+                arena.set((Ladder::cells(self.len) + first) as u64, root);
             }
         }
-        Ok((self.cells + 8 * arena.used()) as usize)
+        Ok(self.cells + 8 * arena.used())
     }
 
     #[inline(always)]
-    fn bucket(&self, key: u64) -> u64 {
-        key.wrapping_shr(self.shift)
+    fn bucket(&self, key: u64) -> usize {
+        key.wrapping_shr(self.shift) as usize
+    }
+
+    #[inline(always)]
+    fn table(&self) -> Column {
+        let entry = Self::width_for(self.len as u64);
+        Column::new(self.table, entry, entry)
+    }
+
+    #[inline(always)]
+    fn ladder(&self) -> Ladder {
+        Ladder { keys: self.keys, len: self.len }
     }
 
     /// The number of keys up to `key`.
     #[inline(always)]
-    pub(crate) fn count_through(&self, bytes: &[u8], key: u64) -> u64 {
+    pub(crate) fn count_through(&self, bytes: &[u8], key: u64) -> usize {
         let key = key.min(self.last);
-        let bucket = self.bucket(key);
-        let start = self.table.get(bytes, bucket);
-        let len = self.table.get(bytes, bucket.wrapping_add(1)).wrapping_sub(start);
-        if len < 4 {
-            start.wrapping_add(self.probe::<3>(bytes, start, len, 1, key))
-        } else {
-            self.search_bucket(bytes, start, len, key)
+        match self.short_bucket(bytes, key) {
+            Some(start) if start < self.len.saturating_sub(1) => {
+                let reached = |index| usize::from(self.keys.get(bytes, index) <= key);
+                start + reached(start) + reached(start + 1)
+            }
+            _ => self.count_in_bucket(bytes, key),
         }
     }
 
-    fn search_bucket(&self, bytes: &[u8], mut start: u64, mut len: u64, key: u64) -> u64 {
-        if len >= BLOCK {
-            let (first, end) = (start.div_ceil(BLOCK), start.wrapping_add(len));
-            let cells = Cells::new(bytes, self.cells);
-            let samples = tree::count_through(cells, cells.get(first, 0), key, self.shift);
-            let next_sample = first.wrapping_add(samples).wrapping_mul(BLOCK);
-            start = start.max(next_sample.saturating_sub(BLOCK - 1));
-            len = end.min(next_sample).wrapping_sub(start);
-        }
-        const { assert!(BLOCK == 8 * 8) };
-        let skipped = if len < 8 { 0 } else { 8 * self.probe::<7>(bytes, start, len, 8, key) };
-        let start = start.wrapping_add(skipped);
-        start.wrapping_add(self.probe::<7>(bytes, start, len - skipped, 1, key))
-    }
-
-    /// How many of the first `N` groups of `step` keys, among the `len` keys from `start` on, are
-    /// whole and at most `key`. It stands in for a fusion node: the loads do not wait for each
-    /// other, and nothing branches on them.
+    /// The index at which the bucket of `key <= last` starts, if it has at most two keys, as is
+    /// usual for evenly spread keys. Of the keys from there on, only two can be at most `key`.
     #[inline(always)]
-    fn probe<const N: u64>(&self, bytes: &[u8], start: u64, len: u64, step: u64, key: u64) -> u64 {
-        let keys = self.keys.every(step, start.wrapping_add(step - 1));
-        let passes = |group| ((group + 1) * step <= len) & (keys.get(bytes, group) <= key);
-        (0..N).map(|group| u64::from(passes(group))).sum()
+    pub(crate) fn short_bucket(&self, bytes: &[u8], key: u64) -> Option<usize> {
+        let at = self.table.wrapping_add(self.bucket(key).wrapping_mul(4));
+        let entries = u64::from_le_bytes(*chunk(bytes, at)?);
+        let (start, end) = (entries as u32, (entries >> 32) as u32);
+        let short = Self::width_for(self.len as u64) == 4 && end.wrapping_sub(start) <= 2;
+        short.then_some(start as usize)
+    }
+
+    fn count_in_bucket(&self, bytes: &[u8], key: u64) -> usize {
+        let bucket = self.table().every(1, self.bucket(key));
+        let mut start = bucket.get(bytes, 0) as usize;
+        let span = (bucket.get(bytes, 1) as usize).wrapping_sub(start);
+        let cells = Cells::new(bytes, self.cells);
+        if span > REACH {
+            let first = start.div_ceil(REACH);
+            let root = cells.get(Ladder::cells(self.len) as u64, first as u64);
+            let samples =
+                first.wrapping_add(tree::count_through(cells, root, key, self.shift) as usize);
+            start = samples.saturating_sub(1).wrapping_mul(REACH);
+        }
+        self.ladder().count_through(bytes, cells, start, span, key)
     }
 }

@@ -21,11 +21,13 @@
 mod cells;
 mod column;
 mod dictionary;
+mod ladder;
 mod layout;
 mod tree;
 
 use core::fmt;
 
+pub(crate) use column::chunk;
 pub(crate) use layout::Layout;
 
 use crate::bits::{Buffer, NoRoom, Workspace};
@@ -66,7 +68,7 @@ impl core::error::Error for Error {}
 
 /// A static set of 64-bit keys with rank, predecessor and successor queries.
 ///
-/// A query reads the table, makes at most three dictionary look-ups, and compares at most 14 keys.
+/// A query reads the table, makes at most three dictionary look-ups, and compares at most 24 keys.
 pub struct Veb<'a> {
     bytes: Buffer<'a, u8>,
     layout: Layout,
@@ -75,11 +77,10 @@ pub struct Veb<'a> {
 impl<'a> Veb<'a> {
     /// The lent words that suffice for any `len` keys and the space parameter `m`.
     pub const fn workspace_words(len: usize, m: usize) -> usize {
-        let buckets = if m < 2 { 2 } else { m as u64 };
-        let rows = (len as u64).saturating_mul(8);
-        let table = buckets.saturating_add(1).saturating_mul(column::width_for(len as u64) as u64);
-        let bytes = rows.saturating_add(table.div_ceil(8));
-        Workspace::words_for::<u8>(clamp(bytes.saturating_add(Layout::tree_bytes(len as u64))))
+        let entries = if m < 2 { 3 } else { m.saturating_add(1) };
+        let table = entries.saturating_mul(Layout::width_for(len as u64));
+        let bytes = len.saturating_mul(8).saturating_add(table);
+        Workspace::words_for::<u8>(bytes.saturating_add(Layout::max_cell_bytes(len)))
     }
 
     /// Builds the structure from a copy of `keys`, in time linear in their number and `m`.
@@ -95,12 +96,12 @@ impl<'a> Veb<'a> {
         if let Some(before) = keys.iter().zip(keys.iter().skip(1)).position(|(a, b)| a >= b) {
             return Err(Error::NotIncreasing { index: before + 1 });
         }
-        let (len, last) = (keys.len() as u64, keys.last().copied().unwrap_or(0));
-        let layout = Layout::new(len, last, Layout::shift_for(last, m as u64), 0);
-        let needed = clamp(layout.cells.saturating_add(Layout::tree_bytes(len)));
+        let (len, last) = (keys.len(), keys.last().copied().unwrap_or(0));
+        let layout = Layout::new(len, last, Layout::shift_for(last, m), 0, Layout::width_for(last));
+        let needed = layout.cells.saturating_add(Layout::max_cell_bytes(len));
         let mut bytes = workspace.take(needed)?;
         for (index, &key) in keys.iter().enumerate() {
-            layout.keys.set(&mut bytes, index as u64, key);
+            layout.keys.set(&mut bytes, index, key);
         }
         layout.build(&mut bytes).map_err(|_| NoRoom { needed, available: bytes.len() })?;
         Ok(Self { bytes, layout })
@@ -108,7 +109,7 @@ impl<'a> Veb<'a> {
 
     /// The number of keys, in constant time.
     pub const fn len(&self) -> usize {
-        self.layout.len as usize
+        self.layout.len
     }
 
     /// Whether there are no keys, in constant time.
@@ -119,7 +120,7 @@ impl<'a> Veb<'a> {
     /// The number of keys below `key`, by one query.
     #[inline]
     pub fn rank(&self, key: u64) -> usize {
-        key.checked_sub(1).map_or(0, |below| self.layout.count_through(&self.bytes, below) as usize)
+        key.checked_sub(1).map_or(0, |below| self.layout.count_through(&self.bytes, below))
     }
 
     /// The greatest key that is at most `key`, by one query.
@@ -132,7 +133,7 @@ impl<'a> Veb<'a> {
     /// The least key that is at least `key`, by one query.
     #[inline]
     pub fn succ(&self, key: u64) -> Option<u64> {
-        let index = self.rank(key) as u64;
+        let index = self.rank(key);
         (index < self.layout.len).then(|| self.layout.keys.get(&self.bytes, index))
     }
 }

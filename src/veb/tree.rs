@@ -34,71 +34,88 @@ const MAX_HALVINGS: u64 = (u64::BITS / LEAF_BITS).ilog2() as u64;
 pub(super) const CELLS_PER_KEY: u64 =
     NODE_CELLS + MAX_HALVINGS * (NODE_CELLS + dictionary::CELLS_PER_KEY) + LEAF_CELLS;
 
+/// The `count` keys of a node: a stretch of bits in each integer of a column.
+#[derive(Clone, Copy)]
+struct Keys {
+    column: Column,
+    count: usize,
+    shift: u32,
+    mask: u64,
+}
+
+impl Keys {
+    const fn new(column: Column, count: usize, shift: u32) -> Self {
+        Self { column, count, shift, mask: u64::MAX }
+    }
+
+    fn get(self, arena: &Arena<'_>, index: usize) -> u64 {
+        self.column.get(arena.bytes, index).wrapping_shr(self.shift) & self.mask
+    }
+
+    const fn range(self, start: usize, end: usize) -> Self {
+        Self { column: self.column.every(1, start), count: end - start, ..self }
+    }
+}
+
 /// Builds a tree of `count` increasing keys, at least one, that differ only in their lowest `bits`
 /// bits. Returns its root.
 pub(super) fn build(
     arena: &mut Arena<'_>,
     keys: Column,
-    count: u64,
+    count: usize,
     bits: u32,
 ) -> Result<u64, Full> {
     let root = arena.take(NODE_CELLS)?;
-    fill_node(arena, root, keys, count, bits)?;
+    fill_node(arena, root, Keys::new(keys, count, 0), bits)?;
     Ok(root)
 }
 
-fn fill_node(
-    arena: &mut Arena<'_>,
-    node: u64,
-    keys: Column,
-    count: u64,
-    bits: u32,
-) -> Result<(), Full> {
-    arena.set(node + MIN, keys.get(arena.bytes, 0));
-    arena.set(node + MAX, keys.get(arena.bytes, count - 1));
-    arena.set(node + COUNT, count);
-    if count > 2 {
-        let inner = keys.every(1, 1).field(0, bits);
+fn fill_node(arena: &mut Arena<'_>, node: u64, keys: Keys, bits: u32) -> Result<(), Full> {
+    arena.set(node + MIN, keys.get(arena, 0));
+    arena.set(node + MAX, keys.get(arena, keys.count - 1));
+    arena.set(node + COUNT, keys.count as u64);
+    if keys.count > 2 {
+        let inner = Keys { mask: mask(bits), ..keys.range(1, keys.count - 1) };
         let body = match bits {
-            ..=LEAF_BITS => build_bitmap(arena, inner, count - 2)?,
-            _ => build_clusters(arena, inner, count - 2, bits)?,
+            ..=LEAF_BITS => build_bitmap(arena, inner)?,
+            _ => build_clusters(arena, inner, bits)?,
         };
         arena.set(node + BODY, body);
     }
     Ok(())
 }
 
-fn build_bitmap(arena: &mut Arena<'_>, keys: Column, count: u64) -> Result<u64, Full> {
+fn build_bitmap(arena: &mut Arena<'_>, keys: Keys) -> Result<u64, Full> {
     let body = arena.take(LEAF_CELLS)?;
-    for index in 0..count {
-        let key = keys.get(arena.bytes, index);
+    for index in 0..keys.count {
+        let key = keys.get(arena, index);
         arena.set(body + key / 64, arena.get(body + key / 64) | 1 << (key % 64));
     }
     Ok(body << 6)
 }
 
-fn build_clusters(arena: &mut Arena<'_>, keys: Column, count: u64, bits: u32) -> Result<u64, Full> {
+fn build_clusters(arena: &mut Arena<'_>, keys: Keys, bits: u32) -> Result<u64, Full> {
     let low = bits / 2;
-    let upper = |arena: &Arena<'_>, index| keys.get(arena.bytes, index).wrapping_shr(low);
+    let upper = |arena: &Arena<'_>, index| keys.get(arena, index).wrapping_shr(low);
     let ends_cluster =
-        |arena: &Arena<'_>, end| end == count || upper(arena, end - 1) != upper(arena, end);
-    let clusters = (0..count).filter(|index| ends_cluster(arena, index + 1)).count() as u64;
+        |arena: &Arena<'_>, end| end == keys.count || upper(arena, end - 1) != upper(arena, end);
+    let clusters = (0..keys.count).filter(|index| ends_cluster(arena, index + 1)).count();
 
     let summary = arena.take(NODE_CELLS)?;
-    let dictionary = Dictionary::new(arena, clusters)?;
-    let first = arena.take(clusters * NODE_CELLS)?;
+    let dictionary = Dictionary::new(arena, clusters as u64)?;
+    let first = arena.take(clusters as u64 * NODE_CELLS)?;
     let (mut node, mut start) = (first, 0);
-    for end in 1..count + 1 {
+    for end in 1..keys.count + 1 {
         if ends_cluster(arena, end) {
-            arena.set(node + BEFORE, start);
-            fill_node(arena, node, keys.every(1, start), end - start, low)?;
+            arena.set(node + BEFORE, start as u64);
+            fill_node(arena, node, keys.range(start, end), low)?;
             dictionary
                 .insert(arena, node, |arena, node| arena.get(node + MIN).wrapping_shr(low))?;
             (node, start) = (node + NODE_CELLS, end);
         }
     }
-    let uppers = arena.cells.every(NODE_CELLS, first + MIN).field(low, bits - low);
-    fill_node(arena, summary, uppers, clusters, bits - low)?;
+    let minima = arena.cells.every(NODE_CELLS as usize, (first + MIN) as usize);
+    fill_node(arena, summary, Keys::new(minima, clusters, low), bits - low)?;
     Ok(summary << 6 | u64::from(dictionary.order))
 }
 

@@ -29,7 +29,7 @@ pub fn clustered() -> impl Strategy<Value = Vec<u64>> {
         any::<[u64; 3]>().prop_map(|[a, b, c]| a & b & c),
     ];
     let centre = prop_oneof![Just(0), Just(u64::MAX), any::<u64>()];
-    let cluster = (centre, mask, prop_oneof![0..200usize, 0..6000usize], any::<u64>());
+    let cluster = (centre, mask, prop_oneof![3 => 0..1000usize, 1 => 0..40_000usize], any::<u64>());
     let width = prop_oneof![Just(64), 1..=64u32];
     (prop::collection::vec(cluster, 0..5), width).prop_map(|(clusters, width)| {
         sorted(clusters.into_iter().flat_map(|(centre, mask, count, seed)| {

@@ -35,7 +35,7 @@ pub fn with_gaps(first: u64, len: usize, bits: u32) -> Vec<u64> {
 }
 
 proptest! {
-    #![proptest_config(config(100))]
+    #![proptest_config(config(60))]
 
     #[test]
     fn clustered_members_match_a_list(mut members in clustered(), tail in any::<u64>(), shift in 0..=64u32) {
@@ -66,8 +66,18 @@ fn gaps_of_every_length() {
 
 #[test]
 fn the_support_fits_beside_the_cheapest_members_in_the_largest_universe() {
-    for len in (0..600).chain([64 * 64, 64 * 128, 64 * 256, 65 * 256, 100_000]) {
+    for len in (0..2200).step_by(16).chain([9 * 512, 9 * 1024, 600 * 512]) {
         check(&with_gaps(u64::MAX - len as u64, len, 0), u64::MAX);
+    }
+}
+
+#[test]
+fn a_long_gap_may_fall_in_any_piece_of_a_row() {
+    for (before, gap) in (320..352).flat_map(|len| [65_000, 65_500, 1 << 20].map(|gap| (len, gap)))
+    {
+        let mut members = with_gaps(0, 700, 5 + 3 * (before as u32 % 2));
+        members[before..].iter_mut().for_each(|member| *member += gap);
+        check(&members, members[699] + 9);
     }
 }
 

@@ -23,17 +23,17 @@ struct Text {
     members: Vec<u64>,
 }
 
-/// The records of the golden file. The last has 64-bit rows, and a tree with dictionaries.
+/// The records of the golden file. The first has narrow rows; the last, wide ones and a ladder.
 fn texts() -> [Text; 4] {
     [
-        Text { name: b"chr1", len: 1000, rule: Rule::Thin, members: with_gaps(3, 50, 5) },
+        Text { name: b"chr1", len: 9000, rule: Rule::Thin, members: with_gaps(3, 250, 6) },
         Text { name: b"", len: 0, rule: Rule::Classic, members: vec![] },
         Text { name: b"chr1", len: 9, rule: Rule::ThinFallback, members: vec![0] },
         Text {
             name: b"\xff\0\n",
             len: 1 << 60,
             rule: Rule::Scan,
-            members: with_gaps(1 << 40, 8000, 3),
+            members: with_gaps(1 << 40, 400, 14),
         },
     ]
 }
@@ -70,6 +70,29 @@ fn the_writer_gives_the_golden_bytes() {
     assert!(write(Input::Sequences, &texts()) == GOLDEN);
 }
 
+/// A file whose support has a tree with dictionaries.
+fn with_tree() -> Vec<u8> {
+    let members = with_gaps(1 << 30, 150_000, 12);
+    write(Input::Raw, &[Text { name: b"", len: 1 << 60, rule: Rule::Scan, members }])
+}
+
+#[test]
+fn the_bytes_of_a_tree_are_pinned_by_their_digest() {
+    let bytes = with_tree();
+    assert_eq!((bytes.len(), xxh64(&bytes, 0)), (714_244, 13_297_047_761_127_819_987));
+}
+
+#[test]
+fn lies_in_a_tree_do_no_harm() {
+    let bytes = with_tree();
+    for (cell, word) in (0..100).zip(noise(8)) {
+        let patch = (word >> (word % 64)).to_le_bytes();
+        let bytes = forged(&bytes, bytes.len() - 32 - 8 * cell, &patch);
+        let record = File::open(&bytes).unwrap().records().next().unwrap();
+        assert!((0..300).all(|step| record.set.rank((1 << 30) + (step << 20)) <= 150_000));
+    }
+}
+
 #[test]
 fn the_golden_file_opens_at_every_alignment() {
     for offset in 0..8 {
@@ -94,7 +117,7 @@ fn the_golden_file_opens_at_every_alignment() {
 fn records_are_found_by_name() {
     let file = File::open(GOLDEN).unwrap();
     let len = |name: &[u8]| file.find(name).map(|record| record.text_len);
-    assert_eq!([len(b"chr1"), len(b""), len(b"chr")], [Some(1000), Some(0), None]);
+    assert_eq!([len(b"chr1"), len(b""), len(b"chr")], [Some(9000), Some(0), None]);
 }
 
 #[test]
@@ -147,7 +170,7 @@ fn every_truncation_and_extension_is_refused() {
 
 #[test]
 fn every_flipped_bit_is_refused() {
-    let mut bytes = write(Input::Sequences, &texts()[..3]);
+    let mut bytes = GOLDEN.to_vec();
     let size_field = bytes.len() - 16..bytes.len() - 8;
     for (byte, bit) in (0..bytes.len()).flat_map(|byte| (0..8).map(move |bit| (byte, bit))) {
         bytes[byte] ^= 1 << bit;
@@ -181,7 +204,7 @@ fn impossible_fields_are_refused() {
         assert_eq!(error(RECORD + size, &[0xff; 8]), malformed);
     }
     for (field, patch) in
-        [(24, &[49, 0][..]), (32, &[0, 2]), (48, &[0, 1]), (57, &[9]), (58, &[64])]
+        [(24, &[49, 0][..]), (32, &[0, 9]), (48, &[0, 2]), (57, &[9]), (58, &[64]), (59, &[33])]
     {
         assert_eq!(error(RECORD + field, patch), malformed);
     }
@@ -204,8 +227,7 @@ proptest! {
 
     #[test]
     fn lies_under_a_right_checksum_do_no_harm(
-        // The headers are at the front, and the table and the tree at the back.
-        offset in prop_oneof![0..400usize, GOLDEN.len() - 2000..GOLDEN.len() - 24],
+        offset in prop_oneof![0..80usize, 0..GOLDEN.len() - 16],
         patch in prop::collection::vec(prop_oneof![Just(0), Just(0xff), any::<u8>()], 1..17),
     ) {
         let bytes = forged(GOLDEN, offset, &patch);

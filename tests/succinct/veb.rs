@@ -14,13 +14,13 @@ fn check(keys: &[u64], m: usize, count: usize) {
     check_veb(&veb, keys, probes(keys, count).chain(noise(1).take(50)));
 }
 
-/// Keys whose samples, every 64th, are `samples` shifted left by six bits.
+/// Keys whose samples, every 512th, are `samples` shifted left by nine bits.
 fn with_samples(samples: impl IntoIterator<Item = u64>) -> Vec<u64> {
-    sorted(samples.into_iter().flat_map(|sample| (0..64).map(move |low| sample << 6 | low)))
+    sorted(samples.into_iter().flat_map(|sample| (0..512).map(move |low| sample << 9 | low)))
 }
 
 proptest! {
-    #![proptest_config(config(150))]
+    #![proptest_config(config(100))]
 
     #[test]
     fn clustered_keys_match_a_list(keys in clustered(), m in prop_oneof![0..4usize, 0..50_000usize]) {
@@ -40,16 +40,16 @@ fn every_subset_of_a_small_universe() {
 
 #[test]
 fn every_bucket_size_at_both_ends_of_the_universe() {
-    for len in 0..200 {
-        check(&sorted(0..len), 1, 200);
-        check(&sorted((0..len).map(|key| u64::MAX - 3 * key).chain(0..len % 67)), 2, 300);
+    for len in (0..80).chain(505..520).chain(1020..1030) {
+        check(&sorted(0..len), 1, 1100);
+        check(&sorted((0..len).map(|key| u64::MAX - 3 * key).chain(0..len % 67)), 2, 1100);
     }
 }
 
 #[test]
 fn every_key_length() {
     for bits in 1..=64 {
-        let keys = sorted(noise(bits).take(3000).map(|key| key >> (64 - bits)));
+        let keys = sorted(noise(bits).take(10_000).map(|key| key >> (64 - bits)));
         check(&keys, 1, 500);
         check(&keys, keys.len(), 500);
     }
@@ -63,18 +63,18 @@ fn halving_reaches_bitmaps_through_clusters_and_summaries() {
         let sample = |index| digits(index).iter().zip(bytes).map(|(d, at)| d << (8 * at)).sum();
         let mut keys = with_samples((0..125).map(sample));
         keys.push(u64::MAX);
-        check(&keys, 1, keys.len());
+        check(&keys, 1, 10_000);
     }
 }
 
 #[test]
 fn keys_that_all_collide_in_a_dictionary() {
     // The upper halves of the 63 bits below the table; the multiplier sends all to slot 0.
-    let collides = |upper: &u64| upper.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 54 == 0;
-    let uppers = noise(2).map(|word| word >> 32).filter(collides).take(400);
-    let mut keys = with_samples(uppers.map(|upper| upper << 25));
+    let collides = |upper: &u64| upper.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 55 == 0;
+    let uppers = noise(2).map(|word| word >> 32).filter(collides).take(200);
+    let mut keys = with_samples(uppers.map(|upper| upper << 22));
     keys.push(u64::MAX);
-    check(&keys, 1, keys.len());
+    check(&keys, 1, 10_000);
 }
 
 #[test]

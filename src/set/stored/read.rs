@@ -6,7 +6,9 @@ use core::iter::FusedIterator;
 use super::wire::{self, FileHeader, Le64, RecordHeader, Trailer, take_first, take_last};
 use super::{Digest, FileError, Input, Record};
 use crate::Rule;
-use crate::set::query::{MAX_ORDER, Memory, Set, Shape};
+use crate::set::query::{Memory, Set};
+use crate::set::row::{NARROW, WIDE};
+use crate::set::support::{MAX_ORDER, Shape};
 
 /// A `.tsy` file, read in place: no copy, no allocator, any alignment.
 ///
@@ -144,24 +146,27 @@ fn take_record<'a>(bytes: &mut &'a [u8], offset: usize) -> Result<Record<'a>, Fi
     let malformed = FileError::Malformed { offset };
     let header: &RecordHeader = take_first(bytes).ok_or(malformed)?;
     let rule = Rule::from_id(header.rule).ok_or(FileError::UnknownRule { id: header.rule })?;
-    let shape = Shape {
-        universe: header.universe.get(),
-        len: header.len.get(),
-        bits: header.encoding_bits.get(),
-        order: header.order.into(),
-        shift: header.shift.into(),
-    };
     let mut take = |size: u64| {
         usize::try_from(size).ok().and_then(|size| bytes.split_off(..size)).ok_or(malformed)
     };
     let name = take(header.name_bytes.get())?;
-    let encoding = take(shape.bits.div_ceil(8))?;
+    let encoding = take(header.encoding_bits.get().div_ceil(8))?;
     let support = take(header.support_bytes.get())?;
+    let shape = Shape {
+        universe: header.universe.get(),
+        len: header.len.get(),
+        bits: header.encoding_bits.get(),
+        support_bytes: support.len(),
+        order: header.order.into(),
+        shift: header.shift.into(),
+        wide: usize::from(header.row_bytes) == WIDE,
+    };
     // A member takes two bits or more, so no iteration is longer than the file.
     let plausible = shape.len <= shape.universe.min(shape.bits / 2)
         && support.len() as u64 <= shape.bits / 8
         && shape.order <= MAX_ORDER
-        && shape.shift < u64::BITS;
+        && shape.shift < u64::BITS
+        && matches!(header.row_bytes.into(), NARROW | WIDE);
     if !plausible {
         return Err(malformed);
     }

@@ -48,6 +48,7 @@ pub(super) struct RecordHeader {
     pub(super) rule: u8,
     pub(super) order: u8,
     pub(super) shift: u8,
+    pub(super) row_bytes: u8,
 }
 
 /// The checksum follows it and ends the file.
@@ -59,7 +60,7 @@ pub(super) struct Trailer {
 }
 
 assert_eq_size!(FileHeader, [u8; 20]);
-assert_eq_size!(RecordHeader, [u8; 59]);
+assert_eq_size!(RecordHeader, [u8; 60]);
 assert_eq_size!(Trailer, [u8; 16]);
 assert_eq_align!(u8, FileHeader, RecordHeader, Trailer);
 

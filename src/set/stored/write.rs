@@ -9,6 +9,7 @@ use super::wire::{self, FileHeader, Le64, RecordHeader, Trailer};
 use super::{Digest, Input};
 use crate::Rule;
 use crate::set::Set;
+use crate::set::row::{NARROW, WIDE};
 
 /// Writes a `.tsy` file from front to back, in constant memory. [`File`](super::File) has an
 /// example.
@@ -60,10 +61,11 @@ impl<E, S: FnMut(&[u8]) -> Result<(), E>> FileWriter<S> {
             universe: Le64::new(set.universe()),
             len: Le64::new(set.len()),
             encoding_bits: Le64::new(encoding.bits()),
-            support_bytes: Le64::new(set.support.len() as u64),
+            support_bytes: Le64::new(set.support().len() as u64),
             rule: rule.id(),
             order: set.shape.order as u8,
             shift: set.shape.shift as u8,
+            row_bytes: if set.shape.wide { WIDE } else { NARROW } as u8,
         }))?;
         self.write(name)?;
         if let Some((last, whole)) = encoding.bytes().split_last() {
@@ -71,7 +73,7 @@ impl<E, S: FnMut(&[u8]) -> Result<(), E>> FileWriter<S> {
             self.write(whole)?;
             self.write(&[last & u8::MAX << (encoding.bits().wrapping_neg() % 8)])?;
         }
-        self.write(&set.support)?;
+        self.write(set.support())?;
         self.records += 1;
         Ok(())
     }
