@@ -30,6 +30,13 @@ impl Column {
             & self.mask
     }
 
+    /// The first `N` integers in one piece, if they are adjacent words.
+    #[inline]
+    pub(super) fn words<const N: usize>(self, bytes: &[u8]) -> Option<[u64; N]> {
+        let words = bytes.get(self.start..)?.as_chunks().0.first_chunk()?;
+        (self.stride == 8 && self.mask == u64::MAX).then(|| words.map(u64::from_le_bytes))
+    }
+
     pub(super) fn set(self, bytes: &mut [u8], index: usize, value: u64) {
         let rest = bytes.get_mut(self.offset(index)..).unwrap_or_default();
         let width = (u64::BITS - self.mask.leading_zeros()) as usize / 8;

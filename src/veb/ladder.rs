@@ -58,12 +58,12 @@ impl Ladder {
         span: usize,
         key: u64,
     ) -> usize {
+        let reached = |keys: [u64; FAN]| keys.iter().filter(|&&other| other <= key).count();
         // Of the keys on a rung from `start` on, only the first eight can be at most `key`.
         let descend = |rung: usize, step: usize, start: usize| {
             let first = start.div_ceil(step);
             let neighbours = cells.run::<FAN>(rung.wrapping_add(first)).unwrap_or_default();
-            let count = first + neighbours.iter().filter(|&&other| other <= key).count();
-            count.min(self.len.div_ceil(step)).saturating_sub(1) * step
+            (first + reached(neighbours)).min(self.len.div_ceil(step)).saturating_sub(1) * step
         };
         if span > FAN * FAN {
             start = descend(Self::rung_cells(self.len, FAN), FAN * FAN, start);
@@ -73,6 +73,11 @@ impl Ladder {
         }
         let neighbours = self.keys.every(1, start);
         let left = self.len.saturating_sub(start);
+        if left >= FAN
+            && let Some(words) = neighbours.words(bytes)
+        {
+            return start + reached(words);
+        }
         let passes = |index: &usize| (*index < left) & (neighbours.get(bytes, *index) <= key);
         start.wrapping_add((0..FAN).filter(passes).count())
     }

@@ -17,13 +17,17 @@ const BATCHES: usize = 32;
 const TURNS: usize = 6;
 
 fn main() {
-    if std::env::var("NOSET").is_err() { sets(); }
-    if std::env::var("NOVEB").is_err() { predecessors(); }
+    sets();
+    predecessors();
 }
 
 /// The nanoseconds that each of two functions takes for a query, in its best batch. They take
 /// turns, get the same queries, and must agree.
-fn race(query: impl Fn(&mut Rng) -> u64, ours: impl Fn(u64) -> u64, theirs: impl Fn(u64) -> u64) -> [f64; 2] {
+fn race(
+    query: impl Fn(&mut Rng) -> u64,
+    ours: impl Fn(u64) -> u64,
+    theirs: impl Fn(u64) -> u64,
+) -> [f64; 2] {
     let mut best = [f64::INFINITY; 2];
     for seed in 0..TURNS as u64 {
         let (our_time, our_sum) = turn(seed, &query, &ours);
@@ -63,7 +67,8 @@ fn sets() {
         let (set, _) = set.expect("the set fits");
         let len = set.len();
         let mut builder = EliasFanoBuilder::new(len as usize, universe);
-        builder.extend(index.sync_set(tau).expect("tau is positive").positions().map(|at| at as u64));
+        builder
+            .extend(index.sync_set(tau).expect("tau is positive").positions().map(|at| at as u64));
         let peer = builder.build_with_seq_and_dict().try_into_unaligned().expect("few low bits");
 
         let select = race(
@@ -74,15 +79,24 @@ fn sets() {
         let rank = race(|rng| rng.u64(..universe), |x| set.rank(x), |x| peer.rank(x) as u64);
         for (query, [ours, theirs], target) in [("select", select, 2.5), ("rank", rank, 1.5)] {
             let ratio = ours / theirs;
-            println!("| {tau} | {len} | {query} | {ours:.1} | {theirs:.1} | {ratio:.2} | at most {target} |");
+            println!(
+                "| {tau} | {len} | {query} | {ours:.1} | {theirs:.1} | {ratio:.2} | at most {target} |"
+            );
         }
-        let bits = [set.encoding().bits(), set.support_bits(), 8 * peer.mem_size(SizeFlags::default()) as u64];
+        let bits = [
+            set.encoding().bits(),
+            set.support_bits(),
+            8 * peer.mem_size(SizeFlags::default()) as u64,
+        ];
         sizes.push((tau, bits.map(|bits| bits as f64 / len as f64)));
     }
     println!("\n| tau | encoding, bits a position | support | together | sux |");
     println!("|---|---|---|---|---|");
     for (tau, [encoding, support, peer]) in sizes {
-        println!("| {tau} | {encoding:.2} | {support:.2} | {:.2} | {peer:.2} |", encoding + support);
+        println!(
+            "| {tau} | {encoding:.2} | {support:.2} | {:.2} | {peer:.2} |",
+            encoding + support
+        );
     }
 }
 
@@ -112,7 +126,8 @@ fn predecessors() {
             keys.sort_unstable();
             keys.dedup();
             let count = keys.len();
-            let build = || Veb::new(&keys, count, &mut Workspace::heap()).expect("the keys increase");
+            let build =
+                || Veb::new(&keys, count, &mut Workspace::heap()).expect("the keys increase");
             let building = 1e9 * best_of(3, build) / count as f64;
             let veb = build();
             // Queries are drawn like the keys: uniform ones would fall between the clusters.
@@ -122,7 +137,9 @@ fn predecessors() {
                 |x| keys[..keys.partition_point(|&key| key <= x)].last().copied().unwrap_or(0),
             );
             let speed_up = theirs / ours;
-            println!("| {name} | {count} | {building:.1} | {ours:.0} | {theirs:.0} | {speed_up:.2} |");
+            println!(
+                "| {name} | {count} | {building:.1} | {ours:.0} | {theirs:.0} | {speed_up:.2} |"
+            );
         }
     }
 }
