@@ -98,10 +98,8 @@ impl Support {
         let piece = rank.wrapping_shr(self.order) as usize;
         let (index, piece) = (piece / PIECES, piece % PIECES);
         let found = match self.wide {
-            false => {
-                bytes.as_chunks::<NARROW>().0.get(index).map(|row| Row(row).known_start(piece))
-            }
-            true => bytes.as_chunks::<WIDE>().0.get(index).map(|row| Row(row).known_start(piece)),
+            false => self.row::<NARROW>(bytes, index).map(|row| row.known_start(piece)),
+            true => self.row::<WIDE>(bytes, index).map(|row| row.known_start(piece)),
         };
         found.map_or_else(Mark::default, |found| self.mark(index, found))
     }
@@ -110,12 +108,8 @@ impl Support {
     pub(super) fn before_position(&self, bytes: &[u8], position: u64) -> Mark {
         let index = self.starts.count_through(bytes, position).wrapping_sub(1);
         let found = match self.wide {
-            false => {
-                bytes.as_chunks::<NARROW>().0.get(index).map(|row| Row(row).start_before(position))
-            }
-            true => {
-                bytes.as_chunks::<WIDE>().0.get(index).map(|row| Row(row).start_before(position))
-            }
+            false => self.row::<NARROW>(bytes, index).map(|row| row.start_before(position)),
+            true => self.row::<WIDE>(bytes, index).map(|row| row.start_before(position)),
         };
         found.map_or_else(Mark::default, |found| self.mark(index, found))
     }
@@ -132,6 +126,11 @@ impl Support {
         let row = Row(rows.get(passed)?);
         let near = position.wrapping_sub(row.key()) < FAR.into();
         near.then(|| self.mark(first + passed, row.start_before(position)))
+    }
+
+    #[inline(always)]
+    fn row<'b, const SIZE: usize>(&self, bytes: &'b [u8], index: usize) -> Option<Row<'b, SIZE>> {
+        bytes.as_chunks().0.get(index).filter(|_| index < self.starts.len).map(Row)
     }
 
     #[inline(always)]
