@@ -42,7 +42,7 @@ pub use table::layout::MAX_STATES;
 pub(crate) use table::steps;
 pub use token::Token;
 pub use transducer::{Accelerated, Transducer, table_words};
-pub(crate) use transducer::{Runner, Table, run};
+pub(crate) use transducer::{Idle, Runner, Table, run};
 pub use writer::{Encoded, Writer, max_bytes};
 pub use zip::{Zipped, unzip, zip};
 

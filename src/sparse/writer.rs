@@ -19,19 +19,26 @@ pub struct Writer<'a, const WORD: u32 = NATIVE_WORD> {
 /// The bytes that suffice to encode `len` symbols, of which at most `non_zero` are not 0 and none
 /// exceeds `max`. It never falls when an argument grows.
 pub const fn max_bytes(len: u64, non_zero: u64, max: u64) -> usize {
-    let literals = if non_zero < len { non_zero } else { len } as u128;
-    let literal_bits = Token::Literal(max).bits() as u128;
-    let (mut bits, mut k) = (len as u128 * literal_bits, 0);
+    /// No product below overflows for counts under this.
+    const HUGE: u64 = 1 << 55;
+
+    let literals = if non_zero < len { non_zero } else { len };
+    if literals >= HUGE {
+        return usize::MAX;
+    }
+    let literal_bits = Token::Literal(max).bits() as u64;
+    let (mut bits, mut k) = (if len < HUGE { len * literal_bits } else { u64::MAX }, 0);
     while k < 64 {
         // For any k, a run of x zeros takes at most 2k + 2x/2^k bits.
-        let bound = literals * literal_bits + 2 * (k * (literals + 1) + (len >> k) as u128 + 1);
+        let runs = (k * (literals + 1) + 1).saturating_add(len >> k);
+        let bound = (literals * literal_bits).saturating_add(runs).saturating_add(runs);
         if bound < bits {
             bits = bound;
         }
         k += 1;
     }
     let bytes = bits.div_ceil(8);
-    if bytes > usize::MAX as u128 { usize::MAX } else { bytes as usize }
+    if bytes > usize::MAX as u64 { usize::MAX } else { bytes as usize }
 }
 
 impl<'a> Writer<'a> {

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::{Table, Transducer, run};
+use super::{Checked, Table, Transducer, run};
 use crate::Workspace;
 use crate::bits::Buffer;
 use crate::sparse::table::builder::Builder;
@@ -154,7 +154,7 @@ impl<'a, S: TableSize, T: Transducer<STREAMS>, const STREAMS: usize>
             Words::Baked(words) => *words,
             Words::Built(words) => words,
         };
-        run::<S, STREAMS, WORD>(&self.transducer, Table::new(words), inputs, out)
+        run::<S, STREAMS, WORD>(&Checked(&self.transducer), Table::new(words), inputs, out)
     }
 }
 

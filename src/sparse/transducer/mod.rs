@@ -59,11 +59,34 @@ pub trait Transducer<const STREAMS: usize = 1> {
     where
         Self: Sized,
     {
-        run::<Plain, STREAMS, WORD>(self, Table::NONE, inputs, out)
+        run::<Plain, STREAMS, WORD>(&Checked(self), Table::NONE, inputs, out)
     }
 }
 
-impl<T: Transducer<STREAMS>, const STREAMS: usize> Machine<STREAMS> for T {
+/// One of the library's transducers, given by its step. Zeros keep its state and give zeros.
+pub(crate) struct Idle<F>(pub(crate) F);
+
+impl<F: Fn(u32, [u64; N]) -> (u32, u64), const N: usize> Machine<N> for Idle<F> {
+    const IDLE: bool = true;
+
+    #[inline(always)]
+    fn feed<const WORD: u32>(
+        &self,
+        state: u32,
+        input: [u64; N],
+        out: &mut Writer<'_, WORD>,
+    ) -> Result<u32, Error> {
+        let (state, output) = self.0(state, input);
+        out.push(output).map(|()| state)
+    }
+}
+
+/// A user's transducer, whose states are checked.
+struct Checked<'a, T>(&'a T);
+
+impl<T: Transducer<STREAMS>, const STREAMS: usize> Machine<STREAMS> for Checked<'_, T> {
+    const IDLE: bool = false;
+
     #[inline(always)]
     fn feed<const WORD: u32>(
         &self,
@@ -71,7 +94,7 @@ impl<T: Transducer<STREAMS>, const STREAMS: usize> Machine<STREAMS> for T {
         input: [u64; STREAMS],
         out: &mut Writer<'_, WORD>,
     ) -> Result<u32, Error> {
-        let ((state, output), states) = (self.step(state, input), self.states());
+        let ((state, output), states) = (self.0.step(state, input), self.0.states());
         if state >= states {
             return Err(Error::BadState { state, states });
         }

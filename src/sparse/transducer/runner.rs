@@ -12,6 +12,9 @@ use crate::sparse::{Encoded, Encoding, Error, Reader, TableSize, Writer};
 
 /// A transducer that writes its own output, which may then be wider than a word.
 pub(crate) trait Machine<const STREAMS: usize> {
+    /// Whether zeros are known to keep every state and give zeros. Then no code for jumps is linked.
+    const IDLE: bool;
+
     /// Appends one symbol to `out` and returns the next state.
     fn feed<const WORD: u32>(
         &self,
@@ -113,6 +116,9 @@ impl<'a, S: TableSize, M: Machine<STREAMS>, const STREAMS: usize, const WORD: u3
     /// alternate with look-ups that write several symbols.
     #[inline(always)]
     fn cross(&mut self, mut count: u64, out: &mut Writer<'_, WORD>) -> Result<(), Error> {
+        if M::IDLE {
+            return out.zeros(count);
+        }
         while count > 0 {
             if S::CHUNK > 0 {
                 let silent;
@@ -145,7 +151,7 @@ impl<'a, S: TableSize, M: Machine<STREAMS>, const STREAMS: usize, const WORD: u3
     #[inline(always)]
     fn chunks(&mut self, limit: u64, out: &mut Writer<'_, WORD>) -> u64 {
         let Some(reader) = self.readers.first_mut() else { return 0 };
-        if self.table.idle {
+        if M::IDLE || self.table.idle {
             take_chunks::<S, true, WORD>(&self.table, reader, &mut self.state, limit, out)
         } else {
             take_chunks::<S, false, WORD>(&self.table, reader, &mut self.state, limit, out)

@@ -75,6 +75,8 @@ impl<const WORD: u32> Zipped<'_, WORD> {
 struct Zipper;
 
 impl<const STREAMS: usize> Machine<STREAMS> for Zipper {
+    const IDLE: bool = true;
+
     #[inline(always)]
     fn feed<const WORD: u32>(
         &self,

@@ -4,7 +4,7 @@ use super::scales::{STRINGS, Scale};
 use super::shelf::Shelf;
 use crate::recompression::schedule;
 use crate::sparse::steps::{self, OPEN, SHUT};
-use crate::sparse::{Error, Reader, Runner, Table, TableSize, Transducer, Writer};
+use crate::sparse::{Error, Idle, Reader, Runner, Table, TableSize, Writer};
 
 /// At position `i` it reads whether `i + tau` is a boundary, the run that starts at `i + 1`, and
 /// the run that ends before `i + 2 tau - 1`. It is shut while the context of `i` is periodic.
@@ -33,12 +33,6 @@ impl Classic {
     #[inline(always)]
     fn holds_a_context(&self, len: u64, period: u64) -> bool {
         self.is_tau_run(len, period) & (len >= self.context_len)
-    }
-}
-
-impl Transducer<5> for Classic {
-    fn states(&self) -> u32 {
-        2
     }
 
     #[inline(always)]
@@ -70,6 +64,7 @@ pub(super) fn transduce<S: TableSize>(
     ends.iter_mut().for_each(|reader| reader.skip::<S>(2 * tau - 2));
 
     let state = if periodic { SHUT } else { OPEN };
-    Runner::<S, _, _, _>::new(&classic, Table::new(S::GATE), readers, state)
+    let machine = Idle(|state, input| classic.step(state, input));
+    Runner::<S, _, _, _>::new(&machine, Table::new(S::GATE), readers, state)
         .run(level.len() - 2 * tau + 1, out)
 }

@@ -7,22 +7,8 @@ use super::shelf::{Shelf, Slot};
 use crate::bits::Workspace;
 use crate::recompression::schedule;
 use crate::sparse::{
-    Encoding, Error, Table, TableSize, Token, Transducer, Writer, max_bytes, run, steps,
+    Encoding, Error, Idle, Table, TableSize, Token, Writer, max_bytes, run, steps,
 };
-
-/// A transducer that stays in state 0.
-struct Map<F>(F);
-
-impl<F: Fn(u32, [u64; 1]) -> (u32, u64)> Transducer for Map<F> {
-    fn states(&self) -> u32 {
-        1
-    }
-
-    #[inline(always)]
-    fn step(&self, state: u32, input: [u64; 1]) -> (u32, u64) {
-        self.0(state, input)
-    }
-}
 
 pub(super) const fn workspace_words(len: usize) -> usize {
     // The level of a stage has at most `4 len / lambda` boundaries.
@@ -67,10 +53,10 @@ pub(super) fn encode<'a, S: TableSize>(
     for stage in 0..=last {
         let array = [Encoding::trusted(&this, bits, len)];
         shelf.fill(stage, |[out]| {
-            Ok([run::<S, _, _>(&Map(steps::gate), Table::new(S::GATE), array, out)?])
+            Ok([run::<S, _, _>(&Idle(steps::gate), Table::new(S::GATE), array, out)?])
         })?;
         let (table, out) = (Table::new(S::DECREMENT), Writer::lend(&mut next));
-        bits = run::<S, _, _>(&Map(steps::decrement), table, array, out)?.encoding().bits();
+        bits = run::<S, _, _>(&Idle(steps::decrement), table, array, out)?.encoding().bits();
         core::mem::swap(&mut this, &mut next);
     }
     Ok(shelf)
