@@ -7,6 +7,7 @@ mod streams;
 use arbitrary::Arbitrary;
 use streams::check::{self, Rules};
 use streams::{Number, Stretches, strings};
+use tausync::sparse::{Fast, TableSize, Tiny};
 
 #[derive(Arbitrary, Clone, Copy, Debug)]
 enum Output {
@@ -24,18 +25,29 @@ enum Streams {
     Three([Stretches; 3]),
 }
 
-libfuzzer_sys::fuzz_target!(|input: (Row, [Option<Row>; 4], Streams)| {
-    let (first, others, streams) = input;
+impl Streams {
+    fn check(&self, size: impl TableSize, rules: &Rules) {
+        match self {
+            Self::One(streams) => check::transducer(size, rules, &strings(streams)),
+            Self::Two(streams) => check::transducer(size, rules, &strings(streams)),
+            Self::Three(streams) => check::transducer(size, rules, &strings(streams)),
+        }
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|input: (u8, bool, Row, [Option<Row>; 4], Streams)| {
+    let (size, silent, first, others, streams) = input;
     let rule = |(next, output): (u8, Output)| match output {
         Output::Echo => (next.into(), None),
         Output::Bit(bit) => (next.into(), Some(bit.into())),
         Output::Any(number) => (next.into(), Some(number.get())),
     };
     let rows = [first].into_iter().chain(others.into_iter().flatten());
-    let rules = Rules(rows.map(|row| row.map(rule)).collect());
-    match streams {
-        Streams::One(streams) => check::transducer(&rules, &strings(&streams)),
-        Streams::Two(streams) => check::transducer(&rules, &strings(&streams)),
-        Streams::Three(streams) => check::transducer(&rules, &strings(&streams)),
+    let mut rules = Rules(rows.map(|row| row.map(rule)).collect());
+    if silent {
+        // Zeros give zeros, so the states alone must carry the length of a huge run.
+        rules.0.iter_mut().for_each(|row| row[0].1 = None);
     }
+    // A fast table takes far longer to make than to try, so few inputs get one.
+    if size == u8::MAX { streams.check(Fast, &rules) } else { streams.check(Tiny, &rules) }
 });

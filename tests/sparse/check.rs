@@ -168,15 +168,15 @@ impl<const N: usize> Transducer<N> for &Rules {
     }
 }
 
-/// Every runner gives the model's output for equally long strings.
-pub fn transducer<const N: usize>(rules: &Rules, strings: &[Symbols; N]) {
+/// The plain runner, and the one with a table of `size`, give the model's output.
+pub fn transducer<const N: usize>(size: impl TableSize, rules: &Rules, strings: &[Symbols; N]) {
     const MOST: usize = 4000;
     let streams = strings.each_ref().map(Stream::new);
     let output = model::transduce(|state, input| rules.step(state, input), strings, MOST);
     let expected = output.as_ref().map(Symbols::encode);
     let expected = expected.as_deref().ok_or(MOST / 4);
-    accelerates::<N, 32>(Tiny, rules, &streams, expected);
-    accelerates::<N, 64>(Fast, rules, &streams, expected);
+    accelerates::<N, 32>(size, rules, &streams, expected);
+    accelerates::<N, 64>(size, rules, &streams, expected);
     // The plain runner may walk every zero.
     if let (Ok(expected), true) = (expected, strings[0].len <= EXPANDED) {
         let inputs = streams.each_ref().map(Stream::encoding);

@@ -42,17 +42,23 @@ pub fn equalize<const N: usize>(streams: [Symbols; N]) -> [Symbols; N] {
 
 /// The encoding of a string whose non-zero symbols are given in binary.
 fn tokens(literals: impl Iterator<Item = (u64, String)>, len: u64) -> String {
-    let gamma = |binary: &str| "0".repeat(binary.len() - 1) + binary;
-    let run = |zeros: u64| match zeros {
-        0 => String::new(),
-        _ => format!("0{}", gamma(&format!("{zeros:b}"))),
-    };
     let (mut bits, mut next) = (String::new(), 0);
+    let mut token = |flag, binary: &str| {
+        bits.push(flag);
+        bits.extend(std::iter::repeat_n('0', binary.len() - 1));
+        bits.push_str(binary);
+    };
     for (at, binary) in literals {
-        bits += &format!("{}1{}", run(at - next), gamma(&binary));
+        if at > next {
+            token('0', &format!("{:b}", at - next));
+        }
+        token('1', &binary);
         next = at + 1;
     }
-    bits + &run(len - next)
+    if len > next {
+        token('0', &format!("{:b}", len - next));
+    }
+    bits
 }
 
 pub fn decode(bits: &str) -> Result<Symbols, Error> {

@@ -31,6 +31,11 @@ fn rules() -> impl Strategy<Value = Rules> {
     })
 }
 
+fn runs_as_in_the_model<const N: usize>(rules: &Rules, strings: &[Symbols; N]) {
+    check::transducer(Tiny, rules, strings);
+    check::transducer(Fast, rules, strings);
+}
+
 /// Counts the steps that are taken outside the table.
 struct Counted<'a, const N: usize>(u32, fn(u32, [u64; N]) -> (u32, u64), &'a Cell<u64>);
 
@@ -128,7 +133,7 @@ fn huge_zero_runs_are_crossed_in_tails_and_cycles() {
         };
         let gaps = (0..220).chain((10..62).map(|bits| (1 << bits) + bits));
         let string = Symbols::from_gaps(gaps.map(|gap| (gap, 1)));
-        check::transducer(&Rules((0..tail + cycle).map(row).collect()), &[string]);
+        runs_as_in_the_model(&Rules((0..tail + cycle).map(row).collect()), &[string]);
     }
 }
 
@@ -137,12 +142,12 @@ proptest! {
 
     #[test]
     fn one_stream_runs_as_in_the_model(rules in rules(), strings in streams::<1>()) {
-        check::transducer(&rules, &strings);
+        runs_as_in_the_model(&rules, &strings);
     }
 
     #[test]
     fn two_streams_run_as_in_the_model(rules in rules(), strings in streams::<2>()) {
-        check::transducer(&rules, &strings);
+        runs_as_in_the_model(&rules, &strings);
     }
 }
 
@@ -151,8 +156,8 @@ proptest! {
 
     #[test]
     fn more_streams_run_as_in_the_model(rules in rules(), [a, b, c, d, e, f] in streams()) {
-        check::transducer(&rules, &[a.clone(), b.clone(), c.clone()]);
-        check::transducer(&rules, &[a.clone(), b.clone(), c.clone(), d.clone(), e.clone()]);
-        check::transducer(&rules, &[a, b, c, d, e, f]);
+        runs_as_in_the_model(&rules, &[a.clone(), b.clone(), c.clone()]);
+        runs_as_in_the_model(&rules, &[a.clone(), b.clone(), c.clone(), d.clone(), e.clone()]);
+        runs_as_in_the_model(&rules, &[a, b, c, d, e, f]);
     }
 }
