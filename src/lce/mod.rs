@@ -32,6 +32,16 @@ use crate::text::Text;
 /// The scan rule's set serves while it has at most this many positions in each tau symbols.
 const SCAN_FACTOR: usize = 8;
 
+/// The words that a query compares before it turns to the index. Most pairs differ by then.
+const FIRST_WORDS: usize = 4;
+
+#[derive(Clone, Copy)]
+struct Sample {
+    position: usize,
+    /// Its place among the sorted suffixes.
+    rank: usize,
+}
+
 /// An index for longest common extensions in one text.
 ///
 /// On real text it keeps about `55 / tau` bytes a symbol on a 64-bit machine.
@@ -39,12 +49,10 @@ const SCAN_FACTOR: usize = 8;
 pub struct Lce<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
     text: Text<'a, BITS, WORD>,
     tau: usize,
-    samples: Vec<usize>,
+    samples: Vec<Sample>,
     /// Entry `b` is the number of samples before position `b << shift`.
     before: Vec<usize>,
     shift: u32,
-    /// Each sample's place among the sorted suffixes.
-    ranks: Vec<usize>,
     /// By rank, the symbols that a suffix shares with the one before it.
     shared: Minima,
 }
@@ -70,17 +78,25 @@ impl<'a, const BITS: u32, const WORD: u32> Lce<'a, BITS, WORD> {
             before.resize((sample >> shift) + 1, count);
         }
         before.resize((text.len() >> shift) + 2, samples.len());
-        Ok(Self { text, tau, samples, before, shift, ranks, shared: Minima::new(shared) })
+        let samples = samples.iter().zip(ranks).map(|(&position, rank)| Sample { position, rank });
+        Ok(Self {
+            text,
+            tau,
+            samples: samples.collect(),
+            before,
+            shift,
+            shared: Minima::new(shared),
+        })
     }
 
     /// How many symbols match from `i` and from `j` on; 0 if either lies at or past the end.
     ///
-    /// Compares at most `3 * tau` symbols, a word at a time.
+    /// Compares four words, and then at most `3 * tau` symbols, a word at a time.
     #[inline]
     pub fn lce(&self, i: usize, j: usize) -> usize {
-        let near = self.tau.saturating_mul(3);
-        let matched = self.text.common_prefix(i, j, near);
-        if matched < near { matched } else { self.far(i, j) }
+        let first = FIRST_WORDS * Text::<BITS, WORD>::PER_WORD;
+        let matched = self.text.common_prefix(i, j, first);
+        if matched < first { matched } else { self.far(i, j) }
     }
 
     /// The lexicographic order of the suffixes from `i` and from `j`, at the cost of
@@ -92,32 +108,42 @@ impl<'a, const BITS: u32, const WORD: u32> Lce<'a, BITS, WORD> {
 
     /// The bytes that the index holds on the heap, beside the text.
     pub fn heap_bytes(&self) -> usize {
-        let words = self.samples.capacity() + self.before.capacity() + self.ranks.capacity();
+        let words = 2 * self.samples.capacity() + self.before.capacity();
         (words + self.shared.words()) * size_of::<usize>()
     }
 
-    /// The extension of two positions that agree on `3 * tau` symbols.
+    /// The extension of two positions inside the text.
+    #[inline(never)]
     fn far(&self, i: usize, j: usize) -> usize {
-        let ((to_a, a), (to_b, b)) = (self.next_sample(i), self.next_sample(j));
-        match (self.ranks.get(a), self.ranks.get(b)) {
-            _ if i == j => self.text.len() - i,
-            (Some(&a), Some(&b)) if to_a == to_b => {
-                to_a + self.shared.least(a.min(b) + 1..a.max(b) + 1)
-            }
-            // Both lie in runs, and a run ends one symbol before its next sample's context does.
-            _ => to_a.min(to_b) + 2 * self.tau - 1,
+        if i == j {
+            return self.text.len() - i;
         }
+        let (a, b, near) = (self.next_sample(i), self.next_sample(j), self.tau.saturating_mul(3));
+        if let (Some(a), Some(b)) = (a, b)
+            && a.position - i == b.position - j
+        {
+            // Past `near` symbols without a sample, both lie in runs that reach their samples.
+            let (lead, ranks) = (a.position - i, a.rank.min(b.rank) + 1..a.rank.max(b.rank) + 1);
+            let whole = lead + self.shared.least(ranks);
+            let matched = self.text.common_prefix(i, j, lead.min(near));
+            return if matched < lead.min(near) { matched } else { whole };
+        }
+        // If these match, both lie in runs. A run ends one symbol before its next sample's context
+        // does, or with the text.
+        let matched = self.text.common_prefix(i, j, near);
+        let end = |next: Option<Sample>| {
+            next.map_or(self.text.len(), |sample| sample.position + 2 * self.tau - 1)
+        };
+        if matched < near { matched } else { (end(a) - i).min(end(b) - j) }
     }
 
-    /// The distance to the first sample from `position` on, and that sample's number. The first
-    /// position without a context stands in after the last sample.
-    fn next_sample(&self, position: usize) -> (usize, usize) {
-        let count = |bucket| self.before.get(bucket).copied().unwrap_or(self.samples.len());
-        let (first, end) = (count(position >> self.shift), count((position >> self.shift) + 1));
-        let nearby = self.samples.get(first..end).unwrap_or_default();
-        let number = first + nearby.partition_point(|&sample| sample < position);
-        let sample = self.samples.get(number).copied();
-        (sample.unwrap_or(self.text.len() + 1 - 2 * self.tau) - position, number)
+    /// The first sample from `position` on.
+    #[inline]
+    fn next_sample(&self, position: usize) -> Option<Sample> {
+        let bucket = position >> self.shift;
+        let &[first, end] = self.before.get(bucket..)?.first_chunk()?;
+        let passed = self.samples.get(first..end)?.partition_point(|at| at.position < position);
+        self.samples.get(first + passed).copied()
     }
 }
 
@@ -128,12 +154,8 @@ fn samples<const BITS: u32, const WORD: u32>(
     tau: usize,
     most: usize,
 ) -> Result<Vec<usize>, Error> {
-    let mut samples: Vec<_> = scan::positions(text, tau)?.take(most.saturating_add(1)).collect();
-    if samples.len() > most {
-        samples = Index::new(text)?.sync_set(tau)?.into_vec();
-    }
-    samples.shrink_to_fit();
-    Ok(samples)
+    let scanned: Vec<_> = scan::positions(text, tau)?.take(most.saturating_add(1)).collect();
+    Ok(if scanned.len() <= most { scanned } else { Index::new(text)?.sync_set(tau)?.into_vec() })
 }
 
 impl<const BITS: u32, const WORD: u32> fmt::Debug for Lce<'_, BITS, WORD> {
