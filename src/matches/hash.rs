@@ -23,7 +23,6 @@ pub(super) fn of_context<const BITS: u32, const WORD: u32>(
 }
 
 /// Karp-Rabin hashes of windows of one length, asked for from left to right.
-#[derive(Clone)]
 pub(super) struct Rolling<'a, const BITS: u32, const WORD: u32> {
     text: Text<'a, BITS, WORD>,
     len: usize,

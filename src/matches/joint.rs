@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::lce::Lce;
 use crate::text::Text;
 
-/// A match costs at most three times this many symbol comparisons, however long it is.
+/// A match costs a few times this many symbol comparisons, however long it is.
 const LCE_TAU: usize = 512;
 
 /// The texts of one side.
@@ -73,7 +73,11 @@ pub(super) struct Part {
 
 pub(super) struct Joint<'a, const BITS: u32, const WORD: u32> {
     pub(super) text: Text<'a, BITS, WORD>,
-    pub(super) lce: Lce<'a, BITS, WORD>,
+    /// Built when direct comparison has first cost too much, where threads can agree on that.
+    #[cfg(feature = "std")]
+    lce: std::sync::OnceLock<Option<Lce<'a, BITS, WORD>>>,
+    #[cfg(not(feature = "std"))]
+    lce: Lce<'a, BITS, WORD>,
     pub(super) reference: Side,
     pub(super) query: Side,
 }
@@ -87,7 +91,28 @@ impl<'a, const BITS: u32, const WORD: u32> Joint<'a, BITS, WORD> {
     ) -> Result<Self, Error> {
         let (reference, query) = (Side::new(reference, copy)?, Side::new(query, copy)?);
         let text = Text::from_packed(copy, symbols::<BITS>(copy))?;
-        Ok(Self { text, lce: Lce::new(text, LCE_TAU)?, reference, query })
+        #[cfg(feature = "std")]
+        let lce = std::sync::OnceLock::new();
+        #[cfg(not(feature = "std"))]
+        let lce = Lce::new(text, LCE_TAU)?;
+        Ok(Self { text, lce, reference, query })
+    }
+
+    /// How many symbols match from `i` and `j` on, up to `max`. Long comparisons are paid for from
+    /// `credit`, in symbols, and go to the index when that has run out.
+    #[inline]
+    pub(super) fn lce(&self, i: usize, j: usize, max: usize, credit: &mut usize) -> usize {
+        let direct = credit.saturating_add(LCE_TAU);
+        let matched = self.text.common_prefix(i, j, max.min(direct));
+        *credit = (*credit).min(direct - matched);
+        if matched < direct {
+            return matched;
+        }
+        #[cfg(feature = "std")]
+        let index = self.lce.get_or_init(|| Lce::new(self.text, LCE_TAU).ok()).as_ref();
+        #[cfg(not(feature = "std"))]
+        let index = Some(&self.lce);
+        index.map_or_else(|| self.text.common_prefix(i, j, max), |index| index.lce(i, j).min(max))
     }
 
     /// A length that no match exceeds.

@@ -3,7 +3,7 @@
 //! A match is maximal if it can grow to neither side: the symbols there differ, or a text ends.
 //! For a least length `L`, both sides are sampled by the [scan rule](crate::scan) with a tau of
 //! about `L / 3`. A match's first `L` symbols then hold a sample at the same offset on both sides,
-//! or lie in a run. An [`Lce`] index finds where the match ends. Hashes only propose pairs;
+//! or lie in a run. Where many matches are long, an [`Lce`] index finds their ends. Hashes only propose pairs;
 //! comparison of the texts decides.
 //!
 //! ```

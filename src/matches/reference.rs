@@ -83,6 +83,11 @@ impl Reference {
         Ok(Self { samples, crowd, listed: Table::new(alloc::vec![listed])?, series })
     }
 
+    /// Brings what [`samples`](Self::samples) will read for `keys` into the cache.
+    pub(super) fn prefetch_samples(&self, keys: impl Iterator<Item = u64> + Clone) {
+        self.samples.prefetch(keys);
+    }
+
     /// The samples whose context has this `key`, or `None` if it is crowded.
     #[inline]
     pub(super) fn samples(&self, key: u64) -> Option<&[Entry]> {

@@ -4,21 +4,29 @@ use alloc::vec::Vec;
 use core::ops::{ControlFlow, Range};
 
 use super::Match;
+use super::hash::Rolling;
 use super::joint::{Joint, Part};
 use super::reference::Reference;
 use super::tasks;
 use super::windows::{Kind, Series, Stretch, Windows};
 use crate::error::Error;
 
-pub(super) struct Search<'a, const BITS: u32, const WORD: u32> {
-    joint: &'a Joint<'a, BITS, WORD>,
+/// The stretches whose look-ups wait for memory together.
+const BATCH: usize = 64;
+
+/// The symbols of long matches that a task compares directly, for each of its positions. That
+/// costs about as much as sampling them.
+const CREDIT: usize = 128;
+
+pub(super) struct Search<'s, 'a, const BITS: u32, const WORD: u32> {
+    joint: &'s Joint<'a, BITS, WORD>,
     windows: Windows<'a, BITS, WORD>,
     reference: Reference,
 }
 
-impl<'a, const BITS: u32, const WORD: u32> Search<'a, BITS, WORD> {
+impl<'s, 'a, const BITS: u32, const WORD: u32> Search<'s, 'a, BITS, WORD> {
     pub(super) fn new(
-        joint: &'a Joint<'a, BITS, WORD>,
+        joint: &'s Joint<'a, BITS, WORD>,
         min_len: usize,
         threads: usize,
     ) -> Result<Self, Error> {
@@ -38,57 +46,98 @@ impl<'a, const BITS: u32, const WORD: u32> Search<'a, BITS, WORD> {
         task: Range<usize>,
         found: &mut dyn FnMut(Match) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let mut rolling = self.windows.rolling();
-        self.joint.query.parts(task.clone()).try_for_each(|part| {
+        let (mut rolling, credit) = (self.windows.rolling(), task.len().saturating_mul(CREDIT));
+        let (mut state, mut batch) = (Task { search: self, credit, found }, Vec::new());
+        for part in self.joint.query.parts(task.clone()) {
             self.windows.stretches(part, &task, |stretch| {
-                if let Kind::Sampled(sample) = stretch.kind
-                    && let Some(others) = self.reference.samples(self.windows.sample_key(sample))
-                {
-                    let others = others.iter().map(|other| other.position);
-                    let mut matches = others.filter_map(|at| self.through(at, sample, &stretch));
-                    return matches.try_for_each(&mut *found);
+                let key = match stretch.kind {
+                    Kind::Sampled(sample) => self.windows.sample_key(sample),
+                    Kind::Periodic(_) | Kind::Short => 0,
+                };
+                batch.push((key, stretch));
+                if batch.len() == BATCH {
+                    state.drain(&mut batch, &mut rolling)?;
                 }
-                self.windows.keyed(&stretch, &mut rolling).try_for_each(|(key, series)| {
-                    let mut partners = self.reference.partners(key);
-                    partners.try_for_each(|other| self.pair(other, series, part, found))
-                })
-            })
-        })
+                ControlFlow::Continue(())
+            })?;
+        }
+        state.drain(&mut batch, &mut rolling)
+    }
+}
+
+/// A search in progress.
+struct Task<'s, 'a, B, const BITS: u32, const WORD: u32> {
+    search: &'s Search<'s, 'a, BITS, WORD>,
+    credit: usize,
+    found: &'s mut dyn FnMut(Match) -> ControlFlow<B>,
+}
+
+impl<'a, B, const BITS: u32, const WORD: u32> Task<'_, 'a, B, BITS, WORD> {
+    /// Reports the matches that start in the stretches of `batch`, each with its sample's key.
+    fn drain(
+        &mut self,
+        batch: &mut Vec<(u64, Stretch)>,
+        rolling: &mut Rolling<'a, BITS, WORD>,
+    ) -> ControlFlow<B> {
+        let Search { windows, reference, .. } = self.search;
+        reference.prefetch_samples(batch.iter().map(|&(key, _)| key));
+        for (key, stretch) in batch.drain(..) {
+            if let Kind::Sampled(sample) = stretch.kind
+                && let Some(others) = reference.samples(key)
+            {
+                others
+                    .iter()
+                    .try_for_each(|other| self.through(other.position, sample, &stretch))?;
+                continue;
+            }
+            for (key, series) in windows.keyed(&stretch, rolling) {
+                reference
+                    .partners(key)
+                    .try_for_each(|other| self.pair(other, series, stretch.part))?;
+            }
+        }
+        ControlFlow::Continue(())
     }
 
-    /// The match that aligns the reference's sample `other` with the query's `sample`, if it starts
-    /// with a window of `stretch`.
+    /// Reports the match that aligns the reference's sample `other` with the query's `sample`, if
+    /// it starts with a window of `stretch`.
     #[inline]
-    fn through(&self, other: usize, sample: usize, stretch: &Stretch) -> Option<Match> {
-        let (home, part) = (self.joint.reference.part(other), stretch.part);
+    fn through(&mut self, other: usize, sample: usize, stretch: &Stretch) -> ControlFlow<B> {
+        let Joint { text, reference, .. } = self.search.joint;
+        let (home, part) = (reference.part(other), stretch.part);
         let room = (other - home.start).min(sample - part.start);
-        let most = room.min(sample + 1 - stretch.starts.start);
-        let back = self.joint.text.common_suffix(other, sample, most);
-        stretch.starts.contains(&(sample - back)).then_some(())?;
-        self.extend(other - back, home, sample - back, part)
+        let back = text.common_suffix(other, sample, room.min(sample + 1 - stretch.starts.start));
+        if stretch.starts.contains(&(sample - back))
+            && let Some(found) = self.extend(other - back, home, sample - back, part)
+        {
+            (self.found)(found)?;
+        }
+        ControlFlow::Continue(())
     }
 
     /// Reports the matches that start with a window of the reference's `other` and one of `series`.
     #[inline]
-    fn pair<B>(
-        &self,
-        other: Series,
-        series: Series,
-        part: Part,
-        found: &mut dyn FnMut(Match) -> ControlFlow<B>,
-    ) -> ControlFlow<B> {
-        let home = self.joint.reference.part(other.first);
-        let pairs = other.starts().flat_map(|at| series.starts().map(move |start| (at, start)));
-        // If hashes have collided, the first pair shows it for all.
-        pairs.map_while(|(at, start)| self.extend(at, home, start, part)).try_for_each(found)
+    fn pair(&mut self, other: Series, series: Series, part: Part) -> ControlFlow<B> {
+        let home = self.search.joint.reference.part(other.first);
+        for at in other.starts() {
+            for start in series.starts() {
+                // If hashes have collided, the first pair shows it for all.
+                let Some(found) = self.extend(at, home, start, part) else {
+                    return ControlFlow::Continue(());
+                };
+                (self.found)(found)?;
+            }
+        }
+        ControlFlow::Continue(())
     }
 
     /// The match from `other` in the reference's `home` and `start` in the query's `part`, if it
     /// is long enough.
     #[inline]
-    fn extend(&self, other: usize, home: Part, start: usize, part: Part) -> Option<Match> {
-        let len = self.joint.lce.lce(other, start).min(home.end - other).min(part.end - start);
-        (len >= self.windows.len).then_some(Match {
+    fn extend(&mut self, other: usize, home: Part, start: usize, part: Part) -> Option<Match> {
+        let room = (home.end - other).min(part.end - start);
+        let len = self.search.joint.lce(other, start, room, &mut self.credit);
+        (len >= self.search.windows.len).then_some(Match {
             query: part.number,
             query_start: start - part.start,
             reference: home.number,

@@ -1,6 +1,7 @@
 //! A static multimap from hashes to positions.
 
 use alloc::vec::Vec;
+use core::hint::black_box;
 
 use crate::bits::NoRoom;
 
@@ -45,6 +46,16 @@ impl Table {
         let buckets =
             count((first >> self.shift) as usize)..count((last >> self.shift) as usize + 1);
         within(self.entries.get(buckets).unwrap_or_default(), first, last)[1]
+    }
+
+    /// Reads the buckets of `keys` in loops without branches on the data, so that the cache misses
+    /// overlap.
+    pub(super) fn prefetch(&self, keys: impl Iterator<Item = u64> + Clone) {
+        let starts = keys.filter_map(|key| self.before.get((key >> self.shift) as usize).copied());
+        black_box(starts.clone().fold(0, |all, start| all ^ start));
+        let ends =
+            starts.flat_map(|start| [start, start + 3]).filter_map(|at| self.entries.get(at));
+        black_box(ends.fold(0, |all, entry| all ^ entry.key));
     }
 
     /// The entries, key by key.

@@ -16,7 +16,6 @@ use crate::text::Text;
 const LEAST_TAU: usize = 4;
 
 /// Consecutive windows of one part, named by their starts.
-#[derive(Clone)]
 pub(super) struct Stretch {
     pub(super) part: Part,
     pub(super) starts: Range<usize>,
@@ -59,7 +58,6 @@ impl Series {
 /// The low bits of a window's key: the symbol before it plus one, or 0 at the start of a part.
 pub(super) const BEFORE: u64 = (1 << 17) - 1;
 
-#[derive(Clone)]
 pub(super) struct Windows<'a, const BITS: u32, const WORD: u32> {
     text: Text<'a, BITS, WORD>,
     pub(super) len: usize,
