@@ -2,6 +2,8 @@
 
 #![cfg(feature = "std")]
 
+#[cfg(feature = "cli")]
+mod command;
 mod lce;
 mod matches;
 mod naive;

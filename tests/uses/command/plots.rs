@@ -1,0 +1,101 @@
+//! `match --plot` and `build --plot`.
+
+use super::{Folder, fasta, reverse_complement};
+use crate::texts::random;
+
+const LIMIT: usize = 2_000_000;
+const BLUE: &str = "#0072b2";
+const ORANGE: &str = "#d55e00";
+
+fn bases(len: usize, seed: u64) -> Vec<u8> {
+    random(len, 4, seed).into_iter().map(|base| b"ACGT"[usize::from(base)]).collect()
+}
+
+fn attribute<'a>(element: &'a str, name: &str) -> &'a str {
+    element.split(&format!(" {name}='")).nth(1).unwrap().split('\'').next().unwrap()
+}
+
+/// Where the dot plot's strokes of `colour` start.
+fn dots(svg: &str, colour: &str) -> Vec<(usize, usize)> {
+    let path = svg.lines().find(|line| line.contains(&format!("stroke='{colour}'"))).unwrap();
+    let start = |stroke: &str| {
+        let mut numbers = stroke.split([' ', 'h']).map(|number| number.parse().unwrap());
+        (numbers.next().unwrap(), numbers.next().unwrap())
+    };
+    attribute(path, "d").split('M').skip(1).map(start).collect()
+}
+
+#[test]
+fn an_inversion_turns_the_diagonal() {
+    // Ten symbols to a cell.
+    let reference = bases(7680, 1);
+    let query = [reference[..2560].to_vec(), reverse_complement(&reference[2560..])];
+    let folder = Folder::with(&[("r", &fasta("r", &[reference])), ("q", &fasta("q", &query))]);
+    folder.ok("match r q --min-len 30 --both-strands --plot p.svg");
+    let svg = folder.read("p.svg");
+    assert!(dots(&svg, BLUE).into_iter().eq((0..256).map(|y| (y, y))));
+    assert!(dots(&svg, ORANGE).into_iter().eq((256..768).map(|y| (1023 - y, y))));
+    for name in ["r0", "q0", "q1", "position in the query, q"] {
+        assert!(svg.contains(&format!(">{name}</text>")), "{name}");
+    }
+}
+
+#[test]
+fn runs_are_shaded_and_gaps_counted() {
+    let mut text = bases(8192, 2);
+    text[2048..4096].fill(b'N');
+    let folder = Folder::with(&[("text", &text)]);
+    for method in ["thin", "scan"] {
+        let list = folder.ok(&format!("build text --tau 16 --method {method} --plot p.svg"));
+        let positions: Vec<usize> = list.lines().map(|line| line.parse().unwrap()).collect();
+        let gaps: Vec<_> = positions.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let svg = folder.read("p.svg");
+        for gap in 1..=16 {
+            let count = gaps.iter().filter(|&&other| other == gap).count();
+            assert!(svg.contains(&format!("<title>{gap} to {gap}: {count}</title>")));
+        }
+        assert!(svg.contains("<title>over 16: 1</title>"));
+
+        // The panel is 864 pixels wide, from 80.
+        let shades = svg.lines().filter(|line| line.contains(&format!("{ORANGE}' opacity")));
+        let lefts: Vec<_> = shades.map(|shade| attribute(shade, "x")).collect();
+        assert_eq!((lefts.len(), lefts[0]), (256, "296.00"));
+    }
+}
+
+#[test]
+fn names_stay_text() {
+    let file = [&b"><b>&'\"]]>\x01\xff\xef\xbf\xbf\xc3\xa9\n"[..], &bases(500, 3)].concat();
+    let folder = Folder::with(&[("<i>.fa", &file)]);
+    for command in ["match <i>.fa <i>.fa --min-len 20", "build <i>.fa --tau 8"] {
+        folder.ok(&format!("{command} --input fasta --plot p.svg"));
+        let svg = folder.read("p.svg");
+        assert!(svg.contains(">&lt;b&gt;&amp;'\"]]&gt;\u{fffd}\u{fffd}\u{fffd}é</text>"));
+        assert!(
+            svg.contains("&lt;i&gt;.fa</text>") && !svg.contains("<i>") && !svg.contains("<b>")
+        );
+    }
+}
+
+#[test]
+fn crowded_plots_stay_small() {
+    let (long_names, records) = ("&".repeat(500), |len, count| {
+        bases(len * count, 4).chunks(len).map(<[u8]>::to_vec).collect::<Vec<_>>()
+    });
+    let folder = Folder::with(&[
+        ("few", &fasta(&long_names, &records(40, 256))),
+        ("many", &fasta("read", &records(30, 20_000))),
+    ]);
+    for command in [
+        "match few few --min-len 4 --both-strands",
+        "match many many --min-len 25",
+        "build few --tau 1",
+        "build many --tau 3",
+        "build many --tau 4000000000",
+    ] {
+        folder.ok(&format!("{command} -o out --plot p.svg"));
+        let svg = folder.read("p.svg");
+        assert!(svg.len() < LIMIT && svg.ends_with("</svg>\n"), "{command}: {}", svg.len());
+        assert!(!svg.contains("NaN") && !svg.contains("inf"), "{command}");
+    }
+}
