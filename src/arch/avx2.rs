@@ -101,6 +101,12 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
+    fn byte_signs(self, lanes: Ymm) -> u64 {
+        // SAFETY: see the module.
+        u64::from(unsafe { _mm256_movemask_epi8(lanes.0) } as u32)
+    }
+
+    #[inline(always)]
     fn load_bytes(self, bytes: &[u8]) -> Ymm {
         Ymm(load::<_, _, 32>(bytes))
     }

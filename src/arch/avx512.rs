@@ -66,6 +66,12 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn byte_signs(self, lanes: Zmm) -> u64 {
+        // SAFETY: see the module.
+        unsafe { _mm512_movepi8_mask(lanes.0) }
+    }
+
+    #[inline(always)]
     fn load_bytes(self, bytes: &[u8]) -> Zmm {
         Zmm(load::<_, _, 64>(bytes))
     }

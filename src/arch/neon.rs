@@ -81,6 +81,15 @@ impl Isa for Neon {
     }
 
     #[inline(always)]
+    fn byte_signs(self, lanes: Quad) -> u64 {
+        // SAFETY: see the module.
+        unsafe {
+            let bits = vandq_u8(vcltzq_s8(cast(lanes.0)), cast(OWN_BIT));
+            u64::from(vaddv_u8(vget_low_u8(bits))) | u64::from(vaddv_u8(vget_high_u8(bits))) << 8
+        }
+    }
+
+    #[inline(always)]
     fn load_bytes(self, bytes: &[u8]) -> Quad {
         Quad(load::<_, _, 16>(bytes))
     }

@@ -59,6 +59,11 @@ impl Isa for Portable {
     }
 
     #[inline(always)]
+    fn byte_signs(self, lanes: u32) -> u64 {
+        ((lanes & 0x8080_8080).wrapping_mul(0x0020_4081) >> 28).into()
+    }
+
+    #[inline(always)]
     fn load_bytes(self, bytes: &[u8]) -> u32 {
         bytes.first_chunk().map_or(0, |four| u32::from_le_bytes(*four))
     }

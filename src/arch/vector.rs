@@ -27,6 +27,9 @@ pub(crate) trait Isa: Copy {
 
     /// Consecutive little-endian 32-bit integers, one for each lane.
     fn load_bytes(self, bytes: &[u8]) -> Self::Lanes;
+
+    /// The top bit of each byte of each lane, lowest byte first, as a bitmask.
+    fn byte_signs(self, lanes: Self::Lanes) -> u64;
 }
 
 pub(crate) trait Vector:

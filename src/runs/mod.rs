@@ -17,6 +17,7 @@
 mod all;
 mod period;
 mod probe;
+mod suspect;
 mod windows;
 
 use core::ops::Range;

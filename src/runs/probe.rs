@@ -4,7 +4,9 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
+use super::suspect::Suspect;
 use super::{Run, extend_within};
+use crate::arch::Cpu;
 use crate::error::Error;
 use crate::recompression::{Levels, Tier, schedule};
 use crate::text::Text;
@@ -19,6 +21,8 @@ pub struct Runs<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
     max_period: usize,
     /// Every run that starts before this has been given.
     start: usize,
+    /// The back end that rules places out by their first symbols.
+    cpu: Cpu,
     /// A level that rules most places out without a look at the text.
     tier: Option<Tier<'a>>,
 }
@@ -41,7 +45,7 @@ impl<'a, const BITS: u32, const WORD: u32> Runs<'a, BITS, WORD> {
         if min_len / 2 < max_period {
             return Err(Error::ShortRuns { min_len, max_period });
         }
-        Ok(Self::within(text, 0..text.len(), min_len, max_period))
+        Ok(Self::within(text, 0..text.len(), min_len, max_period).on(Cpu::new(None)?))
     }
 
     /// The runs of the fragment `bounds`, as a text of its own; `min_len >= 2 * max_period`.
@@ -51,14 +55,20 @@ impl<'a, const BITS: u32, const WORD: u32> Runs<'a, BITS, WORD> {
         min_len: usize,
         max_period: usize,
     ) -> Self {
-        Self { text, start: bounds.start, bounds, min_len, max_period, tier: None }
+        let (start, cpu) = (bounds.start, Cpu::Portable);
+        Self { text, start, bounds, min_len, max_period, cpu, tier: None }
+    }
+
+    /// Lets the search use `cpu`.
+    pub(crate) fn on(self, cpu: Cpu) -> Self {
+        Self { cpu, ..self }
     }
 
     /// Lets the text's `levels` guide the search.
     pub(crate) fn guided(self, levels: &'a Levels<'a>) -> Self {
         let radius = (self.min_len - 2 * self.max_period) / 8 * 3;
         let stage = schedule::stage_within(radius);
-        Self { tier: levels.tier(stage), ..self }
+        Self { tier: levels.tier(stage), cpu: levels.depths.cpu, ..self }
     }
 
     /// Moves `start` past places that the tier rules out; false if it rules out none.
@@ -97,6 +107,16 @@ impl<const BITS: u32, const WORD: u32> Iterator for Runs<'_, BITS, WORD> {
         while self.start <= last_start {
             if self.skip() {
                 continue;
+            }
+            if BITS == 8 && self.tier.is_none() && !matches!(self.cpu, Cpu::Portable) {
+                let slack = self.min_len - 2 * self.max_period;
+                let (bytes, max_period) = (self.text.as_packed(), self.max_period);
+                let probes = self.start + slack..last_start + slack + 1;
+                self.start =
+                    self.cpu.run(Suspect { bytes, probes, step: slack + 1, max_period }) - slack;
+                if self.start > last_start {
+                    break;
+                }
             }
             // Every run that starts in `self.start..=probe.start` holds the probe.
             let end = self.start + self.min_len;

@@ -1,15 +1,25 @@
 //! The choice of the thin and scan rules: a centre `c` is chosen if the leftmost anchor of least
 //! priority in `c - w..=c + w` is at `c - w`, `c` or `c + w`.
+//!
+//! So an anchor's choices follow from how far away the nearest better anchor is on each side.
+//! These are found for a batch of candidates at a time, in loops with no data-dependent branch.
 
+#![allow(clippy::indexing_slicing, reason = "every index is reduced modulo its array's length")]
+
+use core::hint::select_unpredictable;
 use core::ops::Range;
 
-use heapless::Deque;
-
 use super::sampler::Centres;
-use super::sieve::{Anchor, Anchors, Sieve};
+use super::sieve::{Anchors, SPARE, Sieve};
 
-/// The anchors that are remembered. More than a few wait only where whole contexts are equal.
-const QUEUE: usize = if usize::BITS == 64 { 64 } else { 16 };
+/// The slots for candidates. Slot 0 stands for one that is better than all, and far away.
+const SLOTS: usize = if usize::BITS == 64 { 64 } else { 16 };
+/// The most candidates that pass from one batch to the next. More than a few are left unbeaten
+/// only where whole contexts are equal.
+const CARRIED: usize = SLOTS / 2;
+const FAR: usize = 1 << (usize::BITS - 1);
+
+static_assertions::const_assert!(4 * SLOTS <= 256 && 1 + CARRIED + SPARE < SLOTS);
 
 #[derive(Clone)]
 pub(super) struct Minima<A> {
@@ -17,92 +27,169 @@ pub(super) struct Minima<A> {
     /// The window's reach, `w`.
     reach: usize,
     undecided: Range<usize>,
-    /// The anchors of the window that no later one beats; the first is its least.
-    queue: Deque<Anchor, QUEUE>,
-    /// Whether some did not fit. They are found again when the queue runs out.
-    overflowed: bool,
-    /// The next anchor to enter the window, once it has been fetched.
-    entering: Option<Anchor>,
+    /// From this centre on, candidates that could not be carried might win.
+    trusted_until: usize,
+    /// The slots in use, of which the last holds the latest candidate.
+    len: usize,
+    positions: [usize; SLOTS],
+    ranks: [u16; SLOTS],
+    /// Tie-breaks, where the bit in `tie_known` is set.
+    ties: [u32; SLOTS],
+    tie_known: u64,
+    /// The slots of the nearest better candidate before and after.
+    before: [u8; SLOTS],
+    after: [u8; SLOTS],
+    /// The batch's centres, each as four times a slot plus 0, 1 or 2 steps of `reach`.
+    chosen: [u8; 4 * SLOTS],
+    unread: Range<usize>,
 }
 
 impl<A: Anchors> Minima<A> {
     /// The choices among `centres`, which start at `reach` or later. About one position in `gap`
     /// is an anchor.
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(anchors: A, centres: Range<usize>, reach: usize, gap: usize) -> Self {
         let window = 2 * reach + 1;
         let range = centres.start - reach..centres.end + reach;
-        let sieve = Sieve::new(anchors, range, window, window.checked_div(gap).unwrap_or(window));
-        let queue = Deque::new();
-        Self { sieve, reach, undecided: centres, queue, overflowed: false, entering: None }
-    }
-
-    fn restart(&mut self, position: usize) {
-        self.sieve.restart(position);
-        self.queue.clear();
-        (self.overflowed, self.entering) = (false, None);
-    }
-
-    /// Adds `anchor` to the window, and says whether it is the new least.
-    #[inline]
-    fn enter(&mut self, mut anchor: Anchor) -> bool {
-        while let Some(last) = self.queue.back_mut() {
-            let mut tie_break = |anchor: &mut Anchor| {
-                *anchor
-                    .tie_break
-                    .get_or_insert_with(|| self.sieve.anchors.tie_break(anchor.position))
-            };
-            if last.rank < anchor.rank
-                || last.rank == anchor.rank && tie_break(last) <= tie_break(&mut anchor)
-            {
-                break;
-            }
-            // What did not fit was no better than `last`.
-            self.overflowed = false;
-            self.queue.pop_back();
+        Self {
+            sieve: Sieve::new(anchors, range, window, window.checked_div(gap).unwrap_or(window)),
+            reach,
+            undecided: centres,
+            trusted_until: usize::MAX,
+            len: 1,
+            positions: [FAR; SLOTS],
+            ranks: [0; SLOTS],
+            ties: [0; SLOTS],
+            tie_known: 1,
+            before: [0; SLOTS],
+            after: [0; SLOTS],
+            chosen: [0; 4 * SLOTS],
+            unread: 0..0,
         }
-        let is_least = self.queue.is_empty();
-        self.overflowed = self.overflowed || self.queue.push_back(anchor).is_err();
-        is_least
+    }
+
+    fn tie_break(&mut self, slot: usize) -> u32 {
+        let slot = slot % SLOTS;
+        if self.tie_known >> slot & 1 == 0 {
+            self.ties[slot] = self.sieve.anchors.tie_break(self.positions[slot]);
+            self.tie_known |= 1 << slot;
+        }
+        self.ties[slot]
+    }
+
+    /// Keeps only the candidates that are unbeaten so far and still in the window, or starts
+    /// afresh at the first undecided centre.
+    fn carry(&mut self) {
+        let start = self.undecided.start - self.reach;
+        if start > self.sieve.rest.start || self.undecided.start >= self.trusted_until {
+            self.sieve.restart(start);
+            (self.len, self.trusted_until) = (1, usize::MAX);
+        }
+        let (mut slot, mut unbeaten) = (self.len - 1, 0u64);
+        while slot > 0 && self.positions[slot % SLOTS] >= start {
+            unbeaten |= 1 << (slot % SLOTS);
+            slot = self.before[slot % SLOTS].into();
+        }
+        let known = core::mem::replace(&mut self.tie_known, 1);
+        self.len = 1;
+        while unbeaten != 0 && self.len <= CARRIED {
+            let (from, to) = (unbeaten.trailing_zeros() as usize % SLOTS, self.len % SLOTS);
+            (self.positions[to], self.ranks[to]) = (self.positions[from], self.ranks[from]);
+            (self.ties[to], self.before[to]) = (self.ties[from], to as u8 - 1);
+            self.tie_known |= (known >> from & 1) << to;
+            (unbeaten, self.len) = (unbeaten & (unbeaten - 1), to + 1);
+        }
+        if unbeaten != 0 {
+            // The others lose every window that holds the last one carried.
+            let last_window = self.positions[CARRIED] + self.reach;
+            self.trusted_until = self.trusted_until.min(last_window + 1);
+        }
+    }
+
+    /// Fills the free slots with candidates, and gives the first of them.
+    fn fill(&mut self) -> usize {
+        let first = self.len;
+        while self.len + 2 * SPARE <= SLOTS || self.len == first {
+            let free = self.len % SLOTS..;
+            match self.sieve.next(&mut self.positions[free.clone()], &mut self.ranks[free]) {
+                0 => break,
+                count => self.len += count,
+            }
+        }
+        if self.sieve.anchors.are_crowded(self.positions.get(first..self.len).unwrap_or_default()) {
+            (first..self.len).for_each(|slot| _ = self.tie_break(slot));
+        }
+        first
+    }
+
+    /// Links the candidates from `new` on. The unbeaten ones form a stack through `before`; each
+    /// step either beats its top with the new candidate, or pushes that.
+    fn link(&mut self, mut new: usize) {
+        let mut top = new - 1;
+        while new < self.len {
+            let (top_rank, new_rank) = (self.ranks[top % SLOTS], self.ranks[new % SLOTS]);
+            let mut beaten = top_rank > new_rank;
+            if top_rank == new_rank {
+                beaten = self.tie_break(top) > self.tie_break(new);
+            }
+            let below = self.before[top % SLOTS].into();
+            (self.after[top % SLOTS], self.before[new % SLOTS]) = (new as u8, top as u8);
+            top = select_unpredictable(beaten, below, new);
+            new += usize::from(!beaten);
+        }
+        while top > 0 {
+            self.after[top % SLOTS] = 0;
+            top = self.before[top % SLOTS].into();
+        }
+    }
+
+    /// Lists the centres that the candidates win. They are in order, as the winner only moves on.
+    fn choose(&mut self) {
+        let (near, far, mut count) = (self.reach, 2 * self.reach, 0);
+        for slot in 1..self.len.min(SLOTS) {
+            let neighbour = |links: &[u8; SLOTS]| self.positions[usize::from(links[slot]) % SLOTS];
+            let left = self.positions[slot].wrapping_sub(neighbour(&self.before));
+            let right = neighbour(&self.after).wrapping_sub(self.positions[slot]);
+            for (steps, wins) in (0..).zip([left > far, left.min(right) > near, right > far]) {
+                self.chosen[count % (4 * SLOTS)] = 4 * slot as u8 + steps;
+                count += usize::from(wins);
+            }
+        }
+        self.unread = 0..count;
+    }
+
+    /// The centres before this have seen all of their window.
+    fn horizon(&self) -> usize {
+        self.sieve.rest.start.saturating_sub(self.reach).min(self.trusted_until)
+    }
+
+    #[inline(never)]
+    fn next_batch(&mut self) {
+        self.carry();
+        let first = self.fill();
+        self.link(first);
+        self.choose();
     }
 }
 
 impl<A: Anchors> Centres for Minima<A> {
+    #[inline]
     fn first_from(&mut self, from: usize) -> Option<usize> {
-        if from > self.sieve.rest.start + self.reach {
-            self.restart(from - self.reach);
-        }
         self.undecided.start = self.undecided.start.max(from);
-        while !self.undecided.is_empty() {
-            if self.entering.is_none() {
-                self.entering = self.sieve.next();
-            }
-            // The centres before this do not see the entering anchor.
-            let horizon = self.entering.map(|anchor| anchor.position.saturating_sub(self.reach));
-            let horizon = horizon.unwrap_or(self.undecided.end);
-
-            let centre = match self.queue.front().map(|least| least.position) {
-                Some(least) if (self.undecided.start..horizon).contains(&least) => least,
-                Some(least) if least + self.reach < horizon => {
-                    self.queue.pop_front();
-                    if self.overflowed && self.queue.is_empty() {
-                        self.restart(least + 1);
-                    }
-                    least + self.reach
+        loop {
+            while let Some(index) = self.unread.next() {
+                let code = usize::from(self.chosen[index % (4 * SLOTS)]);
+                let centre = self.positions[code / 4 % SLOTS] + code % 4 * self.reach;
+                let centre = centre.saturating_sub(self.reach);
+                if centre >= self.undecided.start && centre < self.horizon() {
+                    return Some(centre);
                 }
-                _ => {
-                    let anchor = self.entering.take()?;
-                    if !self.enter(anchor) {
-                        continue;
-                    }
-                    horizon
-                }
-            };
-            if centre >= self.undecided.start {
-                self.undecided.start = centre + 1;
-                return Some(centre);
             }
+            self.undecided.start = self.undecided.start.max(self.horizon());
+            if self.undecided.is_empty() {
+                return None;
+            }
+            self.next_batch();
         }
-        None
     }
 }

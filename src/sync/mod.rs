@@ -6,6 +6,7 @@ mod minima;
 mod positions;
 mod sampler;
 pub mod scan;
+mod search;
 mod set;
 mod sieve;
 mod succinct;

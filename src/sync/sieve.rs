@@ -1,30 +1,37 @@
 //! Passing over the anchors that are the least in no window.
 //!
-//! Only ranks up to a threshold are looked at. An anchor that is passed over has a higher rank
-//! than the candidates before and after it, and these are at most a window apart, so every window
-//! that holds it holds one of them. Where a window has no candidate the threshold rises. The
-//! thresholds affect speed only.
+//! Only ranks up to a threshold become candidates. An anchor that is passed over has a higher
+//! rank than the candidates before and after it, and these are at most a window apart, so every
+//! window that holds it holds one of them. Where a window has no candidate the threshold rises.
+//! The thresholds affect speed only.
 
 use core::ops::Range;
 
 /// The candidates that a window is expected to hold.
-const PER_WINDOW: usize = 6;
+const PER_WINDOW: u32 = 5;
+/// The places that a source may write to beyond its candidates, and the least that it is given.
+pub(super) const SPARE: usize = 4;
 
-/// A position that competes in windows. Its priority is its rank, and then its tie-break.
-#[derive(Clone, Copy)]
-pub(super) struct Anchor {
-    pub(super) position: usize,
-    pub(super) rank: u16,
-    /// Worked out only when ranks tie, unless the source has it at hand.
-    pub(super) tie_break: Option<u32>,
+/// A request for the anchors of `range` with a rank of at most `threshold`.
+#[derive(Clone)]
+pub(super) struct Request {
+    pub(super) range: Range<usize>,
+    pub(super) threshold: u16,
+    /// The search may stop once this many positions in a row had none.
+    pub(super) patience: usize,
 }
 
+/// The positions that compete in windows. A priority is a rank, and then a tie-break.
 pub(super) trait Anchors {
-    /// The first anchor in `range` with a rank of at most `threshold`.
-    fn first(&mut self, range: Range<usize>, threshold: u16) -> Option<Anchor>;
+    /// Lists the first of the requested anchors, and their ranks. It lists at least one, unless
+    /// the range or the patience runs out first.
+    fn list(&mut self, request: Request, positions: &mut [usize], ranks: &mut [u16]) -> usize;
 
     /// A hash of the context of the anchor at `position`.
     fn tie_break(&mut self, position: usize) -> u32;
+
+    /// Whether the tie-breaks of `positions` are cheaper in order than when they are needed.
+    fn are_crowded(&self, positions: &[usize]) -> bool;
 }
 
 #[derive(Clone)]
@@ -45,7 +52,7 @@ impl<A: Anchors> Sieve<A> {
     /// Sifts `range` for windows of `window` positions, which hold about `crowd` anchors.
     #[inline]
     pub(super) fn new(anchors: A, range: Range<usize>, window: usize, crowd: usize) -> Self {
-        let usual = ((PER_WINDOW as u32) << 16).checked_div(crowd.try_into().unwrap_or(u32::MAX));
+        let usual = (PER_WINDOW << 16).checked_div(crowd.try_into().unwrap_or(u32::MAX));
         let usual = usual.and_then(|usual| usual.try_into().ok()).unwrap_or(u16::MAX);
         Self { anchors, rest: range, window, usual, last: 0, raised: 0, raised_until: 0 }
     }
@@ -55,26 +62,37 @@ impl<A: Anchors> Sieve<A> {
         (self.rest.start, self.last) = (position, 0);
     }
 
+    /// Lists the next candidates and counts them; none only at the end.
     #[inline]
-    pub(super) fn next(&mut self) -> Option<Anchor> {
-        let start = self.rest.start;
-        let mut end = self.rest.end.min(start + self.window);
+    pub(super) fn next(&mut self, positions: &mut [usize], ranks: &mut [u16]) -> usize {
+        let (start, window) = (self.rest.start, self.window);
         let raised = if start < self.raised_until { self.raised } else { 0 };
         let mut threshold = self.usual.max(self.last).max(raised);
         loop {
+            let (mut end, mut patience) = (self.rest.end, window);
             if threshold == u16::MAX {
-                end = self.rest.end;
+                patience = end;
+            } else if threshold > self.usual {
+                end = end.min(start + window);
             }
-            if let Some(anchor) = self.anchors.first(start..end, threshold) {
-                (self.rest.start, self.last) = (anchor.position + 1, anchor.rank);
-                return Some(anchor);
+            let request = Request { range: start..end, threshold, patience };
+            let listed = self.anchors.list(request, positions, ranks);
+
+            let mut count = 0;
+            for (&position, &rank) in positions.iter().zip(&*ranks).take(listed) {
+                if position - self.rest.start >= patience {
+                    break;
+                }
+                (self.rest.start, self.last, count) = (position + 1, rank, count + 1);
             }
-            if threshold == u16::MAX || end < start + self.window {
+            if count > 0 {
+                return count;
+            } else if threshold == u16::MAX || self.rest.len() < window {
                 self.rest.start = self.rest.end;
-                return None;
+                return 0;
             }
-            threshold = threshold.saturating_mul(6).saturating_add(5);
-            (self.raised, self.raised_until) = (threshold, end);
+            threshold = threshold.saturating_mul(4).saturating_add(3);
+            (self.raised, self.raised_until) = (threshold, start + window);
         }
     }
 }

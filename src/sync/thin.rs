@@ -3,11 +3,10 @@
 use core::ops::Range;
 
 use super::minima::Minima;
-use super::sieve::{Anchor, Anchors};
-use crate::arch::Kernel;
-use crate::arch::vector::Isa;
+use super::search::Search;
+use super::sieve::{Anchors, Request};
 use crate::bits::mask::low_bits;
-use crate::recompression::{Boundaries, Entry, Levels, schedule};
+use crate::recompression::{Boundaries, Levels, schedule};
 use crate::text::Text;
 
 /// The least tau with a radius of at most `tau / 3`.
@@ -46,20 +45,30 @@ pub(super) fn centres<'a, const BITS: u32, const WORD: u32>(
 
 impl<const BITS: u32, const WORD: u32> Anchors for LevelAnchors<'_, BITS, WORD> {
     #[inline]
-    fn first(&mut self, range: Range<usize>, threshold: u16) -> Option<Anchor> {
-        let stage = self.level.stage;
-        let (position, rank) = if let Some(tier) = &mut self.level.tier {
-            let is_wanted = |entry: &Entry| entry.rank() <= threshold && entry.depth() >= stage;
-            let mut entries = tier.from(range.start).iter().enumerate();
-            let (skipped, entry) =
-                entries.find(|(_, entry)| is_wanted(entry) || entry.position() >= range.end)?;
-            tier.advance(skipped + 1);
-            (entry.position(), entry.rank())
-        } else {
-            let search = Search { anchors: self, range: range.clone(), threshold };
-            self.level.depths.cpu.run(search)?
+    fn list(&mut self, request: Request, positions: &mut [usize], ranks: &mut [u16]) -> usize {
+        let (depths, stage) = (self.level.depths, self.level.stage);
+        let Some(tier) = &mut self.level.tier else {
+            let (text, radius, level) = (self.text, self.radius, Some((&*depths.bytes, stage)));
+            return depths.cpu.run(Search { text, radius, level, request, positions, ranks }).0;
         };
-        (position < range.end).then_some(Anchor { position, rank, tie_break: None })
+        let Request { range, threshold, patience } = request;
+        let (mut count, mut read, mut stop) = (0, 0, range.end.min(range.start + patience));
+        for entry in tier.from(range.start) {
+            if entry.position() >= stop {
+                break;
+            } else if (entry.rank() <= threshold) & (entry.depth() >= stage) {
+                let Some(slot) = positions.get_mut(count).zip(ranks.get_mut(count)) else { break };
+                (*slot.0, *slot.1) = (entry.position(), entry.rank());
+                (count, stop) = (count + 1, range.end.min(entry.position() + 1 + patience));
+            }
+            read += 1;
+        }
+        tier.advance(read);
+        count
+    }
+
+    fn are_crowded(&self, _: &[usize]) -> bool {
+        false
     }
 
     fn tie_break(&mut self, position: usize) -> u32 {
@@ -74,35 +83,5 @@ impl<const BITS: u32, const WORD: u32> Anchors for LevelAnchors<'_, BITS, WORD> 
             (hash, at) = (step(hash, at), at + stride);
         }
         (step(hash, last) >> 32) as u32
-    }
-}
-
-/// Finds the first anchor with a low rank in a level that has no list. It may lie past the range.
-struct Search<'a, const BITS: u32, const WORD: u32> {
-    anchors: &'a LevelAnchors<'a, BITS, WORD>,
-    range: Range<usize>,
-    threshold: u16,
-}
-
-impl<const BITS: u32, const WORD: u32> Kernel for Search<'_, BITS, WORD> {
-    type Output = Option<(usize, u16)>;
-
-    #[inline(always)]
-    fn run<I: Isa>(self, isa: I) -> Self::Output {
-        let LevelAnchors { text, ref level, radius } = *self.anchors;
-        let mut wanted = u64::MAX << (self.range.start % 64);
-        for word in self.range.start / 64..self.range.end.div_ceil(64) {
-            let mut bits = isa.at_least(level.depths.bytes.get(word)?, level.stage) & wanted;
-            while bits != 0 {
-                let position = 64 * word + bits.trailing_zeros() as usize;
-                let rank = text.rank_within(position, radius);
-                if rank <= self.threshold {
-                    return Some((position, rank));
-                }
-                bits &= bits - 1;
-            }
-            wanted = u64::MAX;
-        }
-        None
     }
 }

@@ -215,10 +215,18 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     #[inline(always)]
     pub(crate) fn octet(&self, position: usize) -> u64 {
         if BITS > 8 {
-            return self.octet_by(position, |[low, high]| low.wrapping_add(high.wrapping_mul(157)));
+            return (position..position + 8).rev().fold(0, |octet, at| {
+                let [low, high] = self.symbol(at).to_le_bytes();
+                octet << 8 | u64::from(low.wrapping_add(high.wrapping_mul(157)))
+            });
         }
         let (at, shift) = Self::locate(position);
-        let mut word = self.load::<8>(at) >> shift;
+        Self::spread(self.load::<8>(at) >> shift)
+    }
+
+    /// Moves the first eight symbols of `word` into a byte each; `BITS <= 8`.
+    #[inline(always)]
+    fn spread(mut word: u64) -> u64 {
         if BITS < 8 {
             for (symbols, each) in [(4, 1), (2, 0x1_0000_0001), (1, 0x1_0001_0001_0001)] {
                 let half = low_bits(symbols * BITS as usize) * each;
@@ -228,11 +236,27 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
         word
     }
 
-    /// Eight symbols from `position`, each turned into a byte from its low and high bytes.
+    /// Fills `out` with the [`octet`](Self::octet)s from `start`, a multiple of 8.
     #[inline(always)]
-    pub(crate) fn octet_by(&self, position: usize, byte: impl Fn([u8; 2]) -> u8) -> u64 {
-        let bytes = core::array::from_fn(|i| byte(self.symbol(position + i).to_le_bytes()));
-        u64::from_le_bytes(bytes)
+    pub(crate) fn unpack(&self, start: usize, out: &mut [[u8; 8]]) {
+        let (at, bits) = (Self::locate(start).0, BITS as usize);
+        // With one check for all, the compiler turns this loop into vector code.
+        if let Some(packed) = self.bytes.get(at..at + out.len() * bits).filter(|_| BITS <= 8) {
+            for (eight, packed) in out.iter_mut().zip(packed.chunks_exact(bits)) {
+                let mut word = [0; 8];
+                crate::bits::copy(&mut word, packed);
+                *eight = Self::spread(u64::from_le_bytes(word)).to_le_bytes();
+            }
+        } else {
+            self.unpack_slowly(start, out);
+        }
+    }
+
+    #[inline(never)]
+    fn unpack_slowly(&self, start: usize, out: &mut [[u8; 8]]) {
+        for (index, eight) in out.iter_mut().enumerate() {
+            *eight = self.octet(start + 8 * index).to_le_bytes();
+        }
     }
 }
 

@@ -315,18 +315,13 @@ fn symbol_bytes<const BITS: u32, const WORD: u32>(
     start: usize,
     high: bool,
 ) -> [u8; 64] {
-    let rest = text.as_packed().get(start..).filter(|_| BITS == 8);
-    if let Some(bytes) = rest.and_then(<[u8]>::first_chunk) {
-        return *bytes;
-    }
     let mut bytes = [0; 64];
-    for (index, eight) in bytes.as_chunks_mut().0.iter_mut().enumerate() {
-        let at = start + 8 * index;
-        let octet = match BITS {
-            ..=8 => text.octet(at),
-            _ => text.octet_by(at, |[lower, upper]| if high { upper } else { lower }),
-        };
-        *eight = octet.to_le_bytes();
+    if BITS <= 8 {
+        text.unpack(start, bytes.as_chunks_mut().0);
+    } else {
+        for (at, byte) in (start..).zip(&mut bytes) {
+            *byte = (text.symbol(at) >> (8 * u32::from(high))) as u8;
+        }
     }
     bytes
 }

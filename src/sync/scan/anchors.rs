@@ -1,28 +1,27 @@
 //! The scan rule's anchors: every position whose context is not periodic.
 
+use core::cell::Cell;
 use core::ops::Range;
 
-use crate::arch::vector::{Isa, Lanes, MAX_LANES};
-use crate::arch::{Cpu, Kernel};
+use crate::arch::Cpu;
 use crate::bits::mask::low_bits;
 use crate::runs::extend_within;
-use crate::sync::sieve::{Anchor, Anchors};
+use crate::sync::search::Search;
+use crate::sync::sieve::{Anchors, Request};
 use crate::text::Text;
-use crate::text::rank::{self, REACH};
-
-/// The candidates that one probe serves before their tie-breaks are worked out ahead of need.
-const LAZY: usize = 4;
+use crate::text::rank::REACH;
 
 #[derive(Clone)]
 pub(super) struct TextAnchors<'a, const BITS: u32, const WORD: u32> {
     text: Text<'a, BITS, WORD>,
     cpu: Cpu,
     radius: usize,
+    /// A context is periodic if its period is at most this, a third of its length.
+    max_period: usize,
     /// Runs are followed up to here.
     end: usize,
-    /// The positions that the last probe settled, and the candidates found among them.
+    /// The positions that the last probe settled.
     probed: Range<usize>,
-    crowd: usize,
     /// The positions whose context lies in the last run found.
     periodic: Range<usize>,
     /// A position, and the sum of the hashes of its context's words.
@@ -31,17 +30,18 @@ pub(super) struct TextAnchors<'a, const BITS: u32, const WORD: u32> {
 
 impl<'a, const BITS: u32, const WORD: u32> TextAnchors<'a, BITS, WORD> {
     pub(super) fn new(text: Text<'a, BITS, WORD>, cpu: Cpu, radius: usize, end: usize) -> Self {
-        Self { text, cpu, radius, end, probed: 0..0, crowd: 0, periodic: 0..0, rolled: None }
+        let max_period = 2 * radius / 3;
+        Self { text, cpu, radius, max_period, end, probed: 0..0, periodic: 0..0, rolled: None }
     }
 
-    /// Whether the context of `position` has a period of at most a third of its length.
+    /// Whether the context of `position` is periodic.
     #[inline]
     fn is_periodic(&mut self, position: usize) -> bool {
         if !self.periodic.contains(&position) && !self.probed.contains(&position) {
             // The end of this context lies in the contexts of the next positions too.
-            let (radius, max_period) = (self.radius, 2 * self.radius / 3);
+            let (radius, max_period) = (self.radius, self.max_period);
             let probe = position + radius - 2 * max_period..position + radius;
-            (self.probed, self.crowd) = (position..probe.start + radius + 1, 0);
+            self.probed = position..probe.start + radius + 1;
             let run = extend_within(self.text, probe, max_period, position - radius..self.end);
             self.periodic = run.map_or(0..0, |run| run.start + radius..run.end + 1 - radius);
         }
@@ -59,24 +59,41 @@ impl<'a, const BITS: u32, const WORD: u32> TextAnchors<'a, BITS, WORD> {
 
 impl<const BITS: u32, const WORD: u32> Anchors for TextAnchors<'_, BITS, WORD> {
     #[inline]
-    fn first(&mut self, mut range: Range<usize>, threshold: u16) -> Option<Anchor> {
-        let (text, radius) = (self.text, self.radius);
-        loop {
-            let position = if radius >= REACH {
-                self.cpu.run(Search { text, range: range.clone(), threshold })
-            } else {
-                range.find(|&position| text.rank_within(position, radius) <= threshold)
-            }?;
-            if self.is_periodic(position) {
-                range.start = self.periodic.end;
-                continue;
+    fn list(&mut self, mut request: Request, positions: &mut [usize], ranks: &mut [u16]) -> usize {
+        let (text, radius, max_period) = (self.text, self.radius, self.max_period);
+        let stop = request.range.end.min(request.range.start + request.patience);
+        while request.range.start < stop {
+            let search =
+                Search { text, radius, level: None, request: request.clone(), positions, ranks };
+            let (listed, looked) = self.cpu.run(search);
+            let (positions, ranks) = (as_cells(positions, listed), as_cells(ranks, listed));
+            let (mut rest, mut kept) = (positions.iter().zip(ranks), positions.iter().zip(ranks));
+            while let Some((position, rank)) = rest.next().map(|(a, b)| (a.get(), b.get())) {
+                // In a periodic context the rank comes again within a period, if there is room.
+                let last = position + max_period;
+                let mut near = rest.clone().take_while(|(other, _)| other.get() <= last);
+                let may_be_periodic = radius < max_period + REACH
+                    || last >= looked
+                    || near.any(|(_, other)| other.get() == rank);
+                if !(may_be_periodic && self.is_periodic(position))
+                    && let Some(slot) = kept.next()
+                {
+                    slot.0.set(position);
+                    slot.1.set(rank);
+                }
             }
-            // A tie-break costs its distance from the last one, or the radius if that is less.
-            // So only a few in each radius may wait, or the time would not be linear.
-            self.crowd += 1;
-            let tie_break = (self.crowd > LAZY).then(|| self.tie_break(position));
-            return Some(Anchor { position, rank: text.rank_within(position, radius), tie_break });
+            if kept.len() < listed {
+                return listed - kept.len();
+            }
+            request.range.start = if listed > 0 { looked.max(self.periodic.end) } else { looked };
         }
+        0
+    }
+
+    /// A tie-break costs its distance from the last one, or the radius if that is less.
+    fn are_crowded(&self, positions: &[usize]) -> bool {
+        let [first, .., last] = positions else { return false };
+        (last - first) / 4 < positions.len().saturating_mul(self.radius / 8)
     }
 
     fn tie_break(&mut self, position: usize) -> u32 {
@@ -96,52 +113,6 @@ impl<const BITS: u32, const WORD: u32> Anchors for TextAnchors<'_, BITS, WORD> {
     }
 }
 
-/// Finds the first position of `range` with a rank of at most `threshold`.
-struct Search<'a, const BITS: u32, const WORD: u32> {
-    text: Text<'a, BITS, WORD>,
-    range: Range<usize>,
-    threshold: u16,
-}
-
-impl<const BITS: u32, const WORD: u32> Kernel for Search<'_, BITS, WORD> {
-    type Output = Option<usize>;
-
-    #[inline(always)]
-    fn run<I: Isa>(self, isa: I) -> Option<usize> {
-        let Self { text, range, threshold } = self;
-        let (step, above) = (4 * I::Lanes::LANES, I::Lanes::splat(isa, u64::from(threshold) + 1));
-        let mut at = range.start;
-        while at < range.end {
-            let start = at.wrapping_sub(REACH);
-            let mut spare;
-            let bytes = match text.as_packed().get(start..start.wrapping_add(step + 8)) {
-                Some(bytes) if BITS == 8 => bytes,
-                _ => {
-                    spare = [[0; 8]; MAX_LANES / 2 + 1];
-                    for (index, eight) in spare.iter_mut().enumerate().take(step.div_ceil(8) + 1) {
-                        *eight = text.octet(start + 8 * index).to_le_bytes();
-                    }
-                    spare.as_flattened()
-                }
-            };
-            // Lane `l` of phase `p` stands for the position `at + 4 * l + p`.
-            let mut phases = [above; 4];
-            for (phase, low) in phases.iter_mut().enumerate() {
-                let before = isa.load_bytes(bytes.get(phase..)?);
-                let after = isa.load_bytes(bytes.get(phase + 4..)?);
-                *low = rank::of_halves(isa, before, after).minus(above);
-            }
-            let [a, b, c, d] = phases;
-            let lanes = (a | b | c | d).signs();
-            if lanes != 0 {
-                let lane = lanes.trailing_zeros();
-                let missed = |signs: u32| (!signs >> lane & 1) as usize;
-                let phase =
-                    missed(a.signs()) + missed((a | b).signs()) + missed((a | b | c).signs());
-                return Some(at + 4 * lane as usize + phase).filter(|&found| found < range.end);
-            }
-            at += step;
-        }
-        None
-    }
+fn as_cells<T>(items: &mut [T], len: usize) -> &[Cell<T>] {
+    Cell::from_mut(items.get_mut(..len).unwrap_or_default()).as_slice_of_cells()
 }

@@ -58,7 +58,12 @@ fn sample<const BITS: u32, const WORD: u32>(
     let (radius, contexts) = (radius(tau), sampler::contexts(&positions, tau));
     let anchors = TextAnchors::new(text, cpu, radius, contexts.end);
     let centres = Minima::new(anchors, positions.start + tau..positions.end + tau, tau - radius, 1);
-    Sampler::new(tau, positions, centres, Runs::within(text, contexts, 2 * tau - 1, tau / 3))
+    Sampler::new(
+        tau,
+        positions,
+        centres,
+        Runs::within(text, contexts, 2 * tau - 1, tau / 3).on(cpu),
+    )
 }
 
 /// The scan rule's `tau`-synchronizing set of `text`, in linear time and constant memory.
