@@ -8,6 +8,9 @@ use std::{env, io};
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=tables");
+    if env::var("OPT_LEVEL").is_ok_and(|level| level == "s" || level == "z") {
+        println!("cargo::rustc-cfg=small");
+    }
     let out = env::var_os("OUT_DIR").map(PathBuf::from);
     let out = out.ok_or_else(|| io::Error::other("OUT_DIR is not set: run this through cargo"))?;
     schedule::bake(&out)?;

@@ -18,7 +18,7 @@ impl Portable {
 }
 
 /// Gathers the bits that `pick` leaves at the bottom of each byte.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn gather(bytes: &[u8; 64], pick: impl Fn(u64) -> u64) -> u64 {
     bytes.as_chunks().0.iter().rev().fold(0, |mask, eight| {
         let bits = pick(u64::from_le_bytes(*eight)) & EACH_BYTE;
@@ -30,12 +30,12 @@ impl Isa for Portable {
     type Words = u64;
     type Lanes = u32;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn bit_plane(self, bytes: &[u8; 64], bit: u32) -> u64 {
         gather(bytes, |word| word >> bit)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn at_least(self, bytes: &[u8; 64], floor: u8) -> u64 {
         let floor = u64::from(floor) * EACH_BYTE;
         gather(bytes, |word| {
@@ -45,7 +45,7 @@ impl Isa for Portable {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn spread(self, mut planes: [u64; 4], bytes: &mut [u8; 64]) {
         for eight in bytes.as_chunks_mut().0 {
             let mut word = 0;
@@ -58,12 +58,12 @@ impl Isa for Portable {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn byte_signs(self, lanes: u32) -> u64 {
         ((lanes & 0x8080_8080).wrapping_mul(0x0020_4081) >> 28).into()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn load_bytes(self, bytes: &[u8]) -> u32 {
         bytes.first_chunk().map_or(0, |four| u32::from_le_bytes(*four))
     }
@@ -72,27 +72,27 @@ impl Isa for Portable {
 impl Words for u64 {
     const WORDS: usize = 1;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn repeat(_: Portable, word: u64) -> Self {
         word
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn read(isa: Portable, words: &[u64]) -> Self {
         Self::load(isa, words)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn write(self, words: &mut [u64]) {
         self.store_chosen(1, words);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn shift_left(self, count: u32) -> Self {
         self << count
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn shift_right(self, count: u32) -> Self {
         self >> count
     }
@@ -108,49 +108,49 @@ macro_rules! one_lane {
             type Item = Self;
             const LANES: usize = 1;
 
-            #[inline(always)]
+            #[cfg_attr(not(small), inline(always))]
             fn splat(_: Portable, value: u64) -> Self {
                 value as Self
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(small), inline(always))]
             fn load(_: Portable, items: &[Self]) -> Self {
                 items.first().copied().unwrap_or(0)
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(small), inline(always))]
             fn store_chosen(self, _: u32, items: &mut [Self]) {
                 if let Some(item) = items.first_mut() {
                     *item = self;
                 }
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(small), inline(always))]
             fn minus(self, other: Self) -> Self {
                 self.wrapping_sub(other)
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(small), inline(always))]
             fn times(self, other: Self) -> Self {
                 self.wrapping_mul(other)
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(small), inline(always))]
             fn high(self) -> Self {
                 self >> 16
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(small), inline(always))]
             fn equals(self, other: Self) -> Self {
                 Self::from(self == other).wrapping_neg()
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(small), inline(always))]
             fn signs(self) -> u32 {
                 (self >> (Self::BITS - 1)) as u32
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(small), inline(always))]
             fn choose(self, set: Self, clear: Self) -> Self {
                 core::hint::select_unpredictable(self.signs() != 0, set, clear)
             }

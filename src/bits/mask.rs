@@ -27,7 +27,7 @@ pub(crate) fn set_range(mask: &mut [u8], range: Range<usize>) {
 }
 
 /// A word whose lowest `count` bits are set; all of them from 64 on.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(crate) const fn low_bits(count: usize) -> u64 {
     if count < 64 { (1 << count) - 1 } else { u64::MAX }
 }
@@ -36,7 +36,7 @@ pub(crate) const fn low_bits(count: usize) -> u64 {
 ///
 /// Writes `STEP` items at a time, so `out` needs that many to spare. A step that covers nearly
 /// every word makes the branch predictable.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(crate) fn list_ones<const STEP: usize>(mut word: u64, first: u32, out: &mut [u32]) -> usize {
     let count = word.count_ones() as usize;
     for step in out.as_chunks_mut::<STEP>().0 {

@@ -20,17 +20,17 @@ pub(crate) struct Entry(u64);
 static_assertions::const_assert!(schedule::LEN_BITS + 8 + 16 <= u64::BITS);
 
 impl Entry {
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(crate) fn position(self) -> usize {
         (self.0 >> 24) as usize
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(crate) fn depth(self) -> u8 {
         (self.0 >> 16) as u8
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(crate) fn rank(self) -> u16 {
         self.0 as u16
     }
@@ -85,7 +85,7 @@ impl<'a> Tiers<'a> {
     /// The smallest tier that holds the level of `stage`, if any does.
     pub(super) fn holding(&self, depths: &Depths<'_>, stage: usize) -> Option<Tier<'_>> {
         let (own, place) = layout(depths).take_while(|(own, _)| *own <= stage).last()?;
-        Some(Tier { entries: self.0.get(place)?, at: 0, stage: own })
+        Some(Tier { entries: self.0.get(place)?, at: 0, reach: schedule::reach(own) })
     }
 }
 
@@ -94,7 +94,8 @@ impl<'a> Tiers<'a> {
 pub(crate) struct Tier<'a> {
     entries: &'a [Entry],
     at: usize,
-    pub(crate) stage: usize,
+    /// The level's reach. Kept here, so that the scanner needs no schedule in flash.
+    pub(crate) reach: usize,
 }
 
 impl<'a> Tier<'a> {

@@ -78,7 +78,7 @@ impl<'a, const BITS: u32, const WORD: u32> Runs<'a, BITS, WORD> {
     #[inline]
     fn skip(&mut self) -> bool {
         let Some(tier) = &mut self.tier else { return false };
-        let reach = schedule::reach(tier.stage);
+        let reach = tier.reach;
         let later = tier.from(self.start + self.min_len - self.max_period - reach + 1);
         let Some(entry) = tier.previous().filter(|entry| entry.position() >= self.start + reach)
         else {

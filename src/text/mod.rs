@@ -165,7 +165,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     }
 
     /// The byte and the bit at which a symbol starts.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     const fn locate(position: usize) -> (usize, u32) {
         let bits = BITS as usize;
         if BITS.is_multiple_of(8) {
@@ -177,7 +177,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     }
 
     /// `N <= 8` bytes from `at`, with zeros past the end.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn load<const N: usize>(&self, at: usize) -> u64 {
         let mut word = [0; 8];
         match self.bytes.get(at..at.wrapping_add(N)) {
@@ -188,7 +188,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     }
 
     /// The symbol at `position`, which is arbitrary past the end.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(crate) fn symbol(&self, position: usize) -> u16 {
         let (at, shift) = Self::locate(position);
         let bits = if 8 % BITS == 0 { self.load::<1>(at) } else { self.load::<4>(at) };
@@ -196,7 +196,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     }
 
     /// [`PER_WORD`](Self::PER_WORD) symbols from `position`, arbitrary past the end.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(crate) fn word(&self, position: usize) -> u64 {
         let (at, shift) = Self::locate(position);
         let mut word = match WORD {
@@ -212,7 +212,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
 
     /// Eight symbols from `position`, one in each byte and arbitrary past the end. A symbol
     /// over 255 is folded, so this serves hashes only.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(crate) fn octet(&self, position: usize) -> u64 {
         if BITS > 8 {
             return (position..position + 8).rev().fold(0, |octet, at| {
@@ -225,7 +225,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     }
 
     /// Moves the first eight symbols of `word` into a byte each; `BITS <= 8`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn spread(mut word: u64) -> u64 {
         if BITS < 8 {
             for (symbols, each) in [(4, 1), (2, 0x1_0000_0001), (1, 0x1_0001_0001_0001)] {
@@ -237,7 +237,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     }
 
     /// Fills `out` with the [`octet`](Self::octet)s from `start`, a multiple of 8.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(crate) fn unpack(&self, start: usize, out: &mut [[u8; 8]]) {
         let (at, bits) = (Self::locate(start).0, BITS as usize);
         // With one check for all, the compiler turns this loop into vector code.
