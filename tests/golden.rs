@@ -96,10 +96,10 @@ fn every_rule_keeps_its_id_and_positions() {
         (Rule::Scan, &mixed, &TAUS),
     ];
     let golden: [(u8, (usize, u64)); 7] = [
-        (1, (269571, 0x023d_c8b9_d2ac_f0f2)),
+        (1, (269613, 0xf217_20b6_2bfa_082d)),
         (2, (256772, 0x2bfd_0eab_4c40_1193)),
         (3, (270, 0xcfb7_c9b9_430e_67a3)),
-        (4, (97693, 0x841f_8f71_632a_054b)),
+        (4, (97694, 0xd37b_97b0_d658_fa2f)),
         (5, (97726, 0xd59a_57e6_cc5a_125a)),
         (6, (33, 0xc8ed_dedc_6e52_3264)),
         (7, (97653, 0xd28e_1eda_1981_46da)),

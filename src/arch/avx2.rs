@@ -42,7 +42,7 @@ vector!(Ymm, Avx2, _mm256_and_si256, _mm256_or_si256, _mm256_xor_si256, _mm256_s
 #[allow(clippy::indexing_slicing, reason = "evaluated at compile time")]
 static CHOSEN: [u64; 256] = {
     let mut table = [0; 256];
-    let mut mask = 1;
+    let mut mask: usize = 1;
     while mask < 256 {
         table[mask] = table[mask & (mask - 1)] << 8 | mask.trailing_zeros() as u64;
         mask += 1;
@@ -53,19 +53,6 @@ static CHOSEN: [u64; 256] = {
 impl Isa for Avx2 {
     type Words = Ymm;
     type Lanes = Ymm;
-
-    #[inline(always)]
-    fn bit_plane(self, bytes: &[u8; 64], bit: u32) -> u64 {
-        let [low, high]: [__m256i; 2] = cast(*bytes);
-        // SAFETY: see the module.
-        cast(unsafe {
-            let shift = _mm_cvtsi32_si128(7 - bit as i32);
-            [
-                _mm256_movemask_epi8(_mm256_sll_epi16(low, shift)),
-                _mm256_movemask_epi8(_mm256_sll_epi16(high, shift)),
-            ]
-        })
-    }
 
     #[inline(always)]
     fn at_least(self, bytes: &[u8; 64], floor: u8) -> u64 {
@@ -81,26 +68,6 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn spread(self, planes: [u64; 4], bytes: &mut [u8; 64]) {
-        const EACH: i64 = 0x0101_0101_0101_0101;
-        for (half, out) in bytes.as_chunks_mut::<32>().0.iter_mut().enumerate() {
-            // SAFETY: see the module.
-            *out = cast(unsafe {
-                let own_byte = _mm256_setr_epi64x(0, EACH, 2 * EACH, 3 * EACH);
-                let own_bit = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
-                let mut sum = _mm256_setzero_si256();
-                for plane in planes.into_iter().rev() {
-                    let bits = _mm256_set1_epi32((plane >> (32 * half)) as i32);
-                    let bits = _mm256_and_si256(_mm256_shuffle_epi8(bits, own_byte), own_bit);
-                    let set = _mm256_cmpeq_epi8(bits, own_bit);
-                    sum = _mm256_sub_epi8(_mm256_add_epi8(sum, sum), set);
-                }
-                sum
-            });
-        }
-    }
-
-    #[inline(always)]
     fn byte_signs(self, lanes: Ymm) -> u64 {
         // SAFETY: see the module.
         u64::from(unsafe { _mm256_movemask_epi8(lanes.0) } as u32)
@@ -113,7 +80,7 @@ impl Isa for Avx2 {
 }
 
 impl Words for Ymm {
-    const WORDS: usize = 4;
+    const BYTES: usize = 32;
 
     #[inline(always)]
     fn repeat(_: Avx2, word: u64) -> Self {
@@ -121,13 +88,13 @@ impl Words for Ymm {
     }
 
     #[inline(always)]
-    fn read(_: Avx2, words: &[u64]) -> Self {
-        Self(load::<_, _, 4>(words))
+    fn read(_: Avx2, bytes: &[u8]) -> Self {
+        Self(load::<_, _, 32>(bytes))
     }
 
     #[inline(always)]
-    fn write(self, words: &mut [u64]) {
-        store::<_, _, 4>(self.0, words);
+    fn write(self, bytes: &mut [u8]) {
+        store::<_, _, 32>(self.0, bytes);
     }
 
     #[inline(always)]

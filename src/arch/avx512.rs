@@ -44,25 +44,9 @@ impl Isa for Avx512 {
     type Lanes = Zmm;
 
     #[inline(always)]
-    fn bit_plane(self, bytes: &[u8; 64], bit: u32) -> u64 {
-        // SAFETY: see the module.
-        unsafe { _mm512_test_epi8_mask(cast(*bytes), _mm512_set1_epi8(1 << bit)) }
-    }
-
-    #[inline(always)]
     fn at_least(self, bytes: &[u8; 64], floor: u8) -> u64 {
         // SAFETY: see the module.
         unsafe { _mm512_cmpge_epu8_mask(cast(*bytes), _mm512_set1_epi8(floor as i8)) }
-    }
-
-    #[inline(always)]
-    fn spread(self, planes: [u64; 4], bytes: &mut [u8; 64]) {
-        let mut sum = Zmm::repeat(self, 0);
-        for (bit, plane) in planes.into_iter().enumerate() {
-            // SAFETY: see the module.
-            sum = sum | Zmm(unsafe { _mm512_maskz_set1_epi8(plane, 1 << bit) });
-        }
-        *bytes = cast(sum.0);
     }
 
     #[inline(always)]
@@ -78,7 +62,7 @@ impl Isa for Avx512 {
 }
 
 impl Words for Zmm {
-    const WORDS: usize = 8;
+    const BYTES: usize = 64;
 
     #[inline(always)]
     fn repeat(_: Avx512, word: u64) -> Self {
@@ -86,13 +70,13 @@ impl Words for Zmm {
     }
 
     #[inline(always)]
-    fn read(_: Avx512, words: &[u64]) -> Self {
-        Self(load::<_, _, 8>(words))
+    fn read(_: Avx512, bytes: &[u8]) -> Self {
+        Self(load::<_, _, 64>(bytes))
     }
 
     #[inline(always)]
-    fn write(self, words: &mut [u64]) {
-        store::<_, _, 8>(self.0, words);
+    fn write(self, bytes: &mut [u8]) {
+        store::<_, _, 64>(self.0, bytes);
     }
 
     #[inline(always)]

@@ -27,7 +27,7 @@ const OWN_BIT: [u64; 2] = [0x8040_2010_0804_0201; 2];
 #[allow(clippy::indexing_slicing, reason = "evaluated at compile time")]
 static CHOSEN: [u128; 16] = {
     let mut table = [0; 16];
-    let mut mask = 1;
+    let mut mask: usize = 1;
     while mask < 16 {
         let lane = 0x0302_0100 + 0x0404_0404 * mask.trailing_zeros() as u128;
         table[mask] = table[mask & (mask - 1)] << 32 | lane;
@@ -36,47 +36,19 @@ static CHOSEN: [u128; 16] = {
     table
 };
 
-/// A bit for each byte that `test` turns into all ones.
-#[inline(always)]
-fn gather(bytes: &[u8; 64], test: impl Fn(uint8x16_t) -> uint8x16_t) -> u64 {
-    // SAFETY: see the module.
-    unsafe {
-        let quarters: [uint8x16_t; 4] = cast(*bytes);
-        let [a, b, c, d] = quarters.map(|quarter| vandq_u8(test(quarter), cast(OWN_BIT)));
-        let sums = vpaddq_u8(vpaddq_u8(a, b), vpaddq_u8(c, d));
-        vgetq_lane_u64::<0>(cast(vpaddq_u8(sums, sums)))
-    }
-}
-
 impl Isa for Neon {
     type Words = Quad;
     type Lanes = Quad;
 
     #[inline(always)]
-    fn bit_plane(self, bytes: &[u8; 64], bit: u32) -> u64 {
-        // SAFETY: see the module.
-        gather(bytes, |quarter| unsafe { vtstq_u8(quarter, vdupq_n_u8(1 << bit)) })
-    }
-
-    #[inline(always)]
     fn at_least(self, bytes: &[u8; 64], floor: u8) -> u64 {
         // SAFETY: see the module.
-        gather(bytes, |quarter| unsafe { vcgeq_u8(quarter, vdupq_n_u8(floor)) })
-    }
-
-    #[inline(always)]
-    fn spread(self, planes: [u64; 4], bytes: &mut [u8; 64]) {
-        for (quarter, out) in bytes.as_chunks_mut::<16>().0.iter_mut().enumerate() {
-            // SAFETY: see the module.
-            *out = cast(unsafe {
-                let mut sum = vdupq_n_u8(0);
-                for plane in planes.into_iter().rev() {
-                    let [low, high] = ((plane >> (16 * quarter)) as u16).to_le_bytes();
-                    let set = vtstq_u8(cast([[low; 8], [high; 8]]), cast(OWN_BIT));
-                    sum = vsubq_u8(vaddq_u8(sum, sum), set);
-                }
-                sum
-            });
+        unsafe {
+            let quarters: [uint8x16_t; 4] = cast(*bytes);
+            let test = |quarter| vandq_u8(vcgeq_u8(quarter, vdupq_n_u8(floor)), cast(OWN_BIT));
+            let [a, b, c, d] = quarters.map(test);
+            let sums = vpaddq_u8(vpaddq_u8(a, b), vpaddq_u8(c, d));
+            vgetq_lane_u64::<0>(cast(vpaddq_u8(sums, sums)))
         }
     }
 
@@ -96,7 +68,7 @@ impl Isa for Neon {
 }
 
 impl Words for Quad {
-    const WORDS: usize = 2;
+    const BYTES: usize = 16;
 
     #[inline(always)]
     fn repeat(_: Neon, word: u64) -> Self {
@@ -104,13 +76,13 @@ impl Words for Quad {
     }
 
     #[inline(always)]
-    fn read(_: Neon, words: &[u64]) -> Self {
-        Self(load::<_, _, 2>(words))
+    fn read(_: Neon, bytes: &[u8]) -> Self {
+        Self(load::<_, _, 16>(bytes))
     }
 
     #[inline(always)]
-    fn write(self, words: &mut [u64]) {
-        store::<_, _, 2>(self.0, words);
+    fn write(self, bytes: &mut [u8]) {
+        store::<_, _, 16>(self.0, bytes);
     }
 
     #[inline(always)]

@@ -17,45 +17,20 @@ impl Portable {
     }
 }
 
-/// Gathers the bits that `pick` leaves at the bottom of each byte.
-#[cfg_attr(not(small), inline(always))]
-fn gather(bytes: &[u8; 64], pick: impl Fn(u64) -> u64) -> u64 {
-    bytes.as_chunks().0.iter().rev().fold(0, |mask, eight| {
-        let bits = pick(u64::from_le_bytes(*eight)) & EACH_BYTE;
-        mask << 8 | bits.wrapping_mul(0x0102_0408_1020_4080) >> 56
-    })
-}
-
 impl Isa for Portable {
     type Words = u64;
     type Lanes = u32;
 
     #[cfg_attr(not(small), inline(always))]
-    fn bit_plane(self, bytes: &[u8; 64], bit: u32) -> u64 {
-        gather(bytes, |word| word >> bit)
-    }
-
-    #[cfg_attr(not(small), inline(always))]
     fn at_least(self, bytes: &[u8; 64], floor: u8) -> u64 {
         let floor = u64::from(floor) * EACH_BYTE;
-        gather(bytes, |word| {
+        bytes.as_chunks().0.iter().rev().fold(0, |mask, eight| {
             // The subtraction compares the low seven bits; the top bits decide where they differ.
+            let word = u64::from_le_bytes(*eight);
             let low = (word | HIGH_BITS) - (floor & !HIGH_BITS);
-            (word & !floor | !(word ^ floor) & low) >> 7
+            let tops = (word & !floor | !(word ^ floor) & low) & HIGH_BITS;
+            mask << 8 | tops.wrapping_mul(0x0002_0408_1020_4081) >> 56
         })
-    }
-
-    #[cfg_attr(not(small), inline(always))]
-    fn spread(self, mut planes: [u64; 4], bytes: &mut [u8; 64]) {
-        for eight in bytes.as_chunks_mut().0 {
-            let mut word = 0;
-            for (bit, plane) in planes.iter_mut().enumerate() {
-                let own_bit = ((*plane & 0xff) * EACH_BYTE) & 0x8040_2010_0804_0201;
-                word |= ((own_bit + !HIGH_BITS) & HIGH_BITS) >> (7 - bit);
-                *plane >>= 8;
-            }
-            *eight = word.to_le_bytes();
-        }
     }
 
     #[cfg_attr(not(small), inline(always))]
@@ -70,7 +45,7 @@ impl Isa for Portable {
 }
 
 impl Words for u64 {
-    const WORDS: usize = 1;
+    const BYTES: usize = 8;
 
     #[cfg_attr(not(small), inline(always))]
     fn repeat(_: Portable, word: u64) -> Self {
@@ -78,13 +53,15 @@ impl Words for u64 {
     }
 
     #[cfg_attr(not(small), inline(always))]
-    fn read(isa: Portable, words: &[u64]) -> Self {
-        Self::load(isa, words)
+    fn read(_: Portable, bytes: &[u8]) -> Self {
+        bytes.first_chunk().map_or(0, |eight| Self::from_ne_bytes(*eight))
     }
 
     #[cfg_attr(not(small), inline(always))]
-    fn write(self, words: &mut [u64]) {
-        self.store_chosen(1, words);
+    fn write(self, bytes: &mut [u8]) {
+        if let Some(eight) = bytes.first_chunk_mut() {
+            *eight = self.to_ne_bytes();
+        }
     }
 
     #[cfg_attr(not(small), inline(always))]
@@ -98,8 +75,9 @@ impl Words for u64 {
     }
 }
 
+// A 64-bit lane serves positions past 2^32. Its hashes are those of a 32-bit lane.
 macro_rules! one_lane {
-    ($($integer:ty),+) => {$(
+    ($($integer:ty: $signed:ty),+) => {$(
         impl Vector for $integer {
             type Isa = Portable;
         }
@@ -132,17 +110,17 @@ macro_rules! one_lane {
 
             #[cfg_attr(not(small), inline(always))]
             fn times(self, other: Self) -> Self {
-                self.wrapping_mul(other)
+                (self as i32).wrapping_mul(other as i32) as $signed as Self
             }
 
             #[cfg_attr(not(small), inline(always))]
             fn high(self) -> Self {
-                self >> 16
+                (self as u32 >> 16).into()
             }
 
             #[cfg_attr(not(small), inline(always))]
             fn equals(self, other: Self) -> Self {
-                Self::from(self == other).wrapping_neg()
+                Self::from(self as u32 == other as u32).wrapping_neg()
             }
 
             #[cfg_attr(not(small), inline(always))]
@@ -157,4 +135,4 @@ macro_rules! one_lane {
         }
     )+};
 }
-one_lane!(u32, u64);
+one_lane!(u32: i32, u64: i64);

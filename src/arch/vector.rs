@@ -6,24 +6,20 @@
 
 use core::ops::{BitAnd, BitOr, BitXor, Not};
 
+use bytemuck::Pod;
+
 use super::Portable;
 
 /// The most lanes that a back end has; lists are padded by this much.
 pub(crate) const MAX_LANES: usize = 16;
 
-/// Proof that the processor has an instruction set, with its operations on 64 bytes.
+/// Proof that the processor has an instruction set, with its operations on bytes.
 pub(crate) trait Isa: Copy {
     type Words: Words<Isa = Self>;
     type Lanes: Lanes<Isa = Self, Item = u32>;
 
-    /// Bit `i` is bit `bit` of `bytes[i]`.
-    fn bit_plane(self, bytes: &[u8; 64], bit: u32) -> u64;
-
     /// Bit `i` tells whether `bytes[i] >= floor`.
     fn at_least(self, bytes: &[u8; 64], floor: u8) -> u64;
-
-    /// Bit `b` of `bytes[i]` becomes bit `i` of `planes[b]`; the high four bits become 0.
-    fn spread(self, planes: [u64; 4], bytes: &mut [u8; 64]);
 
     /// Consecutive little-endian 32-bit integers, one for each lane.
     fn load_bytes(self, bytes: &[u8]) -> Self::Lanes;
@@ -40,11 +36,11 @@ pub(crate) trait Vector:
 
 /// 64-bit words side by side.
 pub(crate) trait Words: Vector {
-    const WORDS: usize;
+    const BYTES: usize;
 
     fn repeat(isa: Self::Isa, word: u64) -> Self;
-    fn read(isa: Self::Isa, words: &[u64]) -> Self;
-    fn write(self, words: &mut [u64]);
+    fn read(isa: Self::Isa, bytes: &[u8]) -> Self;
+    fn write(self, bytes: &mut [u8]);
     /// Shifts each word by `count < 64`.
     fn shift_left(self, count: u32) -> Self;
     /// Shifts each word by `count < 64`.
@@ -52,6 +48,8 @@ pub(crate) trait Words: Vector {
 }
 
 /// Integers side by side, with wrapping arithmetic. A lane's top bit is its sign.
+///
+/// `times`, `high` and `equals` serve hashes, and read only a lane's low 32 bits.
 pub(crate) trait Lanes: Vector {
     type Item: Item;
     const LANES: usize;
@@ -75,7 +73,10 @@ pub(crate) trait Lanes: Vector {
 }
 
 /// The integer in a lane, which is itself a vector of one lane.
-pub(crate) trait Item: Lanes<Isa = Portable, Item = Self> + Into<u64> + Ord {}
+pub(crate) trait Item:
+    Lanes<Isa = Portable, Item = Self> + Into<u64> + Pod + Send + Sync
+{
+}
 
 impl Item for u32 {}
 impl Item for u64 {}

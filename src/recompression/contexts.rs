@@ -74,6 +74,11 @@ impl<'a> ContextTable<'a> {
         Self { stages, window, ..Self::default() }
     }
 
+    /// Whether symbols of `bits` bits can have a table.
+    pub(super) const fn suits(bits: u32) -> bool {
+        1 << bits <= SYMBOLS
+    }
+
     pub(super) fn stages(&self) -> usize {
         self.stages
     }
@@ -88,7 +93,7 @@ impl<'a> ContextTable<'a> {
         is_right: impl Fn(u16, usize) -> bool,
         workspace: &mut Workspace<'a>,
     ) -> Result<Self, NoRoom> {
-        if 1 << BITS > SYMBOLS {
+        if !Self::suits(BITS) {
             return Ok(Self::default());
         }
         let mut table = Self::plan::<BITS>(len);
@@ -105,7 +110,7 @@ impl<'a> ContextTable<'a> {
         workspace: &mut Workspace<'a>,
     ) -> Result<Self, NoRoom> {
         let mut table = Self::plan::<BITS>(text.len());
-        if 1 << BITS > SYMBOLS || table.stages == 0 {
+        if !Self::suits(BITS) || table.stages == 0 {
             return Ok(Self::default());
         }
         let (len, reach) = (text.len(), table.reach());
@@ -165,7 +170,7 @@ impl<'a> ContextTable<'a> {
         start: usize,
     ) -> [u8; 64] {
         let (reach, mut depths, mut position) = (self.reach(), [0; 64], start);
-        while 1 << BITS <= SYMBOLS && position < (start + 64).min(text.len() + 1) {
+        while Self::suits(BITS) && position < (start + 64).min(text.len() + 1) {
             let out = depths.get_mut(position - start..).unwrap_or_default();
             let from = position.saturating_sub(reach);
             if position >= reach && from + self.window <= text.len() {

@@ -3,8 +3,8 @@
 use core::iter;
 
 use super::{Options, schedule};
-use crate::arch::vector::Isa;
-use crate::arch::{Cpu, Kernel};
+use crate::arch::vector::{Isa, Item};
+use crate::arch::{Cpu, Kernel, Portable};
 use crate::bits::mask::list_ones;
 use crate::bits::{Buffer, NoRoom, Workspace, threads};
 
@@ -14,7 +14,7 @@ const TASK: usize = 4096;
 pub(crate) struct Depths<'a> {
     /// The depths of the positions `0..=len`, and padding. All but `1..len` end up 0.
     pub(crate) bytes: Buffer<'a, [u8; 64]>,
-    /// The size of each stage's level, past [`schedule::UNCHECKED`].
+    /// The size of each stage's level. For the densest ones it may be an upper bound, or 0.
     sizes: Buffer<'a, usize>,
     pub(crate) len: usize,
     pub(crate) cpu: Cpu,
@@ -68,12 +68,12 @@ impl<'a> Depths<'a> {
     }
 
     /// Fills `out` with an `entry` for each boundary of `stage > 0`, in order.
-    pub(super) fn list(
+    pub(super) fn list<T: Send>(
         &self,
         stage: usize,
         options: &Options<'_>,
-        mut out: &mut [u64],
-        entry: impl Fn(usize, u8) -> u64 + Sync,
+        mut out: &mut [T],
+        entry: impl Fn(usize, u8) -> T + Sync,
     ) {
         let (cpu, floor, bytes) = (self.cpu, stage as u8, &*self.bytes);
         let workers = options.threads_for(bytes.len() / TASK);
@@ -88,17 +88,18 @@ impl<'a> Depths<'a> {
     }
 
     /// Starts `out` with 0, the `size` boundaries of `stage`, and the text's length.
-    pub(super) fn list_with_ends(
+    pub(super) fn list_with_ends<T: Item>(
         &self,
         (stage, size): (usize, usize),
         options: &Options<'_>,
-        out: &mut [u64],
+        out: &mut [T],
     ) {
+        let item = |position: usize| T::splat(Portable, position as u64);
         let Some([first, inner @ .., last]) = out.get_mut(..size + 2) else { return };
-        (*first, *last) = (0, self.len as u64);
+        (*first, *last) = (item(0), item(self.len));
         match stage {
-            0 => inner.iter_mut().zip(1..).for_each(|(slot, position)| *slot = position),
-            _ => self.list(stage, options, inner, |position, _| position as u64),
+            0 => inner.iter_mut().zip(1..).for_each(|(slot, position)| *slot = item(position)),
+            _ => self.list(stage, options, inner, |position, _| item(position)),
         }
     }
 
@@ -148,15 +149,15 @@ impl Kernel for NextWord<'_> {
     }
 }
 
-struct List<'a, F> {
+struct List<'a, T, F> {
     words: &'a [[u8; 64]],
     floor: u8,
     first: usize,
-    out: &'a mut [u64],
+    out: &'a mut [T],
     entry: &'a F,
 }
 
-impl<F: Fn(usize, u8) -> u64> Kernel for List<'_, F> {
+impl<T, F: Fn(usize, u8) -> T> Kernel for List<'_, T, F> {
     type Output = ();
 
     #[inline(always)]

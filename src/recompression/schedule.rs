@@ -76,5 +76,5 @@ pub(crate) fn size_bound(stage: usize, len: usize) -> u64 {
     ((len as u128 * u128::from(share)) >> 61) as u64
 }
 
-/// Up to this stage lambda is at most 4, so that any level is small enough.
-pub(crate) const UNCHECKED: usize = 10;
+/// Before this stage lambda is at most 4, so that any level is small enough.
+pub(crate) const FIRST_CHECKED: usize = 11;

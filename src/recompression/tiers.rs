@@ -7,10 +7,12 @@ use super::{Options, schedule};
 use crate::bits::{Buffer, NoRoom, Workspace};
 use crate::text::Text;
 
+/// Both cuts know the sizes of the levels from this stage on.
+pub(super) const FIRST_STAGE: usize = 16;
 /// The first tier has at most one boundary in this many positions.
-const FIRST_GAP: usize = 32;
+const FIRST_GAP: usize = 28;
 /// Each later tier is at least this many times smaller than the one before.
-const SHRINK: usize = 4;
+const SHRINK: usize = 5;
 
 /// A boundary with its depth and its rank, so that a query seldom has to read the text.
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -42,7 +44,7 @@ pub(super) struct Tiers<'a>(Buffer<'a, Entry>);
 /// The stage of each tier, and where its entries lie.
 fn layout(depths: &Depths<'_>) -> impl Iterator<Item = (usize, Range<usize>)> {
     let (mut most, mut end) = (Some(depths.len / FIRST_GAP), 0);
-    (schedule::UNCHECKED + 1..schedule::REACHED).filter_map(move |stage| {
+    (FIRST_STAGE..schedule::REACHED).filter_map(move |stage| {
         let size = depths.size(stage);
         (size <= most?).then(|| {
             most = (size > 0).then_some(size / SHRINK);
@@ -70,11 +72,10 @@ impl<'a> Tiers<'a> {
                     *slot = *entry;
                     count += usize::from(usize::from(entry.depth()) >= stage);
                 }
-            } else if let Ok(words) = bytemuck::try_cast_slice_mut(tier) {
-                depths.list(stage, options, words, |position, depth| {
-                    (position as u64) << 24
-                        | u64::from(depth) << 16
-                        | u64::from(text.rank(position))
+            } else {
+                depths.list(stage, options, tier, |position, depth| {
+                    let rank = u64::from(text.rank(position));
+                    Entry((position as u64) << 24 | u64::from(depth) << 16 | rank)
                 });
             }
             previous = Some(tier);

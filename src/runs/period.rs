@@ -2,6 +2,7 @@
 
 use core::ops::Range;
 
+use crate::bits::mask::low_bits;
 use crate::text::Text;
 
 /// The least period of `fragment`, if it is at most `max`. The fragment lies inside the text,
@@ -11,21 +12,21 @@ pub(crate) fn period<const BITS: u32, const WORD: u32>(
     fragment: Range<usize>,
     max: usize,
 ) -> Option<usize> {
-    let (start, len, per_word) = (fragment.start, fragment.len(), Text::<BITS, WORD>::PER_WORD);
+    let (start, len) = (fragment.start, fragment.len());
+    let width = Text::<BITS, WORD>::PER_WORD.min(len - max);
+    let word = |at| text.word(at) & low_bits(width * BITS as usize);
     // A period must carry the word at `witness` onto an equal word. The best witness is where
     // the last candidate failed. It is compared with what follows it if there is room for every
     // period, and else with what precedes it.
-    let room = (len - max).checked_sub(per_word);
+    let room = len - max - width;
     let (mut witness, mut forwards) = (start, true);
     let (mut candidate, mut budget) = (1, len.saturating_mul(4));
     while candidate <= max {
-        if room.is_some() {
-            let word = text.word(witness);
-            candidate = match forwards {
-                true => (candidate..max + 1).find(|shift| text.word(witness + shift) == word)?,
-                false => (candidate..max + 1).find(|shift| text.word(witness - shift) == word)?,
-            };
-        }
+        let wanted = word(witness);
+        candidate = match forwards {
+            true => (candidate..max + 1).find(|shift| word(witness + shift) == wanted)?,
+            false => (candidate..max + 1).find(|shift| word(witness - shift) == wanted)?,
+        };
         let matched = text.common_prefix(start, start + candidate, len - candidate);
         if matched == len - candidate {
             return Some(candidate);
@@ -34,11 +35,9 @@ pub(crate) fn period<const BITS: u32, const WORD: u32>(
             let period = period_of_greatest_suffix(text, fragment);
             return Some(period).filter(|&p| p <= max && text.matches(start, start + p, len - p));
         };
-        if let Some(room) = room {
-            let defect = candidate + matched;
-            forwards = defect < len - max;
-            witness = start + defect.min(if forwards { room } else { len - per_word });
-        }
+        let defect = candidate + matched;
+        forwards = defect < len - max;
+        witness = start + defect.min(if forwards { room } else { len - width });
         // By the periodicity lemma, a period up to `matched` would make this candidate one too.
         (candidate, budget) = (candidate.max(matched) + 1, left);
     }

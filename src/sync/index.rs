@@ -20,7 +20,7 @@ pub const fn workspace_words(len: usize) -> usize {
 
 /// A text with its recompression levels. Built once, it gives a synchronizing set for any tau.
 ///
-/// It keeps at most 1.34 bytes a symbol beside the text. Building takes linear time with the
+/// It keeps at most 1.36 bytes a symbol beside the text. Building takes linear time with the
 /// hashed cut. The greedy cut sorts, so it can take a logarithmic factor more.
 ///
 /// Without an allocator, lend it memory:

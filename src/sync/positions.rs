@@ -37,7 +37,7 @@ impl<const BITS: u32, const WORD: u32> Index<'_, BITS, WORD> {
         tau: usize,
         method: Method,
         positions: Range<usize>,
-    ) -> Sampler<'_, Choice<'_, BITS, WORD>, BITS, WORD> {
+    ) -> IndexSampler<'_, BITS, WORD> {
         let (choice, min_len) = match method {
             Method::Classic => {
                 (Choice::Classic(Boundaries::new(&self.levels, schedule::classic_stage(tau))), tau)
@@ -52,11 +52,39 @@ impl<const BITS: u32, const WORD: u32> Index<'_, BITS, WORD> {
     }
 }
 
+type IndexSampler<'a, const BITS: u32, const WORD: u32> =
+    Sampler<'a, Choice<'a, BITS, WORD>, BITS, WORD>;
+
+/// The members of a set in a stretch of the text.
+#[cfg(feature = "alloc")]
+pub(super) struct Part {
+    pub(super) start: usize,
+    pub(super) offsets: alloc::vec::Vec<u32>,
+}
+
 /// The positions of a [`SyncSet`](crate::SyncSet), in increasing order.
 #[derive(Clone)]
 pub struct Positions<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
-    pub(super) listed: core::slice::Iter<'a, usize>,
-    pub(super) sampler: Option<Sampler<'a, Choice<'a, BITS, WORD>, BITS, WORD>>,
+    sampler: Option<IndexSampler<'a, BITS, WORD>>,
+    /// For a set that is kept: the parts that are left, and the members read from the first.
+    #[cfg(feature = "alloc")]
+    listed: (&'a [Part], usize),
+}
+
+impl<'a, const BITS: u32, const WORD: u32> Positions<'a, BITS, WORD> {
+    #[inline(always)]
+    pub(super) fn sampled(sampler: Option<IndexSampler<'a, BITS, WORD>>) -> Self {
+        Self {
+            sampler,
+            #[cfg(feature = "alloc")]
+            listed: (&[], 0),
+        }
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(super) fn listed(parts: &'a [Part]) -> Self {
+        Self { sampler: None, listed: (parts, 0) }
+    }
 }
 
 impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {
@@ -64,14 +92,22 @@ impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {
 
     #[inline]
     fn next(&mut self) -> Option<usize> {
-        match &mut self.sampler {
-            Some(sampler) => sampler.next(),
-            None => self.listed.next().copied(),
+        #[cfg(feature = "alloc")]
+        while let ([part, later @ ..], read) = self.listed {
+            if let Some(&offset) = part.offsets.get(read) {
+                self.listed.1 += 1;
+                return Some(part.start + offset as usize);
+            }
+            self.listed = (later, 0);
         }
+        self.sampler.as_mut()?.next()
     }
 
+    #[cfg(feature = "alloc")]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        if self.sampler.is_some() { (0, None) } else { self.listed.size_hint() }
+        let (parts, read) = self.listed;
+        let left = parts.iter().map(|part| part.offsets.len()).sum::<usize>() - read;
+        (left, self.sampler.is_none().then_some(left))
     }
 }
 

@@ -5,6 +5,8 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
+#[cfg(feature = "alloc")]
+use super::positions::Part;
 use super::{Index, Positions, sampler, thin};
 use crate::bits::mask;
 use crate::error::Error;
@@ -36,7 +38,7 @@ pub struct SyncSet<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
     tau: usize,
     method: Method,
     #[cfg(feature = "alloc")]
-    listed: Option<Vec<usize>>,
+    listed: Option<Vec<Part>>,
 }
 
 impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
@@ -82,14 +84,17 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
 
         let (index, tau, method) = (self.index, self.tau, self.method);
         let all = self.all_positions().unwrap_or_default();
-        let task = TASK.max(tau.saturating_mul(64));
-        let mut parts = alloc::vec![Vec::new(); all.len().div_ceil(task)];
+        let task = tau.saturating_mul(64).clamp(TASK, 1 << 30);
+        let empty = |start| Part { start, offsets: Vec::new() };
+        let mut parts: Vec<_> = all.clone().step_by(task).map(empty).collect();
         let workers = core::iter::repeat_n((), index.threads.min(parts.len()).max(1));
-        crate::bits::threads::share(workers, parts.iter_mut().enumerate(), |(), (number, part)| {
-            let positions = number * task..all.end.min((number + 1).saturating_mul(task));
-            part.extend(index.sample(tau, method, positions));
+        crate::bits::threads::share(workers, parts.iter_mut(), |(), Part { start, offsets }| {
+            let positions = *start..all.end.min(*start + task);
+            offsets.reserve(2 * positions.len() / tau);
+            offsets.extend(index.sample(tau, method, positions).map(|at| (at - *start) as u32));
+            offsets.shrink_to_fit();
         });
-        self.listed.insert(parts.into_iter().flatten().collect()).len()
+        self.listed.insert(parts).iter().map(|part| part.offsets.len()).sum()
     }
 
     /// The set's tau.
@@ -118,17 +123,18 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
     /// The positions, in increasing order. Each is the start of its context of `2 * tau` symbols.
     pub fn positions(&self) -> Positions<'_, BITS, WORD> {
         #[cfg(feature = "alloc")]
-        if let Some(listed) = &self.listed {
-            return Positions { listed: listed.iter(), sampler: None };
+        if let Some(parts) = &self.listed {
+            return Positions::listed(parts);
         }
-        let sampler = self.all_positions().map(|all| self.index.sample(self.tau, self.method, all));
-        Positions { listed: [].iter(), sampler }
+        Positions::sampled(
+            self.all_positions().map(|all| self.index.sample(self.tau, self.method, all)),
+        )
     }
 
     /// The positions as a list.
     #[cfg(feature = "alloc")]
-    pub fn into_vec(mut self) -> Vec<usize> {
-        self.listed.take().unwrap_or_else(|| self.positions().collect())
+    pub fn into_vec(self) -> Vec<usize> {
+        self.positions().collect()
     }
 
     /// Writes the set into the first `n.div_ceil(8)` bytes of `out`: position `i` is bit `i % 8`

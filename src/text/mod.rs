@@ -224,6 +224,23 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
         Self::spread(self.load::<8>(at) >> shift)
     }
 
+    /// `N` consecutive [`octet`](Self::octet)s.
+    #[cfg_attr(not(small), inline(always))]
+    pub(crate) fn octets<const N: usize>(&self, position: usize) -> [u64; N] {
+        let whole =
+            self.bytes.get(position..position + 8 * N).filter(|_| BITS == 8 && !cfg!(small));
+        match whole.and_then(|bytes| bytes.as_chunks().0.first_chunk::<N>()) {
+            Some(words) => words.map(u64::from_le_bytes),
+            None => core::array::from_fn(|index| self.octet(position + 8 * index)),
+        }
+    }
+
+    /// The text from `start` on, a multiple of 8.
+    pub(crate) fn suffix(&self, start: usize) -> Self {
+        let bytes = self.bytes.get(Self::locate(start).0..).unwrap_or_default();
+        Self::of(bytes, self.len.saturating_sub(start))
+    }
+
     /// Moves the first eight symbols of `word` into a byte each; `BITS <= 8`.
     #[cfg_attr(not(small), inline(always))]
     fn spread(mut word: u64) -> u64 {
@@ -240,8 +257,12 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     #[cfg_attr(not(small), inline(always))]
     pub(crate) fn unpack(&self, start: usize, out: &mut [[u8; 8]]) {
         let (at, bits) = (Self::locate(start).0, BITS as usize);
-        // With one check for all, the compiler turns this loop into vector code.
-        if let Some(packed) = self.bytes.get(at..at + out.len() * bits).filter(|_| BITS <= 8) {
+        let packed =
+            self.bytes.get(at..at + out.len() * bits).filter(|_| BITS <= 8 && !cfg!(small));
+        if let Some(packed) = packed.filter(|_| BITS == 8) {
+            crate::bits::copy(out.as_flattened_mut(), packed);
+        } else if let Some(packed) = packed {
+            // With one check for all, the compiler turns this loop into vector code.
             for (eight, packed) in out.iter_mut().zip(packed.chunks_exact(bits)) {
                 let mut word = [0; 8];
                 crate::bits::copy(&mut word, packed);

@@ -1,7 +1,5 @@
 //! The stages whose reach is small beside a block, run on one block and its margins in cache.
 
-use core::ops::Range;
-
 use bytemuck::{Pod, Zeroable};
 use static_assertions::const_assert;
 
@@ -11,7 +9,7 @@ use crate::arch::Kernel;
 use crate::arch::vector::Isa;
 use crate::bits::mask::{list_ones, low_bits};
 use crate::recompression::contexts::ContextTable;
-use crate::recompression::schedule::const_reach;
+use crate::recompression::schedule::{FIRST_CHECKED, const_reach};
 use crate::text::Text;
 
 /// The stages that run block by block.
@@ -28,8 +26,10 @@ const_assert!(LEN.is_multiple_of(SPAN));
 #[repr(C)]
 pub(super) struct Bench {
     planes: Planes,
-    /// The boundaries found so far in the level of each checked stage.
-    pub(super) sizes: [usize; (STAGES + 1).next_multiple_of(4)],
+    /// The boundaries found so far in the level of [`FIRST_CHECKED`].
+    pub(super) dense: usize,
+    /// The same for the level that each stage after the planes' leaves.
+    pub(super) sizes: [usize; STAGES - planes::STAGES],
 }
 
 /// The items in each of a thread's two lists, for a text of `len` symbols.
@@ -58,34 +58,34 @@ impl<const BITS: u32, const WORD: u32> Kernel for Block<'_, BITS, WORD> {
         let end = start + 64 * depths.len();
         let (origin, stop) = (start.saturating_sub(MARGIN), (end + MARGIN).min(text.len() + 1));
 
-        let (mut at, mut count) = (origin, 0);
+        let (mut at, mut count, mut dense) = (origin, 0, 0);
         while at < stop {
             let edge = [start, end].into_iter().find(|&edge| edge > at).unwrap_or(stop);
             let span = at..edge.min(stop).min(at + SPAN);
-            let own = at.wrapping_sub(start) / 64..span.end.wrapping_sub(start).div_ceil(64);
-            let own = depths.get_mut(own).unwrap_or_default();
-            let level = bench.planes.settle(isa, text, table, span.clone(), own, &mut bench.sizes);
-            for (first, &word) in (at - origin..).step_by(64).zip(level) {
-                count += list_ones::<12>(
-                    word,
+            let settled = bench.planes.settle(isa, text, table, span.clone());
+            for (first, word) in (at - origin..).step_by(64).zip(settled) {
+                let level = isa.at_least(word, planes::STAGES as u8);
+                count += list_ones::<14>(
+                    level,
                     first as u32,
                     starts.get_mut(count..).unwrap_or_default(),
                 );
             }
+            let own = depths.get_mut(at.wrapping_sub(start) / 64..).unwrap_or_default();
+            for (own, word) in own.iter_mut().zip(settled) {
+                *own = *word;
+                dense += isa.at_least(word, FIRST_CHECKED as u8).count_ones() as usize;
+            }
             at = span.end;
         }
 
-        let Some(len) = count.checked_sub(1) else { return };
-        let ends = starts.iter().zip(starts.iter().skip(1));
-        for (hash, (&from, &to)) in hashes.iter_mut().zip(ends).take(len) {
-            *hash = phrase_hash(text, origin + from as usize..origin + to as usize);
-        }
+        bench.dense += dense;
 
+        let Some(len) = count.checked_sub(1) else { return };
+        hash_phrases(text, origin, starts.get(..count).unwrap_or_default(), hashes);
         let mut phrases = Phrases { starts, hashes, len, origin };
         let mut ledger = Ledger { depths: depths.as_flattened_mut(), offset: start - origin };
-        for (stage, size) in
-            (planes::STAGES..STAGES).zip(bench.sizes.iter_mut().skip(planes::STAGES + 1))
-        {
+        for (stage, size) in (planes::STAGES..STAGES).zip(&mut bench.sizes) {
             phrases.stage::<I::Lanes, BITS, WORD>(isa, text, stage, &mut ledger);
             let before = |at| phrases.boundaries().partition_point(|&b| origin + (b as usize) < at);
             *size += before(end) - before(start);
@@ -94,17 +94,41 @@ impl<const BITS: u32, const WORD: u32> Kernel for Block<'_, BITS, WORD> {
     }
 }
 
-/// A hash of a phrase of the planes' last level. Its length and first and last eight symbols
-/// tell it from all others, since it has at most twelve symbols or a period of at most seven.
+// Out of line, so that the loop has the registers to itself.
+#[inline(never)]
+fn hash_phrases<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    origin: usize,
+    boundaries: &[u32],
+    hashes: &mut [u32],
+) {
+    let text = text.suffix(origin);
+    for (hash, &[start, end]) in hashes.iter_mut().zip(boundaries.array_windows()) {
+        *hash = phrase_hash(text, start as usize, (end - start) as usize);
+    }
+}
+
+/// A hash of a phrase of the planes' last level. Its length and first sixteen symbols tell it from
+/// all others, since it has at most twelve symbols or a period of at most seven.
 #[inline(always)]
 fn phrase_hash<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
-    phrase: Range<usize>,
+    start: usize,
+    len: usize,
 ) -> u32 {
-    let len = phrase.end - phrase.start;
-    let within = len.min(8);
-    let first = text.octet(phrase.start) & low_bits(8 * within);
-    let last = text.octet(phrase.end - within) & low_bits(8 * within);
-    let hash = (first ^ len as u64).wrapping_mul(0xff51_afd7_ed55_8ccd).rotate_left(29) ^ last;
-    (hash.wrapping_mul(0xc4ce_b9fe_1a85_ec53) >> 32) as u32
+    /// For each length, the bytes of two words that a phrase fills.
+    #[allow(clippy::indexing_slicing, reason = "evaluated at compile time")]
+    const FILLED: [[u64; 2]; 17] = {
+        let (mut masks, mut len) = ([[0; 2]; 17], 1);
+        while len <= 16 {
+            masks[len] = [low_bits(8 * len), low_bits(8 * len.saturating_sub(8))];
+            len += 1;
+        }
+        masks
+    };
+    let [first, second] = text.octets(start);
+    let [in_first, in_second] = const { &FILLED }.get(len.min(16)).copied().unwrap_or_default();
+    let hash = (first & in_first).wrapping_mul(0xff51_afd7_ed55_8ccd).rotate_left(29);
+    let hash = (hash ^ second & in_second).wrapping_mul(0xc4ce_b9fe_1a85_ec53);
+    (hash >> 32) as u32 ^ len as u32
 }

@@ -5,14 +5,14 @@
 
 use crate::arch::Portable;
 use crate::arch::vector::{Item, Lanes, MAX_LANES};
-use crate::bits::shift_down;
+use crate::bits::{copy, shift_down};
 use crate::recompression::schedule;
 use crate::text::Text;
 
+/// The phrases that a round takes at a time, in arrays whose bounds the compiler knows.
+const BATCH: usize = if usize::BITS == 64 { 256 } else { MAX_LANES };
 /// The items that a list needs beyond one for each phrase.
-pub(super) const PADDING: usize = MAX_LANES + 2;
-/// The removed boundaries that are collected before their depths are written.
-const BATCH: usize = if usize::BITS == 64 { 256 } else { 16 };
+pub(super) const PADDING: usize = BATCH + 2;
 
 /// Consecutive phrases. The list's two ends are never removed.
 pub(super) struct Phrases<'a, T> {
@@ -34,10 +34,9 @@ impl Ledger<'_> {
     #[inline(always)]
     pub(super) fn record<T: Item>(&mut self, boundaries: &[T], depth: usize) {
         for &boundary in boundaries {
-            let at = (boundary.into() as usize).wrapping_sub(self.offset);
-            if let Some(slot) = self.depths.get_mut(at) {
-                *slot = depth as u8;
-            }
+            let Some(at) = (boundary.into() as usize).checked_sub(self.offset) else { continue };
+            let Some(slot) = self.depths.get_mut(at) else { return };
+            *slot = depth as u8;
         }
     }
 }
@@ -83,12 +82,17 @@ impl<T: Item> Phrases<'_, T> {
     #[inline(always)]
     fn next_repeat<V: Lanes<Item = T>>(&self, isa: V::Isa, mut from: usize) -> Option<usize> {
         while from + 1 < self.len {
-            let hashes = self.hashes.get(from..from + V::LANES + 1)?;
-            let equal = V::load(isa, hashes).equals(V::load(isa, hashes.get(1..)?)).signs();
+            let hashes = self.hashes.get(from..)?.first_chunk::<{ MAX_LANES + 1 }>()?;
+            let mut equal = 0;
+            for at in (0..MAX_LANES / V::LANES).map(|vector| vector * V::LANES) {
+                let (hash, next) =
+                    (load_at::<V>(isa, hashes, at), load_at::<V>(isa, hashes, at + 1));
+                equal |= hash.equals(next).signs() << at;
+            }
             if equal != 0 {
                 return Some(from + equal.trailing_zeros() as usize).filter(|i| i + 1 < self.len);
             }
-            from += V::LANES;
+            from += MAX_LANES;
         }
         None
     }
@@ -138,7 +142,7 @@ impl<T: Item> Phrases<'_, T> {
         }
     }
 
-    /// The odd round. It compacts in place: a store never passes the next load.
+    /// The odd round.
     #[inline(always)]
     fn merge_pairs<V: Lanes<Item = T>>(&mut self, isa: V::Isa, stage: usize, ledger: &mut Ledger) {
         let long = schedule::limit(stage) as u64 + 1;
@@ -150,37 +154,41 @@ impl<T: Item> Phrases<'_, T> {
         }
 
         let (long, factor) = (V::splat(isa, long), V::splat(isa, side_factor(stage)));
-        let (starts, hashes) = (&mut *self.starts, &mut *self.hashes);
-        let mut removed = [T::splat(Portable, 0); BATCH + MAX_LANES];
-        let (mut at, mut kept, mut carry) = (0, 0, 0);
-        let boundaries = self.len + 1;
-        while at < boundaries {
-            let (stop, mut count) = (boundaries.min(at + BATCH), 0);
-            while at < stop {
-                let (Some(start), Some(hash)) =
-                    (starts.get(at..at + V::LANES + 2), hashes.get(at..at + V::LANES + 1))
-                else {
-                    return;
-                };
-                let (start, middle, end) =
-                    (V::load(isa, start), load_at::<V>(isa, start, 1), load_at::<V>(isa, start, 2));
-                let (hash, next) = (V::load(isa, hash), load_at::<V>(isa, hash, 1));
+        let empty = [T::splat(Portable, 0); BATCH + MAX_LANES];
+        let (mut kept_starts, mut kept_hashes, mut removed) = (empty, empty, empty);
+        let (boundaries, mut done, mut written, mut carry) = (self.len + 1, 0, 0, 0);
+        while done < boundaries
+            && let Some(starts) = self.starts.get(done..).and_then(<[T]>::first_chunk::<PADDING>)
+            && let Some(hashes) = self.hashes.get(done..).and_then(<[T]>::first_chunk::<PADDING>)
+        {
+            let (mut kept, mut merged) = (0, 0);
+            let vectors = (boundaries - done).min(BATCH).div_ceil(V::LANES);
+            for at in (0..vectors).map(|vector| vector * V::LANES % BATCH) {
+                let start = load_at::<V>(isa, starts, at);
+                let (middle, end) =
+                    (load_at::<V>(isa, starts, at + 1), load_at::<V>(isa, starts, at + 2));
+                let (hash, next) =
+                    (load_at::<V>(isa, hashes, at), load_at::<V>(isa, hashes, at + 1));
                 let left = middle.minus(start).minus(long) & !hash.times(factor);
                 let right = end.minus(middle).minus(long) & next.times(factor);
                 let merges = (left & right).signs();
                 let keep = !(merges << 1 | carry) & ((1 << V::LANES) - 1);
                 let hash = (left & right).choose(mix(isa, hash, next), hash);
 
-                start.store_chosen(keep, starts.get_mut(kept..).unwrap_or_default());
-                hash.store_chosen(keep, hashes.get_mut(kept..).unwrap_or_default());
-                middle.store_chosen(merges, removed.get_mut(count..).unwrap_or_default());
+                start.store_chosen(keep, kept_starts.get_mut(kept % BATCH..).unwrap_or_default());
+                hash.store_chosen(keep, kept_hashes.get_mut(kept % BATCH..).unwrap_or_default());
+                middle.store_chosen(merges, removed.get_mut(merged % BATCH..).unwrap_or_default());
                 kept += keep.count_ones() as usize;
-                count += merges.count_ones() as usize;
+                merged += merges.count_ones() as usize;
                 carry = merges >> (V::LANES - 1);
-                at += V::LANES;
             }
-            ledger.record(removed.get(..count).unwrap_or_default(), stage);
-            self.len -= count;
+            for (list, new) in
+                [(&mut *self.starts, &kept_starts), (&mut *self.hashes, &kept_hashes)]
+            {
+                copy(list.get_mut(written..written + kept).unwrap_or_default(), new);
+            }
+            ledger.record(removed.get(..merged).unwrap_or_default(), stage);
+            (done, written, self.len) = (done + BATCH, written + kept, self.len - merged);
         }
     }
 }

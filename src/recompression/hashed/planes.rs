@@ -1,33 +1,30 @@
-//! The first stages of the hashed cut, as bit operations on masks.
+//! The first stages of the hashed cut, as bit operations on planes.
 //!
-//! A plane has one bit for each position of a window. While phrases that may merge are a few
-//! symbols long, their lengths, equality and sides are all short formulas over shifted planes.
-//! A phrase's side is a parity of its symbols' bits, with other bits for each stage and offset.
+//! While the phrases that may merge are a few symbols long, their lengths, equality and sides are
+//! all short formulas over shifted planes. A phrase's side is a parity of its symbols' bits, with
+//! other bits for each stage and offset.
 
 use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 use static_assertions::const_assert;
 
+use super::plane::{self, Plane, ROWS, WindowBytes, vectors};
 use crate::arch::vector::{Isa, Words};
-use crate::bits::mask::low_bits;
 use crate::recompression::contexts::ContextTable;
-use crate::recompression::schedule::{self, UNCHECKED, const_reach};
+use crate::recompression::schedule::{self, const_reach};
 use crate::text::Text;
 
 /// The stages that run on planes: as many as four planes can count.
 pub(super) const STAGES: usize = 15;
 /// The longest phrase that they merge.
 const LONGEST: usize = 6;
-/// The words in a window. Microcontrollers trade speed for a small workspace.
-const WORDS: usize = if usize::BITS == 64 { 128 } else { 8 };
-/// The words at each edge of a window that only serve as context.
-const MARGIN: usize = 2;
+/// The positions at each edge of a window that only serve as context.
+const MARGIN: usize = 128;
 /// The positions that one window settles.
-pub(super) const SPAN: usize = 64 * (WORDS - 2 * MARGIN);
+pub(super) const SPAN: usize = 8 * ROWS - 2 * MARGIN;
 
-const_assert!(const_reach::<STAGES>() <= 64 * MARGIN);
-const_assert!(WORDS.is_multiple_of(8));
+const_assert!(const_reach::<STAGES>() <= MARGIN);
 
 /// The sets of a symbol's bits whose parities make up sides. Together they tell any two
 /// bytes apart, and the first three tell A, C, G and T apart, as letters or as 0 to 3.
@@ -51,50 +48,15 @@ pub(super) fn symbol_is_right(symbol: u16, stage: usize) -> bool {
     PARITIES.get(parity).is_some_and(|bits| ((symbol & bits).count_ones() % 2 == 1) != negated)
 }
 
-/// A window's words, between two words of padding.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Plane([u64; WORDS + 2]);
-
-impl Plane {
-    #[inline(always)]
-    fn padded<I: Isa>(&self, isa: I, at: usize) -> I::Words {
-        I::Words::read(isa, self.0.get(at..).unwrap_or_default())
-    }
-
-    /// For each position from `word` on, the bit `count < 64` positions after it.
-    #[inline(always)]
-    fn ahead<I: Isa>(&self, isa: I, word: usize, count: usize) -> I::Words {
-        let (here, count) = (self.padded(isa, word + 1), count as u32);
-        match count {
-            0 => here,
-            _ => here.shift_right(count) | self.padded(isa, word + 2).shift_left(64 - count),
-        }
-    }
-
-    /// For each position from `word` on, the bit `0 < count < 64` positions before it.
-    #[inline(always)]
-    fn behind<I: Isa>(&self, isa: I, word: usize, count: usize) -> I::Words {
-        let (here, count) = (self.padded(isa, word + 1), count as u32);
-        here.shift_left(count) | self.padded(isa, word).shift_right(64 - count)
-    }
-
-    #[inline(always)]
-    fn put(&mut self, word: usize, bits: impl Words) {
-        bits.write(self.0.get_mut(word + 1..).unwrap_or_default());
-    }
-
-    #[inline(always)]
-    fn word(&self, word: usize) -> u64 {
-        self.0.get(word + 1).copied().unwrap_or(0)
-    }
-}
-
 /// The working memory for one window.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Planes {
-    symbols: [Plane; 16],
+    /// The window's symbols at first, and its depths in the end.
+    bytes: WindowBytes,
+    /// The symbols' bits. Once they are read, the first four count the stages that each position
+    /// survives.
+    bits: [Plane; 16],
     parities: [Plane; PARITIES.len()],
     /// In plane `l - 1`: the `l` symbols before the position equal the `l` from it.
     squares: [Plane; LONGEST],
@@ -103,21 +65,11 @@ pub(super) struct Planes {
     /// The starts of short phrases on each side of the cut.
     left: Plane,
     right: Plane,
-    /// The stages that each position has survived, in binary.
-    depths: [Plane; 4],
-}
-
-/// The first word of each vector in a window of `words`.
-#[inline(always)]
-fn vectors<I: Isa>(words: usize) -> impl Iterator<Item = usize> {
-    (0..words.min(WORDS) / I::Words::WORDS).map(|vector| vector * I::Words::WORDS)
 }
 
 impl Planes {
-    /// Runs the stages for the at most [`SPAN`] positions in `span`, which starts at a multiple
-    /// of 64. If `depths` is not empty, it gets the positions' depths, and `sizes[s]` grows by
-    /// their share of the level of each checked stage `s`. Gives the words of the last level,
-    /// in which the text's two ends count as boundaries.
+    /// The depths, up to [`STAGES`], of the at most [`SPAN`] positions in `span`, which starts at
+    /// a multiple of 64. The text's two ends count as boundaries.
     #[inline(always)]
     pub(super) fn settle<I: Isa, const BITS: u32, const WORD: u32>(
         &mut self,
@@ -125,96 +77,116 @@ impl Planes {
         text: Text<'_, BITS, WORD>,
         table: &ContextTable<'_>,
         span: Range<usize>,
-        depths: &mut [[u8; 64]],
-        sizes: &mut [usize],
-    ) -> &[u64] {
-        let origin = span.start.saturating_sub(64 * MARGIN);
-        let inner = (span.start - origin) / 64..(span.end - origin).div_ceil(64);
-        let words = (inner.end + MARGIN).next_multiple_of(I::Words::WORDS);
-        self.read_text(isa, text, origin, words);
-        if table.stages() > 0 {
-            self.read_table(isa, text, table, origin, words);
+    ) -> &[[u8; 64]] {
+        let origin = span.start.saturating_sub(MARGIN);
+        let rows = (span.end + MARGIN - origin).div_ceil(8).next_multiple_of(I::Words::BYTES);
+        self.read_text(isa, text, origin, rows);
+        self.derive::<I, BITS>(isa, rows);
+        self.boundaries.fill(rows, text.len() + 1 - origin);
+        self.bits.iter_mut().take(4).for_each(|depths| depths.fill(rows, 0));
+        if ContextTable::suits(BITS) && table.stages() > 0 {
+            self.read_table(isa, text, table, origin, rows);
         }
+        self.boundaries.wrap(rows);
 
         for stage in table.stages()..STAGES {
             // A constant limit unrolls the loops, which is not worth a microcontroller's flash.
-            match (usize::BITS, schedule::limit(stage)) {
-                (64, 1) => self.stage(isa, words, stage, 1),
-                (64, 2) => self.stage(isa, words, stage, 2),
-                (64, 3) => self.stage(isa, words, stage, 3),
-                (64, 4) => self.stage(isa, words, stage, 4),
-                (64, 5) => self.stage(isa, words, stage, 5),
-                (64, _) => self.stage(isa, words, stage, LONGEST),
-                (_, limit) => self.stage(isa, words, stage, limit.clamp(1, LONGEST)),
-            }
-            if let Some(size) = sizes.get_mut(stage + 1).filter(|_| stage >= UNCHECKED) {
-                let level = self.boundaries.0.iter().skip(inner.start + 1).take(depths.len());
-                *size += level.map(|word| word.count_ones() as usize).sum::<usize>();
+            match (cfg!(small), schedule::limit(stage)) {
+                (false, 1) => self.stage(isa, rows, stage, 1),
+                (false, 2) => self.stage(isa, rows, stage, 2),
+                (false, 3) => self.stage(isa, rows, stage, 3),
+                (false, 4) => self.stage(isa, rows, stage, 4),
+                (false, 5) => self.stage(isa, rows, stage, 5),
+                (false, _) => self.stage(isa, rows, stage, LONGEST),
+                (true, limit) => self.stage(isa, rows, stage, limit.clamp(1, LONGEST)),
             }
         }
 
-        for (word, bytes) in inner.clone().zip(depths) {
-            let [a, b, c, d] = &self.depths;
-            isa.spread([a.word(word), b.word(word), c.word(word), d.word(word)], bytes);
-        }
-        self.boundaries.0.get(inner.start + 1..inner.end + 1).unwrap_or_default()
+        plane::join(isa, rows, self.bits.get(..4).unwrap_or_default(), &mut self.bytes);
+        let words = (span.start - origin) / 64..(span.end - origin).div_ceil(64);
+        self.bytes.get(words).unwrap_or_default()
     }
 
-    /// Fills in everything that the stages read, for the window at `origin`.
     #[inline(always)]
     fn read_text<I: Isa, const BITS: u32, const WORD: u32>(
         &mut self,
         isa: I,
         text: Text<'_, BITS, WORD>,
         origin: usize,
-        words: usize,
+        rows: usize,
     ) {
-        for word in 0..words.min(WORDS) {
-            let start = origin + 64 * word;
-            self.boundaries.put(word, low_bits((text.len() + 1).saturating_sub(start)));
-            for (half, planes) in self.symbols.chunks_mut(8).enumerate().take(BITS.div_ceil(8) as _)
-            {
-                let bytes = symbol_bytes(text, start, half == 1);
-                for (bit, plane) in (0..BITS - 8 * half as u32).zip(planes) {
-                    plane.put(word, isa.bit_plane(&bytes, bit));
-                }
+        let bits = self.bits.get_mut(..BITS as usize).unwrap_or_default();
+        for (shift, planes) in [0, 8].into_iter().zip(bits.chunks_mut(8)) {
+            let bytes = self.bytes.as_flattened_mut().get_mut(..8 * rows).unwrap_or_default();
+            if BITS <= 8 {
+                text.unpack(origin, bytes.as_chunks_mut().0);
+            } else {
+                (origin..)
+                    .zip(bytes)
+                    .for_each(|(at, byte)| *byte = (text.symbol(at) >> shift) as u8);
             }
+            plane::split(isa, rows, &self.bytes, planes);
         }
-        self.boundaries.put(words, 0u64);
-        self.after_even.put(words, 0u64);
+        bits.iter_mut().for_each(|plane| plane.wrap(rows));
+    }
 
-        let (zero, symbols) = (I::Words::repeat(isa, 0), self.symbols.iter().take(BITS as usize));
-        for word in vectors::<I>(words) {
-            for (plane, bits) in self.parities.iter_mut().zip(PARITIES) {
-                let mut parity = zero;
-                for (bit, symbols) in symbols.clone().enumerate() {
-                    if bits >> bit & 1 == 1 {
-                        parity = parity ^ symbols.ahead(isa, word, 0);
+    /// Works out the parities and the squares.
+    #[inline(always)]
+    fn derive<I: Isa, const BITS: u32>(&mut self, isa: I, rows: usize) {
+        let zero = I::Words::repeat(isa, 0);
+        for row in vectors::<I>(rows) {
+            let (mut parities, mut differs) = ([zero; PARITIES.len()], [zero; LONGEST]);
+            // Unrolled by hand, so that the tests on `PARITIES` are decided at compile time.
+            macro_rules! each_bit {
+                ($($bit:literal)+) => {$(
+                    if $bit < BITS && !cfg!(small) {
+                        self.add_bit(isa, row, $bit, &mut parities, &mut differs);
                     }
-                }
-                plane.put(word, parity);
+                )+};
             }
-            for (len, plane) in (1..=LONGEST).zip(&mut self.squares) {
-                let mut differs = zero;
-                for symbols in symbols.clone() {
-                    differs =
-                        differs | symbols.ahead(isa, word, 0) ^ symbols.behind(isa, word, len);
-                }
-                plane.put(word, !differs);
+            each_bit!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+            for bit in (0..BITS as usize).filter(|_| cfg!(small)) {
+                self.add_bit(isa, row, bit, &mut parities, &mut differs);
             }
-            for plane in &mut self.depths {
-                plane.put(word, zero);
+            for (plane, parity) in self.parities.iter_mut().zip(parities) {
+                plane.put(row, parity);
+            }
+            for (plane, differs) in self.squares.iter_mut().zip(differs) {
+                plane.put(row, !differs);
             }
         }
+        self.parities.iter_mut().chain(&mut self.squares).for_each(|plane| plane.wrap(rows));
+
         // So far single symbols were compared. Going forwards, `ahead` still sees those.
-        for word in vectors::<I>(words) {
-            for (len, plane) in (1..=LONGEST).zip(&mut self.squares).skip(1) {
+        for row in vectors::<I>(rows) {
+            for (len, plane) in (1..LONGEST + 1).zip(&mut self.squares).skip(1) {
                 let mut square = !zero;
                 for offset in 0..len {
-                    square = square & plane.ahead(isa, word, offset);
+                    square = square & plane.ahead(isa, row, offset);
                 }
-                plane.put(word, square);
+                plane.put(row, square);
             }
+        }
+    }
+
+    #[inline(always)]
+    fn add_bit<I: Isa>(
+        &self,
+        isa: I,
+        row: usize,
+        bit: usize,
+        parities: &mut [I::Words; PARITIES.len()],
+        differs: &mut [I::Words; LONGEST],
+    ) {
+        let Some(plane) = self.bits.get(bit) else { return };
+        let bits = plane.at(isa, row);
+        for (parity, members) in parities.iter_mut().zip(PARITIES) {
+            if members >> bit & 1 == 1 {
+                *parity = *parity ^ bits;
+            }
+        }
+        for (len, differs) in (1..LONGEST + 1).zip(differs) {
+            *differs = *differs | bits ^ plane.behind(isa, row, len);
         }
     }
 
@@ -226,52 +198,61 @@ impl Planes {
         text: Text<'_, BITS, WORD>,
         table: &ContextTable<'_>,
         origin: usize,
-        words: usize,
+        rows: usize,
     ) {
-        for word in 0..words.min(WORDS) {
-            let depths = table.depths(text, origin + 64 * word);
-            self.boundaries.put(word, isa.at_least(&depths, table.stages() as u8));
-            for (bit, plane) in (0..).zip(&mut self.depths) {
-                plane.put(word, isa.bit_plane(&depths, bit));
+        for (word, bytes) in self.bytes.iter_mut().enumerate().take(rows / 8) {
+            *bytes = table.depths(text, origin + 64 * word);
+        }
+        let depths = self.bits.get_mut(..4).unwrap_or_default();
+        plane::split(isa, rows, &self.bytes, depths);
+        for row in vectors::<I>(rows) {
+            // No depth is greater than the table's, so only that one has all its bits.
+            let mut deepest = !I::Words::repeat(isa, 0);
+            for (_, plane) in
+                depths.iter().enumerate().filter(|(bit, _)| table.stages() >> bit & 1 == 1)
+            {
+                deepest = deepest & plane.at(isa, row);
             }
+            self.boundaries.put(row, deepest);
         }
     }
 
     #[inline(always)]
-    fn stage<I: Isa>(&mut self, isa: I, words: usize, stage: usize, limit: usize) {
-        self.even_round(isa, words, limit, stage == 0);
-        self.take_sides(isa, words, limit, stage);
-        self.odd_round(isa, words, limit);
+    fn stage<I: Isa>(&mut self, isa: I, rows: usize, stage: usize, limit: usize) {
+        self.even_round(isa, rows, limit, stage == 0);
+        self.take_sides(isa, rows, limit, stage);
+        self.odd_round(isa, rows, limit);
         // Levels are nested, so bit `b` of a depth flips at every `2^b`-th one.
-        for plane in self.depths.iter_mut().take((stage + 1).trailing_zeros() as usize + 1) {
-            for word in vectors::<I>(words) {
-                plane.put(word, plane.ahead(isa, word, 0) ^ self.boundaries.ahead(isa, word, 0));
+        for plane in self.bits.iter_mut().take((stage + 1).trailing_zeros() as usize + 1) {
+            for row in vectors::<I>(rows) {
+                plane.put(row, plane.at(isa, row) ^ self.boundaries.at(isa, row));
             }
         }
     }
 
     /// Removes the boundaries between equal phrases of up to `limit` symbols.
     #[inline(always)]
-    fn even_round<I: Isa>(&mut self, isa: I, words: usize, limit: usize, first: bool) {
-        for word in vectors::<I>(words) {
-            let mut kept = self.boundaries.ahead(isa, word, 0);
+    fn even_round<I: Isa>(&mut self, isa: I, rows: usize, limit: usize, first: bool) {
+        for row in vectors::<I>(rows) {
+            let mut kept = self.boundaries.at(isa, row);
             let mut open = kept;
             for (len, squares) in (1..limit + 1).zip(&self.squares) {
-                let end = self.boundaries.ahead(isa, word, len);
+                let end = self.boundaries.ahead(isa, row, len);
                 // Equal text between boundaries is parsed alike, so if one half of the square is
                 // a phrase then so is the other. The first round leaves no equal single symbols.
                 if len > 1 || limit == 1 && first {
-                    let start = self.boundaries.behind(isa, word, len);
-                    kept = kept & !(open & end & start & squares.ahead(isa, word, 0));
+                    let start = self.boundaries.behind(isa, row, len);
+                    kept = kept & !(open & end & start & squares.at(isa, row));
                 }
                 open = open & !end;
             }
-            self.after_even.put(word, kept);
+            self.after_even.put(row, kept);
         }
+        self.after_even.wrap(rows);
     }
 
     #[inline(always)]
-    fn take_sides<I: Isa>(&mut self, isa: I, words: usize, limit: usize, stage: usize) {
+    fn take_sides<I: Isa>(&mut self, isa: I, rows: usize, limit: usize, stage: usize) {
         let zero = I::Words::repeat(isa, 0);
         let mut terms = [(&self.after_even, zero); LONGEST];
         for (offset, slot) in terms.iter_mut().enumerate().take(limit) {
@@ -280,48 +261,32 @@ impl Planes {
                 *slot = (plane, if negated { !zero } else { zero });
             }
         }
-        for word in vectors::<I>(words) {
-            let starts = self.after_even.ahead(isa, word, 0);
+        for row in vectors::<I>(rows) {
+            let starts = self.after_even.at(isa, row);
             // `open` holds the starts of the phrases that are longer than `offset`.
             let (mut open, mut side) = (starts, zero);
             for (offset, &(parity, negation)) in terms.iter().enumerate().take(limit) {
-                side = side ^ open & (parity.ahead(isa, word, offset) ^ negation);
-                open = open & !self.after_even.ahead(isa, word, offset + 1);
+                side = side ^ open & (parity.ahead(isa, row, offset) ^ negation);
+                open = open & !self.after_even.ahead(isa, row, offset + 1);
             }
-            self.left.put(word, starts & !open & !side);
-            self.right.put(word, side & !open);
+            self.left.put(row, starts & !open & !side);
+            self.right.put(row, side & !open);
         }
+        self.left.wrap(rows);
     }
 
     /// Removes the boundaries between a left phrase and a right one.
     #[inline(always)]
-    fn odd_round<I: Isa>(&mut self, isa: I, words: usize, limit: usize) {
-        for word in vectors::<I>(words) {
-            let mut after_left = self.left.behind(isa, word, limit);
+    fn odd_round<I: Isa>(&mut self, isa: I, rows: usize, limit: usize) {
+        for row in vectors::<I>(rows) {
+            let mut after_left = self.left.behind(isa, row, limit);
             for len in (1..limit).rev() {
-                let nearer = self.after_even.behind(isa, word, len);
-                after_left = after_left & !nearer | self.left.behind(isa, word, len);
+                let nearer = self.after_even.behind(isa, row, len);
+                after_left = after_left & !nearer | self.left.behind(isa, row, len);
             }
-            let merged = after_left & self.right.ahead(isa, word, 0);
-            self.boundaries.put(word, self.after_even.ahead(isa, word, 0) & !merged);
+            let merged = after_left & self.right.at(isa, row);
+            self.boundaries.put(row, self.after_even.at(isa, row) & !merged);
         }
+        self.boundaries.wrap(rows);
     }
-}
-
-/// The low or `high` bytes of the 64 symbols from `start`.
-#[inline(always)]
-fn symbol_bytes<const BITS: u32, const WORD: u32>(
-    text: Text<'_, BITS, WORD>,
-    start: usize,
-    high: bool,
-) -> [u8; 64] {
-    let mut bytes = [0; 64];
-    if BITS <= 8 {
-        text.unpack(start, bytes.as_chunks_mut().0);
-    } else {
-        for (at, byte) in (start..).zip(&mut bytes) {
-            *byte = (text.symbol(at) >> (8 * u32::from(high))) as u8;
-        }
-    }
-    bytes
 }
