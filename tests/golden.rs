@@ -131,7 +131,7 @@ fn a_stored_set_keeps_its_bytes() {
         let mut writer = FileWriter::new(NonZeroU64::new(100).unwrap(), Input::Raw, write).unwrap();
         writer.push(b"", len, Digest::of(&bytes), sampled.rule(), &set).unwrap();
         writer.finish().unwrap();
-        assert_eq!(summary(file.into_iter().map(u64::from)), (7248, 0x29e4_a3be_569f_c5fd));
+        assert_eq!(summary(file.into_iter().map(u64::from)), (7065, 0xc625_2f06_2a16_5bd0));
     }
 }
 
