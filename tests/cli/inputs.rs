@@ -20,6 +20,7 @@ fn every_form_of_a_sequence_file_gives_the_same_result() {
             ("one line", write(&records, usize::MAX)),
             ("lower case", write(&lower, 60)),
             ("joined files", [marked(&records[..1]), marked(&records[1..])].concat()),
+            ("no-break spaces", str::from_utf8(&plain).unwrap().replace(' ', "\u{a0}").into()),
             ("gzip", gzip(&plain)),
             ("gzip of UTF-16", gzip(&forms[5].1)),
             (

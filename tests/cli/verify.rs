@@ -103,6 +103,17 @@ fn a_stored_set_of_another_text_is_named_so() {
 }
 
 #[test]
+fn a_stored_set_of_raw_bytes_says_how_to_read_them() {
+    for bytes in [two_records(), gzip(&dna(6, 3000))] {
+        let folder = Folder::with("text", bytes);
+        for input in ["raw", "auto"] {
+            folder.run(&format!("build text --tau 9 --input {input} -o set.tsy")).bytes();
+            folder.run("verify text set.tsy").bytes();
+        }
+    }
+}
+
+#[test]
 fn unreadable_positions_are_refused() {
     let folder = Folder::with("text", [b'x'; 80]);
     for (positions, cause) in [
@@ -112,11 +123,12 @@ fn unreadable_positions_are_refused() {
         (b"99999999999999999999\n", "too large"),
         (b".\t4\t7\n", "no context"),
         (&[0; 7], "7 bytes"),
-        (&[0; 10], "--format"),
+        (&[1, 0, 0, 0, 0, 2, 0, 0, 0, 0], "--format"),
     ] {
         folder.pipe("verify text - --tau 6", positions).refused(cause);
     }
-    folder.pipe("verify text - --tau 6 --format bitmask", [0; 10]).bytes();
+    folder.pipe("verify text - --tau 6", [0; 10]).bytes();
+    folder.pipe("verify text - --tau 6 --format bitmask", [0; 15]).refused("15 bytes");
     folder.pipe("verify text - --tau 6 --format u40", [0; 10]).invalid("order");
     folder.pipe("verify text -", "1\n").refused("--tau");
     folder.run("verify - - --tau 6").refused("standard input");

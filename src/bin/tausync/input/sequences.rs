@@ -75,6 +75,10 @@ impl Sequences {
                 self.lines.skip_line()?;
             }
         }
+        // Text that was pasted from a web page has no-break spaces.
+        if let Some(end) = self.name.windows(2).position(|pair| pair == "\u{a0}".as_bytes()) {
+            self.name.truncate(end);
+        }
         self.len = Some(0);
         Ok(true)
     }

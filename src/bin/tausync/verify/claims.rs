@@ -97,21 +97,21 @@ pub fn only(taus: &[usize]) -> Result<usize> {
 }
 
 /// The positions in the `bytes` of a u40 file or of the bitmask of `len` symbols. Without a
-/// `format`, their size tells which.
+/// `format`, their size tells which, or else whether they make sense as u40.
 pub fn binary(bytes: &[u8], format: Option<Format>, len: usize) -> Result<Vec<usize>> {
     let (size, mask_size) = (bytes.len(), len.div_ceil(8));
     let may_be = |one| format.is_none_or(|format| format == one);
     let is_mask = may_be(Format::Bitmask) && size == mask_size;
-    match (is_mask, may_be(Format::U40) && size.is_multiple_of(5)) {
-        (true, true) => bail!("its size fits a bitmask and u40 alike; say which with --format"),
-        (true, false) => {
-            Ok((0..8 * size).filter(|at| bytes[at / 8] >> (at % 8) & 1 == 1).collect())
+    let is_u40 = may_be(Format::U40) && size.is_multiple_of(5);
+    let values = bytes.as_chunks().0.iter().map(|&[a, b, c, d, e]| {
+        usize::try_from(u64::from_le_bytes([a, b, c, d, e, 0, 0, 0])).unwrap_or(usize::MAX)
+    });
+    match (is_mask, is_u40) {
+        (true, true) if values.clone().chain([len]).is_sorted_by(|one, next| one < next) => {
+            bail!("it could be a bitmask or u40; say which with --format")
         }
-        (false, true) => {
-            let value = |&[a, b, c, d, e]: &[u8; 5]| u64::from_le_bytes([a, b, c, d, e, 0, 0, 0]);
-            let values = bytes.as_chunks().0.iter().map(value);
-            Ok(values.map(|value| usize::try_from(value).unwrap_or(usize::MAX)).collect())
-        }
+        (true, _) => Ok((0..8 * size).filter(|at| bytes[at / 8] >> (at % 8) & 1 == 1).collect()),
+        (false, true) => Ok(values.collect()),
         (false, false) => bail!(
             "it has {size} bytes, where u40 has a multiple of 5 and a bitmask of this text has \
              {mask_size}; if it is a .tsy file, its start is damaged"

@@ -73,18 +73,24 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         !(input::is_stdin(&args.text.path) && input::is_stdin(&args.positions)),
         "standard input cannot hold both INPUT and POSITIONS; name a file for one"
     );
-    let mut input = args.text.open()?;
     let label = || input::label(&args.positions);
     let (mut contents, format) = open(args).with_context(label)?;
+    let mut input;
     let verdict = match format {
         Some(Format::Tsy) => {
-            check_stored(args, &mut input, &stored::open(&mut contents).with_context(label)?)?
+            let file = stored::open(&mut contents).with_context(label)?;
+            input = open_as_built(&args.text, &file)?;
+            check_stored(args, &mut input, &file)?
         }
         Some(Format::List | Format::Bed) => {
+            input = args.text.open()?;
             let claims = Claims::read(contents.lines()?, args.format, &args.tau);
             check_lines(args, &mut input, claims.with_context(label)?)?
         }
-        _ => check_binary(args, &mut input, contents.bytes().with_context(label)?)?,
+        _ => {
+            input = args.text.open()?;
+            check_binary(args, &mut input, contents.bytes().with_context(label)?)?
+        }
     };
 
     let (positions, symbols) =
@@ -117,6 +123,20 @@ fn open(args: &Args) -> Result<(Contents, Option<Format>)> {
         format => format,
     };
     Ok((contents, format))
+}
+
+/// Opens the text, as raw bytes if `file` was built from just those, whatever they look like.
+fn open_as_built(text: &args::Text, file: &File<'_>) -> Result<Input> {
+    let may_reopen = !input::is_stdin(&text.path) && text.path.is_file();
+    if may_reopen && text.input == input::Format::Auto && file.input() == set::Input::Raw {
+        let raw = || Input::open(&text.path, input::Format::Raw);
+        if let (Some(record), Some(stored)) = (raw()?.next_record()?, file.records().next())
+            && difference(&record, &stored).is_none()
+        {
+            return raw();
+        }
+    }
+    text.open()
 }
 
 fn check_binary(args: &Args, input: &mut Input, bytes: &[u8]) -> Result<Verdict> {
