@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-const COUNTING: &str = "{spinner} {human_pos} symbols, {elapsed}";
+const COUNTING: &str = "{spinner} reading; {human_pos} symbols sampled, {elapsed}";
 const MEASURING: &str = "{spinner} {human_pos} of {human_len} symbols [{wide_bar}] {elapsed}";
 
 /// Counts the symbols that are done, against those that are known to exist. The line is cleared

@@ -6,33 +6,33 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::mapped::Mapped;
+use super::regular::Regular;
 use super::stream::{LOOK_AHEAD, Stream};
 use super::{Lines, detect, is_stdin};
 
 /// What a file holds, to be taken as bytes or as lines.
 pub struct Contents {
-    pub(super) mapped: Option<Mapped>,
+    pub(super) regular: Option<Regular>,
     pub(super) stream: Stream,
     read: Vec<u8>,
 }
 
 impl Contents {
     pub fn open(path: &Path) -> io::Result<Self> {
-        let (mapped, stream) = if is_stdin(path) {
+        let (regular, stream) = if is_stdin(path) {
             (None, Stream::new(io::stdin()))
         } else {
             let file = File::open(path)?;
-            (Mapped::new(&file), Stream::new(file))
+            (Regular::new(&file), Stream::new(file))
         };
-        Ok(Self { mapped, stream, read: Vec::new() })
+        Ok(Self { regular, stream, read: Vec::new() })
     }
 
     /// Decompresses the file if it is gzip, and says whether it was.
     pub fn gunzip(self) -> Result<(Self, bool)> {
         let (mut stream, gzip) = self.stream.gunzip()?;
         detect::refuse_compressed(stream.peek(LOOK_AHEAD)?)?;
-        Ok((Self { mapped: self.mapped.filter(|_| !gzip), stream, read: self.read }, gzip))
+        Ok((Self { regular: self.regular.filter(|_| !gzip), stream, read: self.read }, gzip))
     }
 
     /// The first bytes, which stay unread.
@@ -46,8 +46,8 @@ impl Contents {
     }
 
     pub fn bytes(&mut self) -> io::Result<&[u8]> {
-        match &mut self.mapped {
-            Some(mapped) => mapped.map(0, usize::MAX).map(|()| mapped.bytes()),
+        match &mut self.regular {
+            Some(file) => file.bytes(),
             None => self.stream.read_to_end(&mut self.read).map(|_| &self.read[..]),
         }
     }

@@ -6,9 +6,10 @@
 mod contents;
 mod detect;
 mod lines;
-mod mapped;
+mod regular;
 mod sequences;
 mod stream;
+mod window;
 
 use std::ffi::OsStr;
 use std::io::{self, BufRead};
@@ -19,10 +20,11 @@ use clap::ValueEnum;
 
 pub use contents::Contents;
 pub use lines::{Lines, number, quoted};
-use mapped::Mapped;
+use regular::Regular;
 use sequences::Sequences;
 pub use sequences::UNNAMED;
 use stream::{LOOK_AHEAD, Stream};
+pub use window::Window;
 
 /// The values of `--input`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -49,7 +51,7 @@ pub struct Record<'a> {
 }
 
 enum Source {
-    Mapped(Mapped),
+    File(Regular),
     Bytes(Stream),
     Sequences(Sequences),
 }
@@ -64,7 +66,7 @@ pub struct Input {
     gzip: bool,
     only: Option<Vec<u8>>,
     records: u64,
-    /// Symbols of the current record from position `origin` on, unless the source is mapped.
+    /// Symbols of the current record from position `origin` on, unless the source is a file.
     held: Vec<u8>,
     origin: u64,
 }
@@ -91,7 +93,7 @@ impl Input {
         let format =
             if asked == Format::Auto { detect::format(path, contents.head()?)? } else { asked };
         let source = match format {
-            Format::Raw => contents.mapped.map_or(Source::Bytes(contents.stream), Source::Mapped),
+            Format::Raw => contents.regular.map_or(Source::Bytes(contents.stream), Source::File),
             _ => Source::Sequences(Sequences::new(contents.lines()?, format == Format::Fastq)),
         };
         let (label, guessed, held) = (label(path), asked == Format::Auto, Vec::new());
@@ -126,7 +128,7 @@ impl Input {
 
     /// The number of symbols, where that is known without reading them.
     pub fn known_len(&self) -> Option<u64> {
-        if let Source::Mapped(mapped) = &self.source { Some(mapped.len()) } else { None }
+        if let Source::File(file) = &self.source { Some(file.len()) } else { None }
     }
 
     /// The next record, whole.
@@ -134,14 +136,18 @@ impl Input {
         if !self.advance()? {
             return Ok(None);
         }
-        self.window(0, usize::MAX)?;
-        let is_last = match &mut self.source {
-            Source::Sequences(sequences) => {
-                !sequences.has_next().with_context(|| self.label.clone())?
+        self.fill(0, usize::MAX).map_err(|error| self.explain(error))?;
+        let label = || self.label.clone();
+        Ok(Some(match &mut self.source {
+            Source::File(file) => {
+                Record { name: b"", text: file.bytes().with_context(label)?, is_last: true }
             }
-            _ => true,
-        };
-        Ok(Some(Record { name: self.name(), text: self.symbols(), is_last }))
+            Source::Bytes(_) => Record { name: b"", text: &self.held, is_last: true },
+            Source::Sequences(sequences) => {
+                let is_last = !sequences.has_next().with_context(label)?;
+                Record { name: sequences.name(), text: &self.held, is_last }
+            }
+        }))
     }
 
     /// Moves to the start of the next record, if there is one.
@@ -178,11 +184,18 @@ impl Input {
 
     /// The current record's `len` symbols from `start`, or as many as it has. Within a record
     /// `start` must never decrease, and memory follows `len`.
-    pub fn window(&mut self, start: u64, len: usize) -> Result<&[u8]> {
+    pub fn window(&mut self, start: u64, len: usize) -> Result<Window<'_>> {
         self.fill(start, len).map_err(|error| self.explain(error))?;
-        Ok(&self.symbols()[..len.min(self.symbols().len())])
+        Ok(match &self.source {
+            Source::File(file) => {
+                let len = file.len().saturating_sub(start).min(len as u64) as usize;
+                Window::Unread { file, label: &self.label, start, len }
+            }
+            _ => Window::Held(&self.held[..len.min(self.held.len())]),
+        })
     }
 
+    /// Holds at least the symbols of a window, unless the source is a file.
     fn fill(&mut self, start: u64, len: usize) -> Result<()> {
         loop {
             if self.origin < start {
@@ -195,10 +208,13 @@ impl Input {
             }
             // No source gives more at a time.
             if self.held.try_reserve(LOOK_AHEAD).is_err() {
-                bail!("out of memory after {} symbols; --method scan needs none", self.held.len());
+                bail!(
+                    "out of memory after {} symbols; --method scan needs little",
+                    self.held.len()
+                );
             }
             let more = match &mut self.source {
-                Source::Mapped(mapped) => return Ok(mapped.map(start, len)?),
+                Source::File(_) => false,
                 Source::Sequences(sequences) => sequences.read(&mut self.held)?,
                 Source::Bytes(stream) => {
                     let count = stream.fill_buf()?.len();
@@ -210,10 +226,6 @@ impl Input {
                 return Ok(());
             }
         }
-    }
-
-    fn symbols(&self) -> &[u8] {
-        if let Source::Mapped(mapped) = &self.source { mapped.bytes() } else { &self.held }
     }
 
     /// A syntax error in the first record may mean that the format was guessed wrongly.

@@ -1,0 +1,50 @@
+//! A regular file, which can be mapped whole or read in parts by several threads.
+
+use std::fs::File;
+use std::io;
+
+use memmap2::{Mmap, MmapOptions};
+
+pub struct Regular {
+    file: File,
+    len: u64,
+    whole: Option<Mmap>,
+}
+
+impl Regular {
+    /// `None` for what cannot be mapped, such as a pipe or a file that the kernel makes up.
+    pub fn new(file: &File) -> Option<Self> {
+        let len = file.metadata().ok().filter(|about| about.is_file() && about.len() > 0)?.len();
+        let regular = Self { file: file.try_clone().ok()?, len, whole: None };
+        regular.map(0, 1).ok().map(|_| regular)
+    }
+
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// All bytes, without a copy.
+    pub fn bytes(&mut self) -> io::Result<&[u8]> {
+        let map = self.map(0, usize::try_from(self.len).unwrap_or(usize::MAX))?;
+        Ok(self.whole.insert(map))
+    }
+
+    /// Fills `buffer` from `start` on. For one pass, a copy that stays in the processor's cache
+    /// is faster than a mapping.
+    #[cfg(unix)]
+    pub fn read_at(&self, start: u64, buffer: &mut [u8]) -> io::Result<()> {
+        std::os::unix::fs::FileExt::read_exact_at(&self.file, buffer, start)
+    }
+
+    #[cfg(not(unix))]
+    pub fn read_at(&self, start: u64, buffer: &mut [u8]) -> io::Result<()> {
+        self.map(start, buffer.len()).map(|part| buffer.copy_from_slice(&part))
+    }
+
+    #[allow(unsafe_code)]
+    fn map(&self, start: u64, len: usize) -> io::Result<Mmap> {
+        // SAFETY: the mapping is read-only, and callers keep it inside the file. This program
+        // never writes to an input, and its manual asks that no other does while it runs.
+        unsafe { MmapOptions::new().offset(start).len(len).map(&self.file) }
+    }
+}

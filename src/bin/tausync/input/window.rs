@@ -1,0 +1,39 @@
+//! A stretch of a record, which several threads can read at once.
+
+use std::ops::Range;
+
+use anyhow::{Context, Result};
+
+use super::regular::Regular;
+
+pub enum Window<'a> {
+    /// Symbols that have been read.
+    Held(&'a [u8]),
+    /// `len` bytes from `start` in a file, which are read when they are asked for.
+    Unread { file: &'a Regular, label: &'a str, start: u64, len: usize },
+}
+
+impl Window<'_> {
+    pub fn len(&self) -> usize {
+        match *self {
+            Self::Held(symbols) => symbols.len(),
+            Self::Unread { len, .. } => len,
+        }
+    }
+
+    /// The symbols at the offsets `part`, read into `buffer` if need be.
+    pub fn get<'a>(&'a self, part: Range<usize>, buffer: &'a mut Vec<u8>) -> Result<&'a [u8]> {
+        match *self {
+            Self::Held(symbols) => Ok(&symbols[part]),
+            Self::Unread { file, label, start, .. } => {
+                buffer
+                    .try_reserve(part.len().saturating_sub(buffer.len()))
+                    .context("out of memory; choose a smaller tau")?;
+                buffer.resize(part.len(), 0);
+                file.read_at(start + part.start as u64, buffer)
+                    .with_context(|| format!("{label}: cannot read it to its end"))?;
+                Ok(buffer)
+            }
+        }
+    }
+}
