@@ -32,8 +32,9 @@ impl Stream {
     }
 }
 
-/// `write` must give `expected` in dirty memory that just holds it, and fail in less.
+/// `write` must give `expected` on the heap and in dirty memory that just holds it, and fail in less.
 fn writes<const WORD: u32>(expected: &str, write: impl Fn(Writer<WORD>) -> Result<String, Error>) {
+    assert_eq!(write(Writer::heap().with_word()).as_deref(), Ok(expected));
     let mut bytes = vec![0xff; expected.len().div_ceil(8)];
     assert_eq!(write(Writer::lend(&mut bytes).with_word()).as_deref(), Ok(expected));
     if let Some(short) = bytes.get_mut(1..) {

@@ -10,7 +10,7 @@ use crate::{Error, Index, MAX_LEN, Method, Workspace};
 
 /// The words of a lent [`Workspace`] that always suffice for an [`Encoder`] of `len` symbols.
 ///
-/// That is about 20 bytes a symbol. Real texts take a third of it, and too little is an error, so
+/// That is about 30 bytes a symbol. Real texts take under a third, and too little is an error, so
 /// it is safe to try.
 pub const fn workspace_words(len: usize) -> usize {
     if len > MAX_LEN {
