@@ -57,11 +57,16 @@ fn row<const N: usize>(name: &str, job: impl Job<N>) {
         seconds * 1e9 / masks.iter().map(|mask| mask.encoding().bits()).sum::<u64>() as f64
     };
     let (dense, long) = (masks(1), masks(1000));
-    let mut on_dense =
-        (timed(&job, Plain, &dense), timed(&job, Tiny, &dense), timed(&job, Fast, &dense));
-    let [plain, tiny, fast] = race(25, [&mut on_dense.0, &mut on_dense.1, &mut on_dense.2])
-        .map(|seconds| per_bit(&dense, seconds));
-    let [stretched] = race(25, [&mut timed(&job, Fast, &long)]).map(|it| per_bit(&long, it));
+    let (mut plain, mut tiny) = (timed(&job, Plain, &dense), timed(&job, Tiny, &dense));
+    let (mut fast, mut stretched) = (timed(&job, Fast, &dense), timed(&job, Fast, &long));
+    let mut best = [f64::INFINITY; 4];
+    // The stretched masks have another output, so they race alone, but in turn with the rest.
+    for _ in 0..25 {
+        let [a, b, c] = race(1, [&mut plain, &mut tiny, &mut fast]).map(|it| per_bit(&dense, it));
+        let [d] = race(1, [&mut stretched]).map(|it| per_bit(&long, it));
+        best.iter_mut().zip([a, b, c, d]).for_each(|(best, time)| *best = best.min(time));
+    }
+    let [plain, tiny, fast, stretched] = best;
     let (gain, cost) = (plain / fast, stretched / fast);
     println!(
         "| {name} | {plain:.2} | {tiny:.2} | {fast:.2} | {gain:.2} | {stretched:.2} | {cost:.2} |"
