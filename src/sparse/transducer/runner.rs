@@ -71,7 +71,8 @@ impl<'a, S: TableSize, M: Machine<STREAMS>, const STREAMS: usize, const WORD: u3
         let mut density = Density::new(left);
         loop {
             let gap = self.quiet(0, left);
-            if gap > 0 {
+            // For an idle machine this is a few additions, cheaper than a branch that may miss.
+            if M::IDLE || gap > 0 {
                 self.pass(0, gap);
                 self.cross(gap, out)?;
                 left -= gap;
