@@ -56,7 +56,7 @@ impl<'a, const WORD: u32> Encoding<'a, WORD> {
 struct Symbols<'a>(&'a mut [u64]);
 
 impl Visitor for Symbols<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn shape(&mut self, position: u64, shape: Shape) -> bool {
         // Unused ranks have offset 0, so going backwards leaves the first literal there.
         for (rank, &offset) in shape.offsets().iter().enumerate().take(Shape::LITERALS).rev() {
@@ -65,7 +65,7 @@ impl Visitor for Symbols<'_> {
         true
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn literal(&mut self, position: u64, symbol: u64) -> bool {
         self.0.get_mut(position as usize).map(|slot| *slot = symbol).is_some()
     }
@@ -78,7 +78,7 @@ struct Positions<'a> {
 }
 
 impl Visitor for Positions<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn shape(&mut self, position: u64, shape: Shape) -> bool {
         let end = self.count.wrapping_add(Shape::LITERALS);
         let Some(slots) = self.out.get_mut(self.count..end) else { return false };
@@ -89,7 +89,7 @@ impl Visitor for Positions<'_> {
         true
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn literal(&mut self, position: u64, _: u64) -> bool {
         if let Some(slot) = self.out.get_mut(self.count) {
             *slot = position;
@@ -113,7 +113,7 @@ impl<'a, const ONES: bool> Mask<'a, ONES> {
         Self { out, byte: 0, marks: 0 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn mark(&mut self, position: u64, mask: u32) {
         let byte = (position / 8) as usize;
         let kept = u64::from(self.marks) >> (8 * (byte - self.byte).min(4));
@@ -129,7 +129,7 @@ impl<'a, const ONES: bool> Mask<'a, ONES> {
 }
 
 impl<const ONES: bool> Visitor for Mask<'_, ONES> {
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn shape(&mut self, position: u64, shape: Shape) -> bool {
         if ONES && shape.is_large() {
             return false;
@@ -138,7 +138,7 @@ impl<const ONES: bool> Visitor for Mask<'_, ONES> {
         true
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn literal(&mut self, position: u64, symbol: u64) -> bool {
         if ONES && symbol > 1 {
             return false;
@@ -170,7 +170,7 @@ pub struct Pairs<'a, const WORD: u32 = NATIVE_WORD> {
 impl<const WORD: u32> Iterator for Pairs<'_, WORD> {
     type Item = (u64, u64);
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn next(&mut self) -> Option<(u64, u64)> {
         loop {
             let token = self.tokens.next()?;

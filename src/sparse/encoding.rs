@@ -124,7 +124,7 @@ impl<const WORD: u32> Tokens<'_, WORD> {
 impl<const WORD: u32> Iterator for Tokens<'_, WORD> {
     type Item = Token;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn next(&mut self) -> Option<Token> {
         let (token, end) = self.source.token(self.bit).ok()?;
         self.bit = end;

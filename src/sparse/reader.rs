@@ -34,7 +34,7 @@ impl<'a, const WORD: u32> Reader<'a, WORD> {
     }
 
     /// Takes one symbol.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(crate) fn symbol(&mut self) -> u64 {
         if self.zeros > 0 {
             self.zeros -= 1;
@@ -73,7 +73,7 @@ impl<'a, const WORD: u32> Reader<'a, WORD> {
     }
 
     /// A view of the next literal for tables, unless the end is near.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn stride(&self) -> Option<Stride<'a>> {
         let bytes = self.source.bytes;
         Some(Stride { bytes, bit: self.bit, window: load(bytes, self.bit)? })
@@ -81,7 +81,7 @@ impl<'a, const WORD: u32> Reader<'a, WORD> {
 
     /// Shows `visitor` the non-zero symbols among the next `limit`, and moves past them. Returns
     /// the number of symbols taken, which is less only if the visitor refuses a literal.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn visit<S: TableSize>(&mut self, limit: u64, visitor: &mut impl Visitor) -> u64 {
         let (mut reader, mut position) = (*self, 0);
         loop {
@@ -109,7 +109,7 @@ impl<'a, const WORD: u32> Reader<'a, WORD> {
     }
 
     /// Takes chunks from the literal at `position` on, while the table can. Returns the position.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn visit_shapes<S: TableSize>(
         &mut self,
         mut position: u64,
@@ -167,7 +167,7 @@ impl Stride<'_> {
     /// Tokens start at even offsets, so a load gives 58 bits; the next chunk needs the last of them.
     const MAX_BITS: u32 = 58 - super::table::FAST_CHUNK;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn index<S: TableSize>(self) -> usize {
         self.window.wrapping_shr(64 - S::CHUNK) as usize
             & gamma::chunk_count(S::CHUNK).wrapping_sub(1)
@@ -175,7 +175,7 @@ impl Stride<'_> {
 
     /// The zeros that follow a chunk of `bits` bits and the stride after them, unless the chunk is
     /// empty, the run's token is long or the end is near.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn after(self, bits: u32) -> Option<(u64, Self)> {
         // This load does not wait for the table.
         let rest = load(self.bytes, self.bit)?.wrapping_shl(bits);
@@ -189,7 +189,7 @@ impl Stride<'_> {
 }
 
 /// The bits from `at` on, if eight bytes remain: then a whole stride lies before the end.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn load(bytes: &[u8], at: u64) -> Option<u64> {
     let first = (at / 8) as usize;
     let word = bytes.get(first..first.wrapping_add(8))?.first_chunk()?;

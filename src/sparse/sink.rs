@@ -13,7 +13,7 @@ pub(super) enum Storage<'a> {
 }
 
 impl Storage<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn bytes(&self) -> &[u8] {
         match self {
             Self::Lent(bytes) => bytes,
@@ -22,7 +22,7 @@ impl Storage<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn bytes_mut(&mut self) -> &mut [u8] {
         match self {
             Self::Lent(bytes) => bytes,
@@ -32,7 +32,7 @@ impl Storage<'_> {
     }
 
     /// Makes sure that `bits` bits fit.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn reserve(&mut self, bits: u64) -> Result<(), NoRoom> {
         let needed = usize::try_from(bits.div_ceil(8)).unwrap_or(usize::MAX);
         if needed <= self.bytes().len() { Ok(()) } else { self.grow(needed) }
@@ -72,7 +72,7 @@ impl<const WORD: u32> Cursor<WORD> {
     }
 
     /// Moves past `code`, and returns the word to store at the byte where it starts.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn advance(&mut self, code: u64, count: u32) -> u64 {
         let used = (self.bits % 8) as u32 + count;
         self.recent = self.recent.wrapping_shl(count) | code;
@@ -81,7 +81,7 @@ impl<const WORD: u32> Cursor<WORD> {
     }
 
     /// Appends `code`, a number of `1..=STEP` bits. Bytes past the new end may change.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn put_short(&mut self, bytes: &mut [u8], code: u64, count: u32) {
         let first = (self.bits / 8) as usize;
         let word = self.advance(code, count);
@@ -97,7 +97,7 @@ impl<const WORD: u32> Cursor<WORD> {
     }
 
     /// Appends `code`, a number of `1..=64` bits.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn put(&mut self, bytes: &mut [u8], mut code: u64, mut count: u32) {
         while count > Self::STEP {
             core::hint::cold_path();
@@ -108,7 +108,7 @@ impl<const WORD: u32> Cursor<WORD> {
         self.put_short(bytes, code, count);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn put_token(&mut self, bytes: &mut [u8], token: Token) {
         let bits = token.bits();
         if bits <= 64 {

@@ -28,7 +28,7 @@ impl<'a, const WORD: u32> Source<'a, WORD> {
 
     /// The bits from `at` on, at the high end of the result. The first [`Self::WINDOW`] are right;
     /// those past the last byte are 0.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(crate) fn peek(self, at: u64) -> u64 {
         let first = usize::try_from(at / 8).unwrap_or(usize::MAX);
         let rest = self.bytes.get(first..).unwrap_or_default();
@@ -41,7 +41,7 @@ impl<'a, const WORD: u32> Source<'a, WORD> {
     }
 
     /// The token that starts at bit `at`, and the offset of its end.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(crate) fn token(self, at: u64) -> Result<(Token, u64), Error> {
         let (token, bits) = match Token::parse(self.peek(at), Self::WINDOW) {
             Some(short) => short,

@@ -76,7 +76,7 @@ impl<'a, const WORD: u32> Writer<'a, WORD> {
     }
 
     /// The length after `count` more symbols.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn len_after(&self, count: u64) -> Result<u64, Error> {
         self.len.checked_add(count).ok_or(Error::TooManySymbols { bit: self.cursor.bits })
     }
@@ -85,7 +85,7 @@ impl<'a, const WORD: u32> Writer<'a, WORD> {
     ///
     /// # Errors
     /// [`Error::TooManySymbols`]. The writer is then unchanged.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn zeros(&mut self, count: u64) -> Result<(), Error> {
         self.len = self.len_after(count)?;
         self.zeros = self.zeros.wrapping_add(count);
@@ -96,7 +96,7 @@ impl<'a, const WORD: u32> Writer<'a, WORD> {
     ///
     /// # Errors
     /// [`Error::NoRoom`] or [`Error::TooManySymbols`]. The writer is then unchanged.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub fn push(&mut self, symbol: u64) -> Result<(), Error> {
         if symbol == 0 {
             return self.zeros(1);
@@ -110,7 +110,7 @@ impl<'a, const WORD: u32> Writer<'a, WORD> {
     }
 
     /// Writes the token of the trailing zeros, if there is room for it and `more` bits.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn close_zeros(&mut self, more: u64) -> Result<(), Error> {
         let run = Token::Zeros(self.zeros);
         let run_bits = if self.zeros > 0 { run.bits() } else { 0 };

@@ -47,37 +47,37 @@ impl Entry {
         Self([self.0[0], self.0[1] | bits as u64])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn body(self) -> u64 {
         self.0[0]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn input_bits(self) -> u32 {
         self.0[1] as u8 as u32
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn symbols(self) -> u64 {
         self.0[1] >> 8 & 0xff
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn lead(self) -> u64 {
         self.0[1] >> 16 & 0xff
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn trail(self) -> u64 {
         self.0[1] >> 24 & 0xff
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn body_bits(self) -> u32 {
         (self.0[1] >> 32) as u8 as u32
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn state(self) -> u32 {
         (self.0[1] >> 48) as u32
     }

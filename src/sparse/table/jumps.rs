@@ -8,12 +8,12 @@ use super::layout::Layout;
 use super::{get, set};
 
 /// The words in a row.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub const fn row_words(states: usize) -> usize {
     1 + (states + 1).div_ceil(4)
 }
 
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 const fn stop(words: &[u64], row: usize, steps: usize) -> u32 {
     (get(words, row + 1 + steps / 4) >> (steps % 4 * 16)) as u16 as u32
 }
@@ -41,7 +41,7 @@ pub const fn fill(layout: Layout, words: &mut [u64], start: u32) {
 }
 
 /// Takes up to `limit` silent transitions from `state`. Returns their number and the last state.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub const fn jump(jumps: &[u64], states: usize, state: u32, limit: u64) -> (u64, u32) {
     let row = state as usize * row_words(states);
     let (steps, cycle) = (get(jumps, row) as u32 as u64, get(jumps, row) >> 32);

@@ -26,7 +26,7 @@ impl Layout {
     pub const IDLE: u64 = 1 << 63;
 
     /// The symbols of each stream in a window, or 0 if so many streams leave no room for two.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn window(chunk: u32, streams: usize) -> usize {
         match (chunk.saturating_sub(2) as usize).checked_div(streams) {
             Some(symbols @ 2..) if streams > 1 => symbols,
@@ -35,7 +35,7 @@ impl Layout {
     }
 
     /// A chunk holds only numbers below this.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn small(chunk: u32) -> usize {
         1 << (chunk / 2)
     }

@@ -19,42 +19,42 @@ impl Shape {
     pub const LARGE_AT: u32 = 33;
     pub const VALUES_AT: u32 = 34;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn bits(self) -> u32 {
         self.0[0] as u8 as u32
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn symbols(self) -> u64 {
         self.0[0] >> Self::SYMBOLS_AT & 31
     }
 
     /// The number of literals.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn count(self) -> usize {
         (self.0[0] >> Self::COUNT_AT & 7) as usize
     }
 
     /// The non-zero symbols, the first one lowest.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn mask(self) -> u32 {
         (self.0[0] >> Self::MASK_AT & 0x1_ffff) as u32
     }
 
     /// Whether some literal exceeds 1.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn is_large(self) -> bool {
         self.0[0] >> Self::LARGE_AT & 1 == 1
     }
 
     /// The value of the literal with this rank.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn value(self, rank: usize) -> u64 {
         self.0[0].wrapping_shr(Self::VALUES_AT + 5 * rank as u32) & Self::MAX_VALUE
     }
 
     /// The offset of each literal among the symbols.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub const fn offsets(self) -> [u8; 8] {
         self.0[1].to_le_bytes()
     }

@@ -3,7 +3,7 @@
 use super::{gamma, get};
 
 /// Lowers every non-zero symbol by one. It has one state.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub const fn decrement(state: u32, [symbol]: [u64; 1]) -> (u32, u64) {
     (state, symbol.saturating_sub(1))
 }
@@ -14,13 +14,13 @@ pub const OPEN: u32 = 0;
 pub const SHUT: u32 = 1;
 
 /// Marks non-zero symbols or not, as the state says. Only another stream can change that state.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub const fn gate(state: u32, [symbol]: [u64; 1]) -> (u32, u64) {
     (state, (state == OPEN && symbol != 0) as u64)
 }
 
 /// The flag and number of the token of `column` that starts at symbol `at`, and where it ends.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub const fn column_token(column: &[u64], at: usize) -> (bool, u64, usize) {
     if get(column, at) != 0 {
         return (true, get(column, at), at + 1);
@@ -34,7 +34,7 @@ pub const fn column_token(column: &[u64], at: usize) -> (bool, u64, usize) {
 
 /// The zipped symbol of a column, if it fits in a word: 0 for zeros, and otherwise the column's
 /// encoding behind a 1, which keeps its leading zeros.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub const fn zipped<const STREAMS: usize>(column: [u64; STREAMS]) -> Option<u64> {
     let (mut symbol, mut any, mut at) = (1u64, false, 0);
     while at < STREAMS {

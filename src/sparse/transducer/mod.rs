@@ -69,7 +69,7 @@ pub(crate) struct Idle<F>(pub(crate) F);
 impl<F: Fn(u32, [u64; N]) -> (u32, u64), const N: usize> Machine<N> for Idle<F> {
     const IDLE: bool = true;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn feed<const WORD: u32>(
         &self,
         state: u32,
@@ -87,7 +87,7 @@ struct Checked<'a, T>(&'a T);
 impl<T: Transducer<STREAMS>, const STREAMS: usize> Machine<STREAMS> for Checked<'_, T> {
     const IDLE: bool = false;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn feed<const WORD: u32>(
         &self,
         state: u32,

@@ -102,20 +102,20 @@ impl<'a, S: TableSize, M: Machine<STREAMS>, const STREAMS: usize, const WORD: u3
     }
 
     /// How many of the next `limit` symbols are zero in all streams from number `first` on.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn quiet(&self, first: usize, limit: u64) -> u64 {
         self.readers.iter().skip(first).fold(limit, |quiet, reader| quiet.min(reader.zeros))
     }
 
     /// Takes `count` zeros from all streams from number `first` on.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn pass(&mut self, first: usize, count: u64) {
         self.readers.iter_mut().skip(first).for_each(|reader| reader.zeros -= count);
     }
 
     /// Appends the output for `count` zeros. With a table, jumps to the next non-zero output
     /// alternate with look-ups that write several symbols.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn cross(&mut self, mut count: u64, out: &mut Writer<'_, WORD>) -> Result<(), Error> {
         if M::IDLE {
             return out.zeros(count);
@@ -149,7 +149,7 @@ impl<'a, S: TableSize, M: Machine<STREAMS>, const STREAMS: usize, const WORD: u3
 
     /// Takes up to `limit` symbols of the first stream, which is at a literal, while the table can.
     /// Returns their number.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn chunks(&mut self, limit: u64, out: &mut Writer<'_, WORD>) -> u64 {
         let Some(reader) = self.readers.first_mut() else { return 0 };
         if M::IDLE || self.table.idle {

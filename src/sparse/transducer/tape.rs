@@ -14,7 +14,7 @@ pub(super) struct Tape<'a> {
 
 impl Tape<'_> {
     /// Appends an entry's output, unless that takes more than one store or the room is short.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn append(&mut self, entry: Entry) -> bool {
         let run = self.zeros.wrapping_add(entry.lead());
         // Whether an entry has a body is as good as random, so this must not be a branch.
@@ -37,7 +37,7 @@ impl Tape<'_> {
 impl<const WORD: u32> Writer<'_, WORD> {
     /// Lets `work` append to a tape. It returns how many symbols it appended, and so does this.
     /// The caller has checked that they keep the length within `u64`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn with_tape(&mut self, work: impl FnOnce(&mut Tape<'_>) -> u64) -> u64 {
         let (cursor, zeros) = (self.cursor.with_word(), self.zeros);
         let mut tape = Tape { bytes: self.storage.bytes_mut(), cursor, zeros };

@@ -36,13 +36,13 @@ impl<'a> Table<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn chunk<S: TableSize>(&self, state: u32, index: usize) -> Option<Entry> {
         self.chunks.get(state as usize * gamma::chunk_count(S::CHUNK) + index).copied().map(Entry)
     }
 
     /// The entry for some of `count` zeros: all, if they are few and their output fits.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn zeros<S: TableSize>(&self, state: u32, count: u64) -> Option<Entry> {
         let row = Layout::small(S::CHUNK);
         let index = count.min(row as u64 - 1) as usize;
@@ -50,7 +50,7 @@ impl<'a> Table<'a> {
     }
 
     /// Takes up to `limit` zeros that give zeros. Returns their number and the state after them.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn jump(&self, state: u32, limit: u64) -> (u64, u32) {
         if self.idle { (limit, state) } else { jumps::jump(self.jumps, self.states, state, limit) }
     }

@@ -36,7 +36,7 @@ impl Density {
         Self { columns: 0, largest: 0, left }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn suits_windows<const N: usize>(&mut self, column: [u64; N], left: u64) -> bool {
         self.largest = column.iter().fold(self.largest, |largest, symbol| largest | symbol);
         self.columns += 1;
@@ -55,7 +55,7 @@ impl<S: TableSize, M: Machine<STREAMS>, const STREAMS: usize, const WORD: u32>
     pub(super) const WINDOW: usize = Layout::window(S::CHUNK, STREAMS);
 
     /// Takes up to `limit` symbols, in blocks, while these are dense. Returns their number.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn windows(&mut self, limit: u64, out: &mut Writer<'_, WORD>) -> Result<u64, Error> {
         if self.table.windows.is_empty() {
             return Ok(0);
@@ -106,7 +106,7 @@ impl<S: TableSize, M: Machine<STREAMS>, const STREAMS: usize, const WORD: u32>
     }
 
     /// Appends the output for the eight windows at the low end of `masks`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn group(
         &mut self,
         mut masks: [u64; STREAMS],
@@ -146,7 +146,7 @@ fn mark<S: TableSize, const WORD: u32>(
     reader.visit::<S>(len, &mut Mask::<true>::new(block))
 }
 
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn word_at(block: &Block, byte: usize) -> u64 {
     block.get(byte..).and_then(<[u8]>::first_chunk).map_or(0, |word| u64::from_le_bytes(*word))
 }

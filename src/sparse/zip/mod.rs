@@ -77,7 +77,7 @@ struct Zipper;
 impl<const STREAMS: usize> Machine<STREAMS> for Zipper {
     const IDLE: bool = true;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn feed<const WORD: u32>(
         &self,
         state: u32,

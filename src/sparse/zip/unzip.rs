@@ -38,7 +38,7 @@ pub fn unzip<'a, const STREAMS: usize, const WORD: u32>(
 }
 
 /// The column in the literal at `bit`, and the offset of its end.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn column<const STREAMS: usize, const WORD: u32>(
     source: Source<'_, WORD>,
     bit: u64,

@@ -24,18 +24,18 @@ impl Classic {
         Self { min_len, context_len, max_period: scale.period_symbol(tau / 3) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn is_tau_run(&self, len: u64, period: u64) -> bool {
         (len > 0) & (len >= self.min_len) & (period <= self.max_period)
     }
 
     /// Whether the contexts from a run's start on are periodic.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn holds_a_context(&self, len: u64, period: u64) -> bool {
         self.is_tau_run(len, period) & (len >= self.context_len)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn step(&self, state: u32, input: [u64; 5]) -> (u32, u64) {
         let [boundary, start_len, start_period, end_len, end_period] = input;
         // A context that holds a tau-run's edge and tau of its symbols is never periodic.
