@@ -1,0 +1,83 @@
+//! The host's side of `run`: `decode IMAGE LOG` prints an image's log, and `expect NAME` prints
+//! what the image of that name must log.
+//!
+//! The host takes other routes than the device: whole texts, the heap, no tables, and plain lists
+//! for rank and select. It also checks each set against the definition.
+
+#[path = "../../src/inputs.rs"]
+mod inputs;
+
+use std::error::Error;
+use std::{env, fmt, fs};
+
+use defmt_decoder::Table;
+use inputs::{INDEX_TAUS, RANK_STEP, SCAN_TAU, STORED_TAU, STREAM_LEN, TEXT, Tally, stream_byte};
+use tausync::sparse::{self, Plain, Writer};
+use tausync::{Bytes, Index, Method, Workspace, scan, verify};
+
+type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
+
+fn main() -> Result {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["decode", image, log] => decode(&fs::read(image)?, &fs::read(log)?),
+        ["expect", "scanner"] => expect_scan(),
+        ["expect", "engine"] => expect_scan().and(expect_index()).and(expect_stored_set()),
+        _ => Err("usage: host decode IMAGE LOG | host expect scanner|engine".into()),
+    }
+}
+
+fn decode(image: &[u8], mut log: &[u8]) -> Result {
+    let table = Table::parse(image)?.ok_or("the image has no defmt table")?;
+    while !log.is_empty() {
+        let (frame, used) = table.decode(log)?;
+        println!("{}", frame.display_message());
+        log = &log[used..];
+    }
+    Ok(())
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} values, hash {:08x}", self.count, self.hash)
+    }
+}
+
+fn verified(text: &[u8], tau: usize, positions: Vec<usize>) -> Result<Vec<u64>> {
+    verify(Bytes::new(text), tau, &positions, Workspace::heap())?;
+    Ok(positions.into_iter().map(|position| position as u64).collect())
+}
+
+fn scan_stream(tau: usize) -> Result<Vec<u64>> {
+    let stream: Vec<u8> = (0..STREAM_LEN).map(stream_byte).collect();
+    verified(&stream, tau, scan::positions(Bytes::new(&stream), tau)?.collect())
+}
+
+fn expect_scan() -> Result {
+    println!("scan of {STREAM_LEN} bytes: {}", Tally::of(scan_stream(SCAN_TAU)?));
+    Ok(())
+}
+
+fn expect_index() -> Result {
+    let index = Index::new(Bytes::new(&TEXT))?;
+    let encode = |tau, method| -> Result<_> {
+        let set = index.sync_set_with(tau, method)?;
+        let rule = set.rule();
+        let positions = verified(&TEXT, tau, set.into_vec())?;
+        println!("index, tau {tau}, rule {rule:?}: {}", Tally::of(positions.clone()));
+        Ok(Writer::heap().encode_positions(positions, TEXT.len() as u64)?)
+    };
+    let sets = [encode(INDEX_TAUS[0], Method::Classic)?, encode(INDEX_TAUS[1], Method::Thin)?];
+    let zipped = sparse::zip(Plain, sets.each_ref().map(|set| set.encoding()), Writer::heap())?;
+    let bytes = Tally::of(zipped.bytes().iter().map(|&byte| byte.into()));
+    println!("zip into {} bits: {bytes}", zipped.bits());
+    Ok(())
+}
+
+fn expect_stored_set() -> Result {
+    let members = scan_stream(STORED_TAU)?;
+    let rank = |position| members.partition_point(|&member| member < position) as u64;
+    println!("rank: {}", Tally::of((0..u64::from(STREAM_LEN)).step_by(RANK_STEP).map(rank)));
+    println!("select: {}", Tally::of(members));
+    Ok(())
+}

@@ -1,0 +1,139 @@
+//! Calls the library's allocator-free interface with arguments that the compiler cannot see.
+//!
+//! This image is never run. That it links shows that none of the calls has a panic path.
+
+#![no_std]
+#![no_main]
+
+use core::hint::black_box;
+
+use tausync::encoded::Encoder;
+use tausync::runs::{self, Runs};
+use tausync::set::{Digest, File, FileWriter, Set};
+use tausync::sparse::{self, Accelerated, Encoding, Fast, Plain, TableSize, Tiny, Transducer};
+use tausync::veb::Veb;
+use tausync::{Dna, Index, Text, scan, verify};
+
+/// A value that the compiler knows nothing about.
+fn any<T>() -> T {
+    loop {
+        if let Some(value) = black_box(None) {
+            return value;
+        }
+    }
+}
+
+/// Keeps the code that makes `value`.
+fn keep<T>(value: T) {
+    black_box(value);
+}
+
+/// A sequence that the compiler knows nothing about.
+fn any_items<T>() -> impl Iterator<Item = T> + Clone {
+    core::iter::from_fn(any)
+}
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    keep(Dna::from_letters(any(), any()));
+    texts::<2>();
+    texts::<8>();
+    encodings();
+    tables(Plain);
+    tables(Tiny);
+    tables(Fast);
+    sets();
+    board::exit(any::<Result<(), tausync::Error>>())
+}
+
+fn texts<const BITS: u32>() {
+    let text = any::<Text<'_, BITS>>;
+    keep(Text::<BITS>::from_packed(any(), any()));
+    keep(Text::<BITS>::pack(any_items(), any()));
+    keep(text().get(any()));
+
+    keep(scan::positions(text(), any()));
+    keep(any::<scan::Positions<'_, BITS>>().next());
+    keep(scan::Scanner::<&mut [u8], BITS>::new(any(), any()));
+    let mut scanner = any::<scan::Scanner<&mut [u8], BITS>>();
+    scanner.push(text(), keep);
+    keep(scanner.finish(keep));
+
+    keep(Index::build(text(), any(), any()));
+    let index = any::<&Index<'_, BITS>>();
+    keep(index.sync_set_with(any(), any()));
+    let set = any::<&tausync::SyncSet<'_, BITS>>();
+    set.positions().for_each(keep);
+    keep((set.rule(), set.write_bitmask(any())));
+    keep(index.encode(any(), any(), any()));
+    keep(index.succinct_set(any(), any(), any()));
+    index.level(any()).for_each(keep);
+    keep(verify(text(), any(), any(), any()));
+
+    keep((index.runs(any(), any()), Runs::new(text(), any(), any())));
+    keep(any::<Runs<'_, BITS>>().next());
+    keep(runs::extend(text(), any()));
+    keep(runs::periodic_windows(text(), any(), any(), any()));
+}
+
+fn encodings() {
+    let writer = any::<sparse::Writer<'_>>;
+    keep(writer().encode_symbols(any_items()));
+    keep(writer().encode_pairs(any_items(), any()));
+    keep(writer().encode_positions(any_items(), any()));
+    keep(writer().encode_bitmask(any(), any()));
+    keep(Encoding::new(any(), any()));
+    any::<Encoding<'_>>().tokens().for_each(keep);
+    any::<Encoding<'_>>().pairs().for_each(keep);
+    keep(sparse::unzip(any(), any(), [writer(), writer()]));
+    keep(Opaque.run([any(), any()], writer()));
+}
+
+struct Opaque;
+
+impl<const STREAMS: usize> Transducer<STREAMS> for Opaque {
+    fn states(&self) -> u32 {
+        any()
+    }
+
+    fn step(&self, state: u32, input: [u64; STREAMS]) -> (u32, u64) {
+        keep((state, input));
+        any()
+    }
+}
+
+fn tables<S: TableSize>(size: S) {
+    let (encoding, writer) = (any::<Encoding<'_>>, any::<sparse::Writer<'_>>);
+    keep(encoding().decode_symbols(size, any()));
+    keep(encoding().decode_bitmask(size, any()));
+    keep(encoding().decode_positions(size, any()));
+    keep(sparse::zip(size, [encoding(), encoding()], writer()).map(|it| keep(it.encoding())));
+    keep(Accelerated::<S, Opaque, 1>::new(size, Opaque, any()));
+    keep(Accelerated::<S, Opaque, 1>::baked(size, Opaque, any()));
+    keep(any::<Accelerated<'_, S, Opaque, 1>>().run([encoding()], writer()));
+    keep(any::<Accelerated<'_, S, Opaque, 3>>().run([encoding(); 3], writer()));
+    keep(Encoder::new(size, any::<&Index<'_, 8>>(), any()));
+    keep(any::<&Encoder<'_, S, 8>>().encode(any(), any(), writer()));
+}
+
+fn sets() {
+    keep(Veb::new(any(), any(), any()));
+    let tree = any::<&Veb<'_>>();
+    keep((tree.rank(any()), tree.pred(any()), tree.succ(any())));
+
+    keep((Set::new(any(), any()), Set::from_positions(any_items(), any(), any())));
+    let set = any::<&Set<'_>>();
+    keep((set.rank(any()), set.select(any()), set.contains(any())));
+    keep((set.pred(any()), set.succ(any()), set.is_well_formed(any())));
+    set.iter().chain(set.iter_from(any())).for_each(keep);
+
+    keep(File::open(any()).map(|file| file.find(any())));
+    let digest = any::<&mut Digest>();
+    digest.update(any());
+    keep(digest.finish());
+    let sink = |part: &[u8]| black_box(Err::<(), _>(part.len()));
+    if let Ok(mut writer) = FileWriter::new(any(), any(), sink) {
+        keep(writer.push(any(), any(), any(), any(), set));
+        keep(writer.finish());
+    }
+}

@@ -1,0 +1,85 @@
+//! What the images share: the log, the way out of the emulator, and the ban on panics.
+
+#![no_std]
+
+pub mod inputs;
+mod log;
+mod mem;
+
+use core::hint::black_box;
+
+use cortex_m_semihosting::debug;
+use inputs::{SCAN_TAU, STREAM_LEN, Tally, stream_byte};
+use tausync::scan::{Scanner, buffer_len};
+use tausync::{Bytes, Error};
+
+/// Scans the stream, which is never in memory, as it arrives in chunks of 1 to 32 bytes.
+pub fn scan_stream() -> Result<(), Error> {
+    // `black_box` stands for a setting read at run time: nothing is worked out while compiling.
+    let mut buffer = [0; buffer_len(SCAN_TAU, 8)];
+    let mut scanner = Scanner::new(black_box(SCAN_TAU), &mut buffer)?;
+    let (mut found, mut at) = (Tally::default(), 0);
+    let mut chunk = heapless::Vec::<u8, 32>::new();
+    while at < STREAM_LEN {
+        let end = STREAM_LEN.min(at + 1 + (found.hash ^ at) % 32);
+        chunk.clear();
+        while at < end && chunk.push(stream_byte(at)).is_ok() {
+            at += 1;
+        }
+        scanner.push(Bytes::new(&chunk), |position| found.add(position));
+    }
+    let len = scanner.finish(|position| found.add(position));
+    defmt::println!("scan of {} bytes: {}", len, found);
+    Ok(())
+}
+
+impl defmt::Format for Tally {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "{=u32} values, hash {=u32:08x}", self.count, self.hash);
+    }
+}
+
+/// Logs the peak use of the stack, and stops the emulator with the status of `result`.
+pub fn exit<E: defmt::Format>(result: Result<(), E>) -> ! {
+    if let Err(error) = &result {
+        defmt::println!("error: {}", error);
+    }
+    match peak_stack() {
+        Some(bytes) => defmt::println!("peak stack: {}", bytes),
+        None => defmt::println!("error: the stack overflowed"),
+    }
+    loop {
+        debug::exit(result.as_ref().map(drop).map_err(drop));
+    }
+}
+
+/// The bytes from the top of the stack to the lowest word that has lost its paint from reset.
+fn peak_stack() -> Option<usize> {
+    unsafe extern "C" {
+        static _stack_start: u32;
+        static _stack_end: u32;
+    }
+    let (top, bottom) = (&raw const _stack_start, &raw const _stack_end);
+    let mut word = bottom;
+    // SAFETY: the linker script puts aligned RAM between the two symbols.
+    while word < top && unsafe { word.read_volatile() } == cortex_m_rt::STACK_PAINT_VALUE {
+        word = word.wrapping_add(1);
+    }
+    (word > bottom).then(|| top.addr() - word.addr())
+}
+
+#[cortex_m_rt::exception]
+unsafe fn HardFault(_: &cortex_m_rt::ExceptionFrame) -> ! {
+    loop {
+        debug::exit(debug::EXIT_FAILURE);
+    }
+}
+
+/// Calls a function that does not exist, so an image links only if nothing in it can panic.
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+    unsafe extern "C" {
+        safe fn a_panic_path_is_linked() -> !;
+    }
+    a_panic_path_is_linked()
+}
