@@ -1,0 +1,79 @@
+//! The Rust side of `run`. In the folder that it is given it writes the header, the inputs of the
+//! C programs, and the answers that the Rust interface gives for them.
+
+use std::error::Error;
+use std::fmt::{Display, Write as _};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use tausync::set::{Digest, FileWriter, Input, Set};
+use tausync::{Bytes, Index, Method, Rule, Workspace, scan};
+
+type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
+
+const TAU: usize = 48;
+
+fn main() -> Result {
+    let out = PathBuf::from(env::args_os().nth(1).ok_or("usage: host FOLDER")?);
+    let capi = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let config = cbindgen::Config::from_file(capi.join("cbindgen.toml"))?;
+    let header = cbindgen::Builder::new().with_config(config).with_src(capi.join("src/lib.rs"));
+    header.generate()?.write_to_file(out.join("tausync.h"));
+
+    let text = text();
+    let index = Index::new(Bytes::new(&text))?;
+    let scanned: Vec<usize> = scan::positions(Bytes::new(&text), TAU)?.collect();
+    let thin = index.sync_set(TAU)?.into_vec();
+    let classic = index.sync_set_with(TAU, Method::Classic)?.into_vec();
+    let file = stored(&text, [("", Rule::Scan, &scanned), ("second", Rule::Thin, &thin)])?;
+
+    let mut fixture = format!("#define TAU {TAU}\n#define DIGEST {}u\n", Digest::of(&text));
+    fixture += &(array("uint8_t TEXT", &text) + &array("uint8_t TSY", &file));
+    for (name, positions) in [("SCANNED", &scanned), ("THIN", &thin), ("CLASSIC", &classic)] {
+        fixture += &array(&format!("uint64_t {name}"), positions);
+    }
+    fs::write(out.join("fixture.h"), fixture)?;
+
+    let mut printed = format!("scan, tau {TAU}: {} positions\n", scanned.len());
+    for tau in [TAU, 4 * TAU] {
+        let set = index.sync_set(tau)?.into_vec();
+        writeln!(printed, "index, tau {tau}: {} positions, from {}", set.len(), set[0])?;
+    }
+    let middle = text.len() / 2;
+    let rank = scanned.partition_point(|&member| member < middle);
+    writeln!(printed, "stored: {rank} members lie below {middle}; the next is {}", scanned[rank])?;
+    fs::write(out.join("example.txt"), printed)?;
+    fs::write(out.join("text.bin"), text)?;
+    Ok(fs::write(out.join("text.tsy"), file)?)
+}
+
+/// Numerals, with runs of growing length and period between them.
+fn text() -> Vec<u8> {
+    let mut text = String::new();
+    for number in 0..1500_usize {
+        text += &number.pow(3).to_string();
+        if number % 50 == 0 {
+            text += &"-=+~"[..1 + number / 400].repeat(number / 5);
+        }
+    }
+    text.into()
+}
+
+fn stored(text: &[u8], records: [(&str, Rule, &[usize]); 2]) -> Result<Vec<u8>> {
+    let (mut bytes, len) = (Vec::new(), text.len() as u64);
+    let tau = (TAU as u64).try_into()?;
+    let mut writer = FileWriter::new(tau, Input::Raw, |part| bytes.write_all(part))?;
+    for (name, rule, positions) in records {
+        let positions = positions.iter().map(|&position| position as u64);
+        let set = Set::from_positions(positions, len, &mut Workspace::heap())?;
+        writer.push(name.as_bytes(), len, Digest::of(text), rule, &set)?;
+    }
+    writer.finish()?;
+    Ok(bytes)
+}
+
+fn array(declaration: &str, items: &[impl Display]) -> String {
+    let items: Vec<String> = items.iter().map(ToString::to_string).collect();
+    format!("static const {declaration}[] = {{{}}};\n", items.join(","))
+}

@@ -1,0 +1,351 @@
+/*
+ * tausync: string synchronizing sets of byte strings.
+ *
+ * Generated from capi/src by `capi/run --update-header`. Do not edit.
+ *
+ * Memory. The library never allocates. Each object lives in memory that you give it: at least as
+ * many bytes as its _size function says, at a multiple of tausync_align(). Leave that memory
+ * alone, and where it is, while you use the object. To dispose of an object, reuse or free the
+ * memory. No two buffers of one call may overlap, unless both are const.
+ *
+ * Errors. Functions return TAUSYNC_OK or a negative code, and leave their outputs alone on an
+ * error unless they say otherwise. Null and misaligned pointers, short memory and objects of the
+ * wrong kind are refused. A buffer of length 0 may be null. Other pointers must be valid for the
+ * length that comes with them.
+ *
+ * Threads. Any number of threads may share an object that they pass as const. No function blocks.
+ *
+ * Positions count from 0. Each is the start of its context of 2 * tau bytes.
+ */
+
+#ifndef TAUSYNC_H
+#define TAUSYNC_H
+
+#ifdef __KERNEL__
+#include <linux/types.h>
+#else
+#include <stddef.h>
+#include <stdint.h>
+#endif
+
+/**
+ * The method that gives few positions: under 2 * len / tau on real text.
+ */
+#define TAUSYNC_THIN 0
+
+/**
+ * The paper's method, which gives about ten times as many.
+ */
+#define TAUSYNC_CLASSIC 1
+
+/**
+ * A .tsy file: a stored set for each record of an input.
+ */
+typedef struct tausync_file tausync_file;
+
+/**
+ * A text, indexed once, that gives a synchronizing set for any tau.
+ */
+typedef struct tausync_index tausync_index;
+
+/**
+ * Samples a stream for one tau, in one pass. The positions depend on the content alone.
+ */
+typedef struct tausync_scanner tausync_scanner;
+
+/**
+ * One record's set. It reads the file's bytes, and does not need the tausync_file.
+ */
+typedef struct tausync_set tausync_set;
+
+/**
+ * TAUSYNC_OK or a negative code. Later releases may add codes.
+ */
+typedef int tausync_status;
+
+/**
+ * What a file says about all its records.
+ */
+typedef struct tausync_file_info {
+    /**
+     * The tau of all sets.
+     */
+    uint64_t tau;
+    /**
+     * The number of records.
+     */
+    uint64_t records;
+    /**
+     * What the texts were read from: 0 for raw bytes, 1 for named sequences.
+     */
+    uint8_t input;
+} tausync_file_info;
+
+/**
+ * Receives each position, in increasing order. It must return, and not jump out.
+ */
+typedef void (*tausync_found)(void *context, uint64_t position);
+
+/**
+ * What a file says about one record.
+ */
+typedef struct tausync_set_info {
+    /**
+     * The number of members.
+     */
+    uint64_t count;
+    /**
+     * The length of the text.
+     */
+    uint64_t text_len;
+    /**
+     * The text's tausync_digest.
+     */
+    uint64_t digest;
+    /**
+     * The record's name, inside the file's bytes. No 0 ends it.
+     */
+    const char *name;
+    /**
+     * The bytes of the name.
+     */
+    size_t name_len;
+    /**
+     * The id of the rule that chose the members.
+     */
+    uint8_t rule;
+} tausync_set_info;
+
+/**
+ * Success.
+ */
+#define TAUSYNC_OK 0
+
+/**
+ * A pointer is null.
+ */
+#define TAUSYNC_NULL -1
+
+/**
+ * A pointer is not aligned.
+ */
+#define TAUSYNC_MISALIGNED -2
+
+/**
+ * Memory or an output array is too short.
+ */
+#define TAUSYNC_NO_ROOM -3
+
+/**
+ * A length or tau is beyond what this machine can take.
+ */
+#define TAUSYNC_TOO_LARGE -4
+
+/**
+ * The object is of another kind, moved, finished, or inside its own callback.
+ */
+#define TAUSYNC_BAD_OBJECT -5
+
+/**
+ * Tau is 0.
+ */
+#define TAUSYNC_ZERO_TAU -6
+
+/**
+ * Another argument has no meaning.
+ */
+#define TAUSYNC_BAD_ARGUMENT -7
+
+/**
+ * There is no such member or record.
+ */
+#define TAUSYNC_NOT_FOUND -8
+
+/**
+ * The bytes are no .tsy file.
+ */
+#define TAUSYNC_NOT_TSY -9
+
+/**
+ * The file is cut short, padded or altered.
+ */
+#define TAUSYNC_DAMAGED -10
+
+/**
+ * The file needs a later release.
+ */
+#define TAUSYNC_NEWER_FILE -11
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * The name of the instruction set that the inner loops use here: "avx512", "avx2", "neon" or
+ * "portable". All give the same results.
+ */
+const char *tausync_backend(void);
+
+/**
+ * The bytes that an open file needs.
+ */
+size_t tausync_file_size(void);
+
+/**
+ * Checks a file's `len` bytes, in linear time, and opens it in `memory`. The bytes may have any
+ * alignment. They are not copied, and must stay as they are while the file or its sets are used.
+ */
+tausync_status tausync_file_open(void *memory,
+                                 size_t size,
+                                 const void *bytes,
+                                 size_t len,
+                                 struct tausync_file **file);
+
+/**
+ * Describes the file.
+ */
+tausync_status tausync_file_describe(const struct tausync_file *file,
+                                     struct tausync_file_info *info);
+
+/**
+ * Opens the next record's set in `memory`, in constant time, starting with the first record.
+ * After the last one the status is TAUSYNC_NOT_FOUND. An error skips no record.
+ */
+tausync_status tausync_file_next(struct tausync_file *file,
+                                 void *memory,
+                                 size_t size,
+                                 struct tausync_set **set);
+
+/**
+ * Opens the set of the first record called `name` in `memory`, in time linear in the records
+ * before it; or gives TAUSYNC_NOT_FOUND. The one record of raw bytes has the empty name.
+ */
+tausync_status tausync_file_find(const struct tausync_file *file,
+                                 const void *name,
+                                 size_t name_len,
+                                 void *memory,
+                                 size_t size,
+                                 struct tausync_set **set);
+
+/**
+ * The digest that a file stores for a text, XXH64 with seed 0, in linear time.
+ */
+tausync_status tausync_digest(const void *text, size_t len, uint64_t *digest);
+
+/**
+ * The bytes that always suffice to index `len` bytes, about 17 * len; SIZE_MAX if that is too
+ * long a text. Real texts need far less, and too little is only TAUSYNC_NO_ROOM.
+ */
+size_t tausync_index_size(size_t len);
+
+/**
+ * Indexes `text` in `memory`, in linear time. The text must stay as it is while the index is used.
+ */
+tausync_status tausync_index_build(void *memory,
+                                   size_t size,
+                                   const void *text,
+                                   size_t len,
+                                   struct tausync_index **index);
+
+/**
+ * Lists the set for `tau` in increasing order, in O(len / tau) time plus the text's runs.
+ * `method` is TAUSYNC_THIN or TAUSYNC_CLASSIC.
+ *
+ * `count` gets the size of the set, and `rule` the id of the rule that ran, as in a .tsy file.
+ * If the set has more than `capacity` positions, both are still set, `positions` holds the first
+ * ones, and the status is TAUSYNC_NO_ROOM. So a capacity of 0 asks for the size.
+ */
+tausync_status tausync_index_positions(const struct tausync_index *index,
+                                       size_t tau,
+                                       int method,
+                                       uint64_t *positions,
+                                       size_t capacity,
+                                       size_t *count,
+                                       uint8_t *rule);
+
+/**
+ * The alignment that every object's memory needs. An array of uint64_t has it, and so has what
+ * malloc returns.
+ */
+size_t tausync_align(void);
+
+/**
+ * The bytes that a scanner needs, about 3 * tau; SIZE_MAX if tau is too large. More makes small
+ * chunks a little cheaper.
+ */
+size_t tausync_scanner_size(size_t tau);
+
+/**
+ * Sets up a scanner at the start of a stream, in `memory`.
+ */
+tausync_status tausync_scanner_init(void *memory,
+                                    size_t size,
+                                    size_t tau,
+                                    struct tausync_scanner **scanner);
+
+/**
+ * Takes the stream's next `len` bytes, in linear time, and calls `found` with new positions.
+ *
+ * A position is certain once the 2 * tau bytes from it have come, and is reported before tau
+ * more have. The positions do not depend on how the stream is cut. `context` may be anything.
+ */
+tausync_status tausync_scanner_push(struct tausync_scanner *scanner,
+                                    const void *chunk,
+                                    size_t len,
+                                    tausync_found found,
+                                    void *context);
+
+/**
+ * Reports every position that is certain by now, in O(tau) time. The stream goes on.
+ */
+tausync_status tausync_scanner_flush(struct tausync_scanner *scanner,
+                                     tausync_found found,
+                                     void *context);
+
+/**
+ * Reports the last positions and ends the stream. The scanner is refused from then on.
+ */
+tausync_status tausync_scanner_finish(struct tausync_scanner *scanner,
+                                      tausync_found found,
+                                      void *context);
+
+/**
+ * The bytes that an open set needs.
+ */
+size_t tausync_set_size(void);
+
+/**
+ * Describes the set and its text.
+ */
+tausync_status tausync_set_describe(const struct tausync_set *set, struct tausync_set_info *info);
+
+/**
+ * The number of members below `position`, by one predecessor search.
+ */
+tausync_status tausync_set_rank(const struct tausync_set *set, uint64_t position, uint64_t *rank);
+
+/**
+ * The member with `rank` members below it, in constant time; or TAUSYNC_NOT_FOUND.
+ */
+tausync_status tausync_set_select(const struct tausync_set *set, uint64_t rank, uint64_t *member);
+
+/**
+ * The greatest member up to `position`, by one predecessor search; or TAUSYNC_NOT_FOUND.
+ */
+tausync_status tausync_set_pred(const struct tausync_set *set, uint64_t position, uint64_t *member);
+
+/**
+ * The least member from `position` on, by one predecessor search; or TAUSYNC_NOT_FOUND.
+ */
+tausync_status tausync_set_succ(const struct tausync_set *set, uint64_t position, uint64_t *member);
+
+/**
+ * What `status` means, as a static string. It is never null.
+ */
+const char *tausync_message(tausync_status status);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* TAUSYNC_H */

@@ -1,0 +1,81 @@
+//! Error codes and their messages.
+
+use core::ffi::{c_char, c_int};
+
+use tausync::Error;
+use tausync::set::FileError;
+
+/// TAUSYNC_OK or a negative code. Later releases may add codes.
+pub type Status = c_int;
+
+/// Success.
+pub const TAUSYNC_OK: Status = 0;
+/// A pointer is null.
+pub const TAUSYNC_NULL: Status = -1;
+/// A pointer is not aligned.
+pub const TAUSYNC_MISALIGNED: Status = -2;
+/// Memory or an output array is too short.
+pub const TAUSYNC_NO_ROOM: Status = -3;
+/// A length or tau is beyond what this machine can take.
+pub const TAUSYNC_TOO_LARGE: Status = -4;
+/// The object is of another kind, moved, finished, or inside its own callback.
+pub const TAUSYNC_BAD_OBJECT: Status = -5;
+/// Tau is 0.
+pub const TAUSYNC_ZERO_TAU: Status = -6;
+/// Another argument has no meaning.
+pub const TAUSYNC_BAD_ARGUMENT: Status = -7;
+/// There is no such member or record.
+pub const TAUSYNC_NOT_FOUND: Status = -8;
+/// The bytes are no .tsy file.
+pub const TAUSYNC_NOT_TSY: Status = -9;
+/// The file is cut short, padded or altered.
+pub const TAUSYNC_DAMAGED: Status = -10;
+/// The file needs a later release.
+pub const TAUSYNC_NEWER_FILE: Status = -11;
+
+/// What `status` means, as a static string. It is never null.
+#[unsafe(no_mangle)]
+pub extern "C" fn tausync_message(status: Status) -> *const c_char {
+    let message = match status {
+        TAUSYNC_OK => c"success",
+        TAUSYNC_NULL => c"a pointer is null; only a buffer of length 0 may be",
+        TAUSYNC_MISALIGNED => c"a pointer is misaligned; an object's memory needs tausync_align()",
+        TAUSYNC_NO_ROOM => c"a buffer is too short; the _size function or the count says how long",
+        TAUSYNC_TOO_LARGE => c"a length or tau is too large for this machine",
+        TAUSYNC_BAD_OBJECT => {
+            c"the object is of another kind, moved, finished, or inside its own callback"
+        }
+        TAUSYNC_ZERO_TAU => c"tau is 0; it must be at least 1",
+        TAUSYNC_BAD_ARGUMENT => c"an argument is none of the values that the header lists",
+        TAUSYNC_NOT_FOUND => c"there is no such member or record",
+        TAUSYNC_NOT_TSY => c"the bytes do not start like a .tsy file",
+        TAUSYNC_DAMAGED => c"the file is truncated, padded or damaged; copy or build it again",
+        TAUSYNC_NEWER_FILE => c"the file's version, codec or rule is unknown; use a newer tausync",
+        _ => c"not a status of this release of tausync",
+    };
+    message.as_ptr()
+}
+
+/// Runs the body of a function of the interface.
+pub(crate) fn guarded(body: impl FnOnce() -> Result<(), Status>) -> Status {
+    body().err().unwrap_or(TAUSYNC_OK)
+}
+
+pub(crate) fn of_error(error: Error) -> Status {
+    match error {
+        Error::ZeroTau => TAUSYNC_ZERO_TAU,
+        Error::TooLong { .. } => TAUSYNC_TOO_LARGE,
+        Error::NoRoom(_) => TAUSYNC_NO_ROOM,
+        _ => TAUSYNC_BAD_ARGUMENT,
+    }
+}
+
+pub(crate) fn of_file_error(error: FileError) -> Status {
+    match error {
+        FileError::NotTsy => TAUSYNC_NOT_TSY,
+        FileError::NewerVersion { .. }
+        | FileError::UnknownCodec { .. }
+        | FileError::UnknownRule { .. } => TAUSYNC_NEWER_FILE,
+        _ => TAUSYNC_DAMAGED,
+    }
+}
