@@ -44,7 +44,7 @@ struct Sample {
 
 /// An index for longest common extensions in one text.
 ///
-/// On real text it keeps about `55 / tau` bytes a symbol on a 64-bit machine.
+/// On real text it keeps about `50 / tau` bytes a symbol on a 64-bit machine.
 #[derive(Clone)]
 pub struct Lce<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
     text: Text<'a, BITS, WORD>,
