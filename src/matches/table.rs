@@ -67,6 +67,11 @@ impl Table {
 /// Splits sorted `entries` into those with keys below, in and above `first..=last`.
 #[inline]
 pub(super) fn within(entries: &[Entry], first: u64, last: u64) -> [&[Entry]; 3] {
+    // A large group mostly has its bucket to itself, and then needs no search.
+    let is_wanted = |entry: &Entry| (first..=last).contains(&entry.key);
+    if entries.first().is_some_and(is_wanted) && entries.last().is_some_and(is_wanted) {
+        return [&[], entries, &[]];
+    }
     let start = entries.partition_point(|entry| entry.key < first);
     let end = entries.partition_point(|entry| entry.key <= last);
     [0..start, start..end, end..entries.len()].map(|range| entries.get(range).unwrap_or_default())
