@@ -40,11 +40,13 @@ struct Sample {
     position: usize,
     /// Its place among the sorted suffixes.
     rank: usize,
+    /// Its entry of [`Lce::shared`]. For two copies of a passage, this spares a cache miss.
+    shared: usize,
 }
 
 /// An index for longest common extensions in one text.
 ///
-/// On real text it keeps about `50 / tau` bytes a symbol on a 64-bit machine.
+/// On real text it keeps about `60 / tau` bytes a symbol on a 64-bit machine.
 #[derive(Clone)]
 pub struct Lce<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
     text: Text<'a, BITS, WORD>,
@@ -78,15 +80,13 @@ impl<'a, const BITS: u32, const WORD: u32> Lce<'a, BITS, WORD> {
             before.resize((sample >> shift) + 1, count);
         }
         before.resize((text.len() >> shift) + 2, samples.len());
-        let samples = samples.iter().zip(ranks).map(|(&position, rank)| Sample { position, rank });
-        Ok(Self {
-            text,
-            tau,
-            samples: samples.collect(),
-            before,
-            shift,
-            shared: Minima::new(shared),
-        })
+        let sample = |(&position, rank): (&usize, usize)| Sample {
+            position,
+            rank,
+            shared: shared.get(rank).copied().unwrap_or(0),
+        };
+        let samples = samples.iter().zip(ranks).map(sample).collect();
+        Ok(Self { text, tau, samples, before, shift, shared: Minima::new(shared) })
     }
 
     /// How many symbols match from `i` and from `j` on; 0 if either lies at or past the end.
@@ -108,7 +108,7 @@ impl<'a, const BITS: u32, const WORD: u32> Lce<'a, BITS, WORD> {
 
     /// The bytes that the index holds on the heap, beside the text.
     pub fn heap_bytes(&self) -> usize {
-        let words = 2 * self.samples.capacity() + self.before.capacity();
+        let words = 3 * self.samples.capacity() + self.before.capacity();
         (words + self.shared.words()) * size_of::<usize>()
     }
 
@@ -122,9 +122,11 @@ impl<'a, const BITS: u32, const WORD: u32> Lce<'a, BITS, WORD> {
         if let (Some(a), Some(b)) = (a, b)
             && a.position - i == b.position - j
         {
+            let (low, high) = if a.rank < b.rank { (a, b) } else { (b, a) };
+            let (lead, ranks) = (a.position - i, low.rank + 1..high.rank + 1);
+            let whole =
+                lead + if ranks.len() == 1 { high.shared } else { self.shared.least(ranks) };
             // Past `near` symbols without a sample, both lie in runs that reach their samples.
-            let (lead, ranks) = (a.position - i, a.rank.min(b.rank) + 1..a.rank.max(b.rank) + 1);
-            let whole = lead + self.shared.least(ranks);
             let matched = self.text.common_prefix(i, j, lead.min(near));
             return if matched < lead.min(near) { matched } else { whole };
         }

@@ -18,7 +18,7 @@ const TAU: usize = 512;
 /// Long extensions are spread evenly within a fifth of this length.
 const LONG: usize = 100_000;
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 3;
 
 /// The least seconds for each of `works`, which take turns.
 fn race<const N: usize>(works: [&dyn Fn() -> usize; N]) -> [f64; N] {
@@ -27,13 +27,15 @@ fn race<const N: usize>(works: [&dyn Fn() -> usize; N]) -> [f64; N] {
     })
 }
 
-/// The nanoseconds for one of `pairs`: with the index, and by direct comparison.
-fn queries<const BITS: u32>(text: Text<BITS>, pairs: &[(usize, usize)]) -> [f64; 2] {
+/// The nanoseconds for one of `pairs`: with the index, and by direct comparison. That gets only the
+/// first `few`, so that both turns last about as long.
+fn queries<const BITS: u32>(text: Text<BITS>, pairs: &[(usize, usize)], few: usize) -> [f64; 2] {
     let index = Lce::new(text, TAU).unwrap();
-    let indexed = || pairs.iter().map(|&(i, j)| index.lce(i, j)).sum();
-    let direct = || pairs.iter().map(|&(i, j)| text.common_prefix(i, j, usize::MAX)).sum();
-    assert_eq!(indexed(), direct());
-    race([&indexed, &direct]).map(|seconds| seconds * 1e9 / pairs.len() as f64)
+    let indexed = |count| pairs[..count].iter().map(|&(i, j)| index.lce(i, j)).sum();
+    let direct = || pairs[..few].iter().map(|&(i, j)| text.common_prefix(i, j, usize::MAX)).sum();
+    assert_eq!(indexed(few), direct());
+    let [indexed, direct] = race([&|| indexed(pairs.len()), &direct]);
+    [indexed * 1e9 / pairs.len() as f64, direct * 1e9 / few as f64]
 }
 
 /// The row for `text`. `twice` is the text followed by its mutated copy.
@@ -43,10 +45,10 @@ fn lce_row<const BITS: u32>(name: &str, text: Text<BITS>, twice: Text<BITS>) {
         let i = random.usize(..len / SPACING) * SPACING + random.usize(1..LONG * 2 / 5);
         (i, len + i)
     };
-    let long: Vec<_> = iter::repeat_with(near_a_start).take(20_000).collect();
-    let [far, far_direct] = queries(twice, &long);
+    let long: Vec<_> = iter::repeat_with(near_a_start).take(200_000).collect();
+    let [far, far_direct] = queries(twice, &long, long.len() / 20);
     let any: Vec<_> = (0..1_000_000).map(|_| (random.usize(..len), random.usize(..len))).collect();
-    let [near, near_direct] = queries(text, &any);
+    let [near, near_direct] = queries(text, &any, any.len());
 
     let [build, thin, scanned] = race([
         &|| Lce::new(text, TAU).unwrap().heap_bytes(),

@@ -15,7 +15,7 @@ pub struct Args {
     #[command(flatten)]
     text: args::Text,
 
-    /// A query compares at most 3 T symbols, and the index takes about 50 / T bytes a symbol
+    /// A query compares at most 3 T symbols, and the index takes about 60 / T bytes a symbol
     #[arg(long, value_name = "T", default_value_t = 512, value_parser = args::positive)]
     tau: usize,
 }

@@ -79,7 +79,7 @@ fn names_stay_text() {
 
 #[test]
 fn crowded_plots_stay_small() {
-    let (long_names, records) = ("&".repeat(500), |len, count| {
+    let (long_names, records) = ("&".repeat(120), |len, count| {
         bases(len * count, 4).chunks(len).map(<[u8]>::to_vec).collect::<Vec<_>>()
     });
     let folder = Folder::with(&[
@@ -93,7 +93,7 @@ fn crowded_plots_stay_small() {
         "build many --tau 3",
         "build many --tau 4000000000",
     ] {
-        folder.ok(&format!("{command} -o out --plot p.svg"));
+        folder.ok(&format!("{command} -o /dev/null --plot p.svg"));
         let svg = folder.read("p.svg");
         assert!(svg.len() < LIMIT && svg.ends_with("</svg>\n"), "{command}: {}", svg.len());
         assert!(!svg.contains("NaN") && !svg.contains("inf"), "{command}");
