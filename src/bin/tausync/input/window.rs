@@ -6,6 +6,9 @@ use anyhow::{Context, Result};
 
 use super::regular::Regular;
 
+/// The bytes of a cache line.
+const LINE: usize = 64;
+
 pub enum Window<'a> {
     /// Symbols that have been read.
     Held(&'a [u8]),
@@ -26,11 +29,15 @@ impl Window<'_> {
         match *self {
             Self::Held(symbols) => Ok(&symbols[part]),
             Self::Unread { file, label, start, .. } => {
+                let (from, room) = (start + part.start as u64, part.len().saturating_add(LINE));
                 buffer
-                    .try_reserve(part.len().saturating_sub(buffer.len()))
+                    .try_reserve(room.saturating_sub(buffer.len()))
                     .context("out of memory; choose a smaller tau")?;
-                buffer.resize(part.len(), 0);
-                file.read_at(start + part.start as u64, buffer)
+                buffer.resize(room, 0);
+                // Some processors copy several times slower unless both ends are aligned alike.
+                let skip = (from as usize).wrapping_sub(buffer.as_ptr().addr()) % LINE;
+                let buffer = &mut buffer[skip..skip + part.len()];
+                file.read_at(from, buffer)
                     .with_context(|| format!("{label}: cannot read it to its end"))?;
                 Ok(buffer)
             }
