@@ -130,7 +130,9 @@ impl<A: Anchors> Minima<A> {
             let (top_rank, new_rank) = (self.ranks[top % SLOTS], self.ranks[new % SLOTS]);
             let mut beaten = top_rank > new_rank;
             if top_rank == new_rank {
-                beaten = self.tie_break(top) > self.tie_break(new);
+                // The order of two that share no window does not matter.
+                let apart = self.positions[new % SLOTS].wrapping_sub(self.positions[top % SLOTS]);
+                beaten = apart <= 2 * self.reach && self.tie_break(top) > self.tie_break(new);
             }
             let below = self.before[top % SLOTS].into();
             (self.after[top % SLOTS], self.before[new % SLOTS]) = (new as u8, top as u8);

@@ -118,7 +118,7 @@ pub fn thin(text: &[u16], tau: usize, level: impl Fn(usize) -> Vec<usize>) -> Ve
 
 /// The scan set.
 pub fn scan(text: &[u16], tau: usize) -> Vec<usize> {
-    let radius = if tau < 3 { 0 } else { (tau / 16).max((tau / 8).clamp(1, 8)) };
+    let radius = if tau < 3 { 0 } else { (tau / 16).max((tau / 8).clamp(1, 4)) };
     by_minima(text, tau, radius, |_, context| {
         let sum = (0..=context.len().saturating_sub(8))
             .map(|start| word(&context[start..]).wrapping_mul(0x9e37_79b9_7f4a_7c15))

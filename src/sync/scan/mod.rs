@@ -40,9 +40,8 @@ use crate::text::Text;
 
 /// How far an anchor's context reaches to each side; at most `tau / 3`. At 0 all priorities tie.
 fn radius(tau: usize) -> usize {
-    (tau / 16).max((tau / 8).min(RR)).max((tau / 3).min(1))
+    if tau < 3 { 0 } else { (tau / 16).max((tau / 8).clamp(1, 4)) }
 }
-const RR: usize = 8;
 
 type TextSampler<'a, const BITS: u32, const WORD: u32> =
     Sampler<'a, Minima<TextAnchors<'a, BITS, WORD>>, BITS, WORD>;
