@@ -53,11 +53,13 @@ impl Words for u64 {
     }
 
     #[cfg_attr(not(small), inline(always))]
+    #[cfg_attr(small, inline(never))]
     fn read(_: Portable, bytes: &[u8]) -> Self {
         bytes.first_chunk().map_or(0, |eight| Self::from_ne_bytes(*eight))
     }
 
     #[cfg_attr(not(small), inline(always))]
+    #[cfg_attr(small, inline(never))]
     fn write(self, bytes: &mut [u8]) {
         if let Some(eight) = bytes.first_chunk_mut() {
             *eight = self.to_ne_bytes();

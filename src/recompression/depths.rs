@@ -119,7 +119,7 @@ struct Count<'a> {
 impl Kernel for Count<'_> {
     type Output = usize;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn run<I: Isa>(self, isa: I) -> usize {
         let mut count = 0;
         for word in self.words {
@@ -137,7 +137,7 @@ struct NextWord<'a> {
 impl Kernel for NextWord<'_> {
     type Output = Option<(usize, u64)>;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn run<I: Isa>(self, isa: I) -> Self::Output {
         for (skipped, word) in self.words.iter().enumerate() {
             let bits = isa.at_least(word, self.floor);
@@ -160,7 +160,7 @@ struct List<'a, T, F> {
 impl<T, F: Fn(usize, u8) -> T> Kernel for List<'_, T, F> {
     type Output = ();
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn run<I: Isa>(self, isa: I) {
         /// The words whose boundaries are found before their entries are made.
         const GROUP: usize = if usize::BITS == 64 { 16 } else { 1 };

@@ -17,7 +17,7 @@ pub(super) struct Suspect<'a> {
 impl Kernel for Suspect<'_> {
     type Output = usize;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn run<I: Isa>(self, isa: I) -> usize {
         let Self { bytes, mut probes, step, max_period } = self;
         let width = 4 * I::Lanes::LANES;

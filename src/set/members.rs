@@ -23,12 +23,12 @@ pub(super) struct Cursor {
 
 impl Cursor {
     /// The member before a place that is not the start.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) const fn member(self) -> u64 {
         self.position.wrapping_sub(1)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     const fn after(self, gap: u64, bits: u64) -> Self {
         Self {
             position: self.position.wrapping_add(gap).wrapping_add(1),
@@ -37,7 +37,7 @@ impl Cursor {
     }
 
     /// The place after the next member. If there is none, it lies past the end of the mask.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn next(self, bits: Bits<'_>) -> Self {
         match leading_member(bits.peek(self.bit)) {
             (gap, size) if size <= Bits::WINDOW => self.after(gap, size.into()),
@@ -53,7 +53,7 @@ impl Cursor {
 
     /// The places after the next members, if one word of the encoding `bytes` holds them, or with
     /// `reload` one word holds two and another the third.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn following(self, bytes: &[u8], reload: bool) -> Option<[Self; FOLLOWING]> {
         // Near the end this gives up, which is cheaper than the padding of `Source::peek`.
         let peek =
@@ -79,7 +79,7 @@ impl Cursor {
 ///
 /// In a mask a zero-run is twice as long as its leading zeros, and a member has none. So unlike
 /// [`Token::parse`], this takes two tokens at once and needs no branch on their kind.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 const fn leading_member(window: u64) -> (u64, u32) {
     let size = 2 * window.leading_zeros() + MEMBER_BITS;
     (window.wrapping_shr(size.wrapping_neg()) >> MEMBER_BITS, size)

@@ -19,7 +19,7 @@ pub(super) enum Memory<'a> {
 impl Deref for Memory<'_> {
     type Target = [u8];
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn deref(&self) -> &[u8] {
         match self {
             Self::Borrowed(bytes) => bytes,
@@ -130,13 +130,13 @@ impl<'a> Set<'a> {
         self.support.get(..self.shape.support_bytes).unwrap_or_default()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn bits(&self) -> Bits<'_> {
         self.encoding().source()
     }
 
     /// The place after the members below `position`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn seek(&self, position: u64) -> Mark {
         let direct = usize::BITS == 64
             && self.shape.order == (FOLLOWING + 1).ilog2()
@@ -151,7 +151,7 @@ impl<'a> Set<'a> {
 
     /// The usual case for a synchronizing set: small pieces, evenly spread. It has no branch that
     /// depends on the query, so the cache misses of successive queries overlap.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn seek_directly<const SIZE: usize>(&self, position: u64) -> Option<Mark> {
         let mut mark = self.layout.piece_at::<SIZE>(&self.support, position)?;
         // Members of wide rows are too long for three to share a word.

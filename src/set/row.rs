@@ -46,13 +46,13 @@ impl<const SIZE: usize> Row<'_, SIZE> {
     }
 
     /// The position at which the row starts.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn key(self) -> u64 {
         self.number(Self::KEY, Self::KEY_BYTES)
     }
 
     /// The last piece up to `piece < PIECES` whose start is known, and that start.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn known_start(self, piece: usize) -> (usize, Cursor) {
         if self.number(2 * piece, 2) == FAR.into() {
             core::hint::cold_path();
@@ -62,7 +62,7 @@ impl<const SIZE: usize> Row<'_, SIZE> {
     }
 
     /// The last piece that is known to start at or before `position`, and that start.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn start_before(self, position: u64) -> (usize, Cursor) {
         let distance = position.wrapping_sub(self.key()).min((FAR - 1).into()) as u16;
         // In this form it becomes one vector comparison, where the target has vectors.
@@ -71,14 +71,14 @@ impl<const SIZE: usize> Row<'_, SIZE> {
         self.start(reached.wrapping_sub(1) % PIECES)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn start(self, piece: usize) -> (usize, Cursor) {
         let pairs = self.number(Self::PAIRS + piece * Self::PAIR_BYTES, Self::PAIR_BYTES);
         let bit = self.number(Self::BIT, Self::KEY_BYTES).wrapping_add(2 * pairs);
         (piece, Cursor { position: self.key().wrapping_add(self.number(2 * piece, 2)), bit })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn number(self, at: usize, width: usize) -> u64 {
         let rest = self.0.get(at..).unwrap_or_default();
         let number = match width {

@@ -93,7 +93,7 @@ impl Support {
     }
 
     /// The last known start of a piece with at most `rank` members before it.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn before_rank(&self, bytes: &[u8], rank: u64) -> Mark {
         let piece = rank.wrapping_shr(self.order) as usize;
         let (index, piece) = (piece / PIECES, piece % PIECES);
@@ -116,7 +116,7 @@ impl Support {
 
     /// The start of the piece that holds `position <= universe`, if the rows around it are evenly
     /// spread and full. `SIZE` must be that of the rows.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn piece_at<const SIZE: usize>(&self, bytes: &[u8], position: u64) -> Option<Mark> {
         let first = self.starts.short_bucket(bytes, position)?.checked_sub(1)?;
         let rows = bytes.as_chunks::<SIZE>().0.get(..self.starts.len.saturating_sub(1))?;
@@ -128,12 +128,12 @@ impl Support {
         near.then(|| self.mark(first + passed, row.start_before(position)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn row<'b, const SIZE: usize>(&self, bytes: &'b [u8], index: usize) -> Option<Row<'b, SIZE>> {
         bytes.as_chunks().0.get(index).filter(|_| index < self.starts.len).map(Row)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn mark(&self, index: usize, (piece, cursor): (usize, Cursor)) -> Mark {
         let piece = index.wrapping_mul(PIECES).wrapping_add(piece) as u64;
         Mark { rank: piece.wrapping_shl(self.order), cursor }

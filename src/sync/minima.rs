@@ -35,7 +35,7 @@ pub(super) struct Minima<A> {
     ranks: [u16; SLOTS],
     /// Tie-breaks, where the bit in `tie_known` is set.
     ties: [u32; SLOTS],
-    tie_known: u64,
+    tie_known: usize,
     /// The slots of the nearest better candidate before and after.
     before: [u8; SLOTS],
     after: [u8; SLOTS],
@@ -47,7 +47,7 @@ pub(super) struct Minima<A> {
 impl<A: Anchors> Minima<A> {
     /// The choices among `centres`, which start at `reach` or later. About one position in `gap`
     /// is an anchor.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn new(anchors: A, centres: Range<usize>, reach: usize, gap: usize) -> Self {
         let window = 2 * reach + 1;
         let range = centres.start - reach..centres.end + reach;
@@ -85,7 +85,7 @@ impl<A: Anchors> Minima<A> {
             self.sieve.restart(start);
             (self.len, self.trusted_until) = (1, usize::MAX);
         }
-        let (mut slot, mut unbeaten) = (self.len - 1, 0u64);
+        let (mut slot, mut unbeaten) = (self.len - 1, 0usize);
         while slot > 0 && self.positions[slot % SLOTS] >= start {
             unbeaten |= 1 << (slot % SLOTS);
             slot = self.before[slot % SLOTS].into();
@@ -149,7 +149,8 @@ impl<A: Anchors> Minima<A> {
     fn choose(&mut self) {
         let (near, far, mut count) = (self.reach, 2 * self.reach, 0);
         for slot in 1..self.len.min(SLOTS) {
-            let neighbour = |links: &[u8; SLOTS]| self.positions[usize::from(links[slot]) % SLOTS];
+            let neighbour =
+                |links: &[u8; SLOTS]| self.positions[usize::from(links[slot % SLOTS]) % SLOTS];
             let left = self.positions[slot].wrapping_sub(neighbour(&self.before));
             let right = neighbour(&self.after).wrapping_sub(self.positions[slot]);
             for (steps, wins) in (0..).zip([left > far, left.min(right) > near, right > far]) {

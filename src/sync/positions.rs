@@ -72,7 +72,7 @@ pub struct Positions<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
 }
 
 impl<'a, const BITS: u32, const WORD: u32> Positions<'a, BITS, WORD> {
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn sampled(sampler: Option<IndexSampler<'a, BITS, WORD>>) -> Self {
         Self {
             sampler,

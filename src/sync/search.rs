@@ -20,7 +20,7 @@ pub(super) struct Search<'a, const BITS: u32, const WORD: u32> {
 impl<const BITS: u32, const WORD: u32> Kernel for Search<'_, BITS, WORD> {
     type Output = (usize, usize);
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn run<I: Isa>(self, isa: I) -> (usize, usize) {
         let Self { text, radius, level, request, positions, ranks } = self;
         let Request { range, threshold, patience } = request;
@@ -77,7 +77,7 @@ impl<const BITS: u32, const WORD: u32> Kernel for Search<'_, BITS, WORD> {
 }
 
 /// Which of the 64 positions from `start` have a rank of at most `threshold`.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn low_ranks<I: Isa, const BITS: u32, const WORD: u32>(
     isa: I,
     text: Text<'_, BITS, WORD>,

@@ -118,7 +118,7 @@ const PRIME: u64 = (1 << 61) - 1;
 const BASE: u64 = 0x0b3c_55a9_d1e4_7f23;
 
 /// `a * b + c` modulo the prime, for `a` and `b` below it and `c` at most twice it.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn multiply_add(a: u64, b: u64, c: u64) -> u64 {
     let product = u128::from(a) * u128::from(b);
     let sum = (product as u64 & PRIME) + (product >> 61) as u64 + c;

@@ -7,7 +7,7 @@ use crate::bits::{Buffer, NoRoom, Workspace};
 impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     /// The `len` symbols from `position` as a number, the first one lowest. They take at most
     /// 24 bits, and lie inside the text.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(crate) fn code(&self, position: usize, len: usize) -> usize {
         let (at, shift) = Self::locate(position);
         (self.load::<4>(at) >> shift & low_bits(len * BITS as usize)) as usize

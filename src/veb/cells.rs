@@ -53,7 +53,8 @@ impl<'a> Cells<'a> {
     }
 
     /// The cell `offset` places after `first`.
-    #[inline]
+    #[cfg_attr(not(small), inline)]
+    #[cfg_attr(small, inline(never))]
     pub(super) fn get(self, first: u64, offset: u64) -> u64 {
         self.0.get(first.wrapping_add(offset) as usize).map_or(0, |cell| u64::from_le_bytes(*cell))
     }

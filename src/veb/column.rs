@@ -18,12 +18,12 @@ impl Column {
     }
 
     /// The first byte of the integer at `index`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     const fn offset(self, index: usize) -> usize {
         self.start.wrapping_add(index.wrapping_mul(self.stride))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn get(self, bytes: &[u8], index: usize) -> u64 {
         let at = self.offset(index);
         chunk(bytes, at).map_or_else(|| tail(bytes, at), |word| u64::from_le_bytes(*word))
@@ -53,14 +53,14 @@ impl Column {
     }
 
     /// Every `step`-th integer, from the one at `first` on.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) const fn every(self, step: usize, first: usize) -> Self {
         Self { start: self.offset(first), stride: self.stride.wrapping_mul(step), mask: self.mask }
     }
 }
 
 /// The `N` bytes from `at` on.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(crate) fn chunk<const N: usize>(bytes: &[u8], at: usize) -> Option<&[u8; N]> {
     bytes.get(at..at.wrapping_add(N))?.first_chunk()
 }

@@ -104,24 +104,24 @@ impl Layout {
         Ok(self.cells + 8 * arena.used())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn bucket(&self, key: u64) -> usize {
         key.wrapping_shr(self.shift) as usize
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn table(&self) -> Column {
         let entry = Self::width_for(self.len as u64);
         Column::new(self.table, entry, entry)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn ladder(&self) -> Ladder {
         Ladder { keys: self.keys, len: self.len }
     }
 
     /// The number of keys up to `key`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(crate) fn count_through(&self, bytes: &[u8], key: u64) -> usize {
         let key = key.min(self.last);
         match self.short_bucket(bytes, key) {
@@ -135,7 +135,7 @@ impl Layout {
 
     /// The index at which the bucket of `key <= last` starts, if it has at most two keys, as is
     /// usual for evenly spread keys. Of the keys from there on, only two can be at most `key`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(crate) fn short_bucket(&self, bytes: &[u8], key: u64) -> Option<usize> {
         let at = self.table.wrapping_add(self.bucket(key).wrapping_mul(4));
         let entries = u64::from_le_bytes(*chunk(bytes, at)?);

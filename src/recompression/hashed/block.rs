@@ -52,7 +52,7 @@ pub(super) struct Block<'a, const BITS: u32, const WORD: u32> {
 impl<const BITS: u32, const WORD: u32> Kernel for Block<'_, BITS, WORD> {
     type Output = ();
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn run<I: Isa>(self, isa: I) {
         let Self { text, table, start, depths, bench, starts, hashes } = self;
         let end = start + 64 * depths.len();
@@ -110,7 +110,7 @@ fn hash_phrases<const BITS: u32, const WORD: u32>(
 
 /// A hash of a phrase of the planes' last level. Its length and first sixteen symbols tell it from
 /// all others, since it has at most twelve symbols or a period of at most seven.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn phrase_hash<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     start: usize,

@@ -31,7 +31,7 @@ pub(super) struct Ledger<'a> {
 }
 
 impl Ledger<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn record<T: Item>(&mut self, boundaries: &[T], depth: usize) {
         for &boundary in boundaries {
             let Some(at) = (boundary.into() as usize).checked_sub(self.offset) else { continue };
@@ -41,7 +41,7 @@ impl Ledger<'_> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn mix<V: Lanes>(isa: V::Isa, first: V, second: V) -> V {
     let spread = first.times(V::splat(isa, 0xd6e8_feb8_6659_fd93));
     (spread ^ spread.high()).minus(second)
@@ -55,18 +55,18 @@ const fn side_factor(stage: usize) -> u64 {
 
 impl<T: Item> Phrases<'_, T> {
     /// The boundaries, the list's two ends included.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn boundaries(&self) -> &[T] {
         self.starts.get(..self.len + 1).unwrap_or_default()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn start(&self, index: usize) -> usize {
         self.starts.get(index).map_or(0, |&start| start.into() as usize)
     }
 
     /// Runs both rounds of `stage`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn stage<V: Lanes<Item = T>, const BITS: u32, const WORD: u32>(
         &mut self,
         isa: V::Isa,
@@ -79,7 +79,7 @@ impl<T: Item> Phrases<'_, T> {
     }
 
     /// The first phrase from `from` on that has the hash of the next one.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn next_repeat<V: Lanes<Item = T>>(&self, isa: V::Isa, mut from: usize) -> Option<usize> {
         while from + 1 < self.len {
             let hashes = self.hashes.get(from..)?.first_chunk::<{ MAX_LANES + 1 }>()?;
@@ -98,7 +98,7 @@ impl<T: Item> Phrases<'_, T> {
     }
 
     /// The even round. Hashes only point to candidates: the text decides what is equal.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn merge_runs<V: Lanes<Item = T>, const BITS: u32, const WORD: u32>(
         &mut self,
         isa: V::Isa,
@@ -133,7 +133,7 @@ impl<T: Item> Phrases<'_, T> {
         self.len -= removed;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn move_down(&mut self, moved: core::ops::Range<usize>, by: usize) {
         if by > 0 {
             let span = moved.start - by..moved.end;
@@ -143,7 +143,7 @@ impl<T: Item> Phrases<'_, T> {
     }
 
     /// The odd round.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn merge_pairs<V: Lanes<Item = T>>(&mut self, isa: V::Isa, stage: usize, ledger: &mut Ledger) {
         let long = schedule::limit(stage) as u64 + 1;
         // Phrases too long to merge fill the last vector.
@@ -193,7 +193,7 @@ impl<T: Item> Phrases<'_, T> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn load_at<V: Lanes>(isa: V::Isa, items: &[V::Item], at: usize) -> V {
     V::load(isa, items.get(at..).unwrap_or_default())
 }

@@ -22,7 +22,7 @@ pub(super) struct Plane([u8; PAD + ROWS + PAD]);
 pub(super) type WindowBytes = [[u8; 64]; ROWS / 8];
 
 /// The first row of each vector.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(super) fn vectors<I: Isa>(rows: usize) -> impl Iterator<Item = usize> {
     (0..rows.min(ROWS) / I::Words::BYTES).map(|vector| vector * I::Words::BYTES)
 }
@@ -34,19 +34,19 @@ impl Plane {
     }
 
     /// The bits of the positions in a vector of rows.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn at<I: Isa>(&self, isa: I, row: usize) -> I::Words {
         self.read(isa, PAD + row)
     }
 
     /// The bits `count <= 8` positions later, as of the last [`wrap`](Self::wrap).
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn ahead<I: Isa>(&self, isa: I, row: usize, count: usize) -> I::Words {
         self.read(isa, PAD + row + count)
     }
 
     /// The bits `count <= 8` positions earlier, as of the last [`wrap`](Self::wrap).
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn behind<I: Isa>(&self, isa: I, row: usize, count: usize) -> I::Words {
         self.read(isa, PAD + row - count)
     }
@@ -65,7 +65,7 @@ impl Plane {
     }
 
     /// Sets the bits of the window's first `count` positions, and clears the others.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn fill(&mut self, rows: usize, count: usize) {
         let segments = count.checked_div(rows).unwrap_or(0).min(8);
         let whole = ((1u32 << segments) - 1) as u8;
@@ -76,7 +76,7 @@ impl Plane {
 }
 
 /// Spreads bit `k` of each of `bytes` over `planes[k]`.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(super) fn split<I: Isa>(isa: I, rows: usize, bytes: &WindowBytes, planes: &mut [Plane]) {
     for row in vectors::<I>(rows) {
         let mut words = [I::Words::repeat(isa, 0); 8];
@@ -92,7 +92,7 @@ pub(super) fn split<I: Isa>(isa: I, rows: usize, bytes: &WindowBytes, planes: &m
 }
 
 /// The inverse of [`split`]; bits without a plane become 0.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(super) fn join<I: Isa>(isa: I, rows: usize, planes: &[Plane], bytes: &mut WindowBytes) {
     for row in vectors::<I>(rows) {
         let mut words = [I::Words::repeat(isa, 0); 8];

@@ -31,7 +31,7 @@ const_assert!(const_reach::<STAGES>() <= MARGIN);
 const PARITIES: [u16; 8] = [0xfc35, 0x67c2, 0x888b, 0x6165, 0xca4e, 0xf59b, 0x4dad, 0x1416];
 
 /// The parity that the symbol at `offset` of a phrase adds to its side, and whether negated.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 const fn term(stage: usize, offset: usize) -> (usize, bool) {
     if stage < 6 {
         // Single symbols meet three parities both ways round: any two nucleotides merge.
@@ -70,7 +70,7 @@ pub(super) struct Planes {
 impl Planes {
     /// The depths, up to [`STAGES`], of the at most [`SPAN`] positions in `span`, which starts at
     /// a multiple of 64. The text's two ends count as boundaries.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn settle<I: Isa, const BITS: u32, const WORD: u32>(
         &mut self,
         isa: I,
@@ -107,7 +107,7 @@ impl Planes {
         self.bytes.get(words).unwrap_or_default()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn read_text<I: Isa, const BITS: u32, const WORD: u32>(
         &mut self,
         isa: I,
@@ -131,7 +131,7 @@ impl Planes {
     }
 
     /// Works out the parities and the squares.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn derive<I: Isa, const BITS: u32>(&mut self, isa: I, rows: usize) {
         let zero = I::Words::repeat(isa, 0);
         for row in vectors::<I>(rows) {
@@ -169,7 +169,7 @@ impl Planes {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn add_bit<I: Isa>(
         &self,
         isa: I,
@@ -191,7 +191,7 @@ impl Planes {
     }
 
     /// Takes the outcome of the first stages from `table`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn read_table<I: Isa, const BITS: u32, const WORD: u32>(
         &mut self,
         isa: I,
@@ -217,7 +217,7 @@ impl Planes {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn stage<I: Isa>(&mut self, isa: I, rows: usize, stage: usize, limit: usize) {
         self.even_round(isa, rows, limit, stage == 0);
         self.take_sides(isa, rows, limit, stage);
@@ -231,7 +231,7 @@ impl Planes {
     }
 
     /// Removes the boundaries between equal phrases of up to `limit` symbols.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn even_round<I: Isa>(&mut self, isa: I, rows: usize, limit: usize, first: bool) {
         for row in vectors::<I>(rows) {
             let mut kept = self.boundaries.at(isa, row);
@@ -251,7 +251,7 @@ impl Planes {
         self.after_even.wrap(rows);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn take_sides<I: Isa>(&mut self, isa: I, rows: usize, limit: usize, stage: usize) {
         let zero = I::Words::repeat(isa, 0);
         let mut terms = [(&self.after_even, zero); LONGEST];
@@ -276,7 +276,7 @@ impl Planes {
     }
 
     /// Removes the boundaries between a left phrase and a right one.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn odd_round<I: Isa>(&mut self, isa: I, rows: usize, limit: usize) {
         for row in vectors::<I>(rows) {
             let mut after_left = self.left.behind(isa, row, limit);

@@ -65,7 +65,7 @@ struct Top<'a, 'b, T, const BITS: u32, const WORD: u32> {
 }
 
 impl<T: Item, const BITS: u32, const WORD: u32> Top<'_, '_, T, BITS, WORD> {
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn stages<V: Lanes<Item = T>>(self, isa: V::Isa) -> Option<usize> {
         let Self { text, depths, mut phrases } = self;
         for stage in block::STAGES..schedule::REACHED {
@@ -89,7 +89,7 @@ impl<T: Item, const BITS: u32, const WORD: u32> Top<'_, '_, T, BITS, WORD> {
 impl<const BITS: u32, const WORD: u32> Kernel for Top<'_, '_, u32, BITS, WORD> {
     type Output = Option<usize>;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn run<I: Isa>(self, isa: I) -> Option<usize> {
         self.stages::<I::Lanes>(isa)
     }

@@ -49,7 +49,7 @@ impl<'a, const BITS: u32, const WORD: u32> TextAnchors<'a, BITS, WORD> {
     }
 
     /// A hash of the word at `start`, or of the whole context if that is shorter.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn term(&self, start: usize) -> u64 {
         let octet = self.text.octet(start) & low_bits(16 * self.radius.min(REACH));
         let hash = octet.wrapping_mul(0x9e37_79b9_7f4a_7c15);
