@@ -102,7 +102,7 @@ fn every_rule_keeps_its_id_and_positions() {
         (4, (97694, 0xd37b_97b0_d658_fa2f)),
         (5, (97726, 0xd59a_57e6_cc5a_125a)),
         (6, (33, 0xc8ed_dedc_6e52_3264)),
-        (7, (97653, 0xd28e_1eda_1981_46da)),
+        (7, (97446, 0x6efd_da3a_565b_2356)),
     ];
     for backend in Backend::available() {
         println!("back end: {backend:?}");

@@ -22,8 +22,8 @@ use depths::Depths;
 pub(crate) use level::Boundaries;
 pub use level::Level;
 pub use options::{Cut, Options};
-pub(crate) use tiers::Tier;
 use tiers::Tiers;
+pub(crate) use tiers::{Entry, Tier};
 
 use crate::arch::Cpu;
 use crate::bits::{NoRoom, Workspace};

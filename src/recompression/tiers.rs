@@ -108,8 +108,10 @@ impl<'a> Tier<'a> {
         while low > 0 && !self.entries.get(low - 1).is_some_and(is_before) {
             (high, low, step) = (low - 1, low.saturating_sub(step), 4 * step);
         }
+        // Forwards the steps start at a cache line and grow slowly, so that prefetching works.
         while self.entries.get(high).is_some_and(is_before) {
-            (low, high, step) = (high + 1, self.entries.len().min(high + step), 4 * step);
+            (low, high) =
+                (high + 1, self.entries.len().min(high + 8 + (high - self.at) / 256 * 64));
         }
         self.at = low + self.entries.get(low..high).unwrap_or_default().partition_point(is_before);
         self.entries.get(self.at..).unwrap_or_default()
@@ -118,7 +120,7 @@ impl<'a> Tier<'a> {
     /// Notes that the caller has read `count` of the entries that [`from`](Self::from) gave.
     #[inline]
     pub(crate) fn advance(&mut self, count: usize) {
-        self.at += count;
+        self.at = self.entries.len().min(self.at + count);
     }
 
     /// The entry before those that [`from`](Self::from) gave.

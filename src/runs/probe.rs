@@ -74,7 +74,7 @@ impl<'a, const BITS: u32, const WORD: u32> Runs<'a, BITS, WORD> {
     /// Moves `start` past places that the tier rules out; false if it rules out none.
     ///
     /// Deep enough inside a run, boundaries and their ranks repeat with its period. So a boundary
-    /// whose rank does not come again within `max_period` is deep inside no run that we want.
+    /// whose surroundings do not come again within `max_period` is deep inside no run that we want.
     #[inline]
     fn skip(&mut self) -> bool {
         let Some(tier) = &mut self.tier else { return false };
@@ -89,7 +89,10 @@ impl<'a, const BITS: u32, const WORD: u32> Runs<'a, BITS, WORD> {
             if other.position() > last {
                 tier.advance(read);
                 break;
-            } else if other.rank() == entry.rank() {
+            } else if other.rank() == entry.rank()
+                && self.text.word(other.position() - reach)
+                    == self.text.word(entry.position() - reach)
+            {
                 return false;
             }
         }
@@ -108,14 +111,15 @@ impl<const BITS: u32, const WORD: u32> Iterator for Runs<'_, BITS, WORD> {
             if self.skip() {
                 continue;
             }
-            if BITS == 8 && self.tier.is_none() && !matches!(self.cpu, Cpu::Portable) {
+            if BITS == 8 && !matches!(self.cpu, Cpu::Portable) {
                 let slack = self.min_len - 2 * self.max_period;
                 let (bytes, max_period) = (self.text.as_packed(), self.max_period);
-                let probes = self.start + slack..last_start + slack + 1;
+                let last = if self.tier.is_some() { self.start } else { last_start };
+                let probes = self.start + slack..last + slack + 1;
                 self.start =
                     self.cpu.run(Suspect { bytes, probes, step: slack + 1, max_period }) - slack;
-                if self.start > last_start {
-                    break;
+                if self.start > last {
+                    continue;
                 }
             }
             // Every run that starts in `self.start..=probe.start` holds the probe.

@@ -10,7 +10,7 @@ use core::hint::select_unpredictable;
 use core::ops::Range;
 
 use super::sampler::Centres;
-use super::sieve::{Anchors, SPARE, Sieve};
+use super::sieve::{Anchors, Sieve};
 
 /// The slots for candidates. Slot 0 stands for one that is better than all, and far away.
 const SLOTS: usize = if usize::BITS == 64 { 64 } else { 16 };
@@ -19,7 +19,7 @@ const SLOTS: usize = if usize::BITS == 64 { 64 } else { 16 };
 const CARRIED: usize = SLOTS / 2;
 const FAR: usize = 1 << (usize::BITS - 1);
 
-static_assertions::const_assert!(4 * SLOTS <= 256 && 1 + CARRIED + SPARE < SLOTS);
+static_assertions::const_assert!(4 * SLOTS <= 256 && SLOTS <= usize::BITS as usize);
 
 #[derive(Clone)]
 pub(super) struct Minima<A> {
@@ -109,7 +109,7 @@ impl<A: Anchors> Minima<A> {
     /// Fills the free slots with candidates, and gives the first of them.
     fn fill(&mut self) -> usize {
         let first = self.len;
-        while self.len + 2 * SPARE <= SLOTS || self.len == first {
+        while self.len < SLOTS - SLOTS / 8 {
             let free = self.len % SLOTS..;
             match self.sieve.next(&mut self.positions[free.clone()], &mut self.ranks[free]) {
                 0 => break,

@@ -1,10 +1,15 @@
 //! Finding the positions of low rank, 64 at a time.
 
-use super::sieve::{Request, SPARE};
+use core::hint::select_unpredictable;
+
+use super::sieve::Request;
 use crate::arch::Kernel;
 use crate::arch::vector::{Isa, Lanes};
 use crate::text::Text;
 use crate::text::rank::{self, REACH};
+
+/// The most words that one search takes positions from.
+const WORDS: usize = if usize::BITS == 64 { 64 } else { 4 };
 
 /// Lists the requested positions, and gives their number and how far it looked.
 pub(super) struct Search<'a, const BITS: u32, const WORD: u32> {
@@ -28,52 +33,60 @@ impl<const BITS: u32, const WORD: u32> Kernel for Search<'_, BITS, WORD> {
         let in_bulk =
             radius >= REACH && (I::Lanes::LANES > 1 || usize::BITS == 64 && level.is_none());
 
+        let room = positions.len().min(ranks.len());
+
+        // First the words that have any, with no branch on their number.
+        let (mut words, mut kept, mut found) = ([(0, 0); WORDS], 0, 0);
         let (mut start, mut wanted) = (range.start / 64 * 64, u64::MAX << (range.start % 64));
-        let (mut count, mut last_found) = (0, range.start);
-        let looked = loop {
-            if start >= range.end || start >= last_found + patience {
-                break start.min(range.end);
-            } else if range.end - start < 64 {
-                wanted &= (1 << (range.end - start)) - 1;
-            }
+        let mut stop = range.end.min(range.start + patience);
+        while start < stop && found < room && kept < WORDS {
             if let Some((depths, floor)) = level {
                 wanted &= depths.get(start / 64).map_or(0, |depths| isa.at_least(depths, floor));
             }
-            let mut low = 0;
-            if in_bulk {
-                low = wanted & low_ranks(isa, text, start, threshold);
-            } else {
-                while wanted != 0 {
-                    let bit = wanted.trailing_zeros();
-                    let rank = text.rank_within(start + bit as usize, radius);
-                    (low, wanted) =
-                        (low | u64::from(rank <= threshold) << bit, wanted & (wanted - 1));
-                }
-            }
-            last_found = core::hint::select_unpredictable(low != 0, start + 64, last_found);
-
-            // A fixed number of writes covers most words, so that the branch is predictable.
-            while let Some(slots) = positions.get_mut(count..count + SPARE) {
-                count += SPARE.min(low.count_ones() as usize);
-                for slot in slots {
-                    *slot = start + low.trailing_zeros() as usize;
-                    low &= low.wrapping_sub(1);
-                }
-                if low == 0 {
-                    break;
-                }
-            }
-            if low != 0 {
-                break start + low.trailing_zeros() as usize;
+            let low = match in_bulk {
+                true => wanted & low_ranks(isa, text, start, threshold),
+                false => low_among(wanted, text, start, radius, threshold),
+            };
+            if let Some(word) = words.get_mut(kept) {
+                *word = (start, low);
             }
             (start, wanted) = (start + 64, u64::MAX);
-        };
-
-        for (rank, &position) in ranks.iter_mut().zip(&*positions).take(count) {
-            *rank = text.rank_within(position, radius);
+            (kept, found) = (kept + usize::from(low != 0), found + low.count_ones() as usize);
+            stop = select_unpredictable(low != 0, range.end.min(start + patience), stop);
         }
-        (count, looked)
+
+        let (mut word, mut count, mut looked) = (0, 0, start);
+        for (position, rank) in positions.iter_mut().zip(ranks).take(found.min(room)) {
+            let Some((first, low)) = words.get_mut(word % WORDS) else { break };
+            *position = *first + low.trailing_zeros() as usize;
+            if *position >= range.end {
+                return (count, range.end);
+            }
+            *rank = text.rank_within(*position, radius);
+            *low &= low.wrapping_sub(1);
+            (word, count) = (word + usize::from(*low == 0), count + 1);
+            looked = if found > room { *position + 1 } else { start };
+        }
+        (count, looked.min(range.end))
     }
+}
+
+/// Which of the `wanted` positions from `start` have a rank of at most `threshold`.
+#[inline(always)]
+fn low_among<const BITS: u32, const WORD: u32>(
+    mut wanted: u64,
+    text: Text<'_, BITS, WORD>,
+    start: usize,
+    radius: usize,
+    threshold: u16,
+) -> u64 {
+    let mut low = 0;
+    while wanted != 0 {
+        let rest = wanted & (wanted - 1);
+        let rank = text.rank_within(start + wanted.trailing_zeros() as usize, radius);
+        (low, wanted) = (low | select_unpredictable(rank <= threshold, wanted ^ rest, 0), rest);
+    }
+    low
 }
 
 /// Which of the 64 positions from `start` have a rank of at most `threshold`.
@@ -84,10 +97,11 @@ fn low_ranks<I: Isa, const BITS: u32, const WORD: u32>(
     start: usize,
     threshold: u16,
 ) -> u64 {
-    let mut spare = [[0; 8]; 10];
+    let mut spare;
     let bytes = match text.as_packed().get(start.wrapping_sub(REACH)..start + 64 + REACH) {
         Some(bytes) if BITS == 8 => bytes,
         _ => {
+            spare = [[0; 8]; 10];
             match start.checked_sub(8) {
                 Some(before) => text.unpack(before, &mut spare),
                 None => text.unpack(start, spare.get_mut(1..).unwrap_or_default()),
@@ -103,14 +117,20 @@ fn low_ranks<I: Isa, const BITS: u32, const WORD: u32>(
     for step in 0..16 / I::Lanes::LANES {
         // Lane `l` of phase `p` stands for the position `4 * l + p`. Its high bits are all ones
         // if the rank is low, and one of them goes to the top of the lane's byte `p`.
-        let (offset, mut phases) = (4 * I::Lanes::LANES * step, [above; 4]);
-        for (at, phase) in (offset..).zip(&mut phases) {
-            let before = isa.load_bytes(bytes.get(at..).unwrap_or_default());
-            let after = isa.load_bytes(bytes.get(at + REACH..).unwrap_or_default());
-            *phase = rank::of_halves(isa, before, after).minus(above);
-        }
-        let [a, b, c, d] = phases;
-        low |= isa.byte_signs((a & third | b & fourth).high() | c & third | d & fourth) << offset;
+        let at = 4 * I::Lanes::LANES * step;
+        let a = ranks_from(isa, bytes, at).minus(above) & third;
+        let b = ranks_from(isa, bytes, at + 1).minus(above) & fourth;
+        let c = ranks_from(isa, bytes, at + 2).minus(above) & third;
+        let d = ranks_from(isa, bytes, at + 3).minus(above) & fourth;
+        low |= isa.byte_signs((a | b).high() | c | d) << at;
     }
     low
+}
+
+/// The ranks of every fourth position, the first of which has its context at `at`.
+#[inline(always)]
+fn ranks_from<I: Isa>(isa: I, bytes: &[u8], at: usize) -> I::Lanes {
+    let before = isa.load_bytes(bytes.get(at..).unwrap_or_default());
+    let after = isa.load_bytes(bytes.get(at + REACH..).unwrap_or_default());
+    rank::of_halves(isa, before, after)
 }

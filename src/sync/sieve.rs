@@ -9,8 +9,6 @@ use core::ops::Range;
 
 /// The candidates that a window is expected to hold.
 const PER_WINDOW: u32 = 5;
-/// The places that a source may write to beyond its candidates, and the least that it is given.
-pub(super) const SPARE: usize = 4;
 
 /// A request for the anchors of `range` with a rank of at most `threshold`.
 #[derive(Clone)]

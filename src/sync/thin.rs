@@ -6,11 +6,13 @@ use super::minima::Minima;
 use super::search::Search;
 use super::sieve::{Anchors, Request};
 use crate::bits::mask::low_bits;
-use crate::recompression::{Boundaries, Levels, schedule};
+use crate::recompression::{Boundaries, Entry, Levels, schedule};
 use crate::text::Text;
 
 /// The least tau with a radius of at most `tau / 3`.
 pub(super) const LEAST_TAU: usize = 3;
+/// The entries of a tier that are tested together.
+const GROUP: usize = 32;
 /// The most words of a context that a tie-break reads.
 const SAMPLES: usize = 16;
 
@@ -52,16 +54,27 @@ impl<const BITS: u32, const WORD: u32> Anchors for LevelAnchors<'_, BITS, WORD> 
             return depths.cpu.run(Search { text, radius, level, request, positions, ranks }).0;
         };
         let Request { range, threshold, patience } = request;
+        let room = positions.len().min(ranks.len());
         let (mut count, mut read, mut stop) = (0, 0, range.end.min(range.start + patience));
-        for entry in tier.from(range.start) {
-            if entry.position() >= stop {
-                break;
-            } else if (entry.rank() <= threshold) & (entry.depth() >= stage) {
-                let Some(slot) = positions.get_mut(count).zip(ranks.get_mut(count)) else { break };
+        // Within a group no branch depends on the ranks.
+        'groups: for group in tier.from(range.start).chunks(GROUP) {
+            let is_wanted = |entry: &Entry| (entry.rank() <= threshold) & (entry.depth() >= stage);
+            let mask = |group: &[Entry]| {
+                group.iter().rev().fold(0, |mask, entry| mask << 1 | u32::from(is_wanted(entry)))
+            };
+            let mut wanted =
+                group.first_chunk::<GROUP>().map_or_else(|| mask(group), |whole| mask(whole));
+            while let Some(entry) = group.get(wanted.trailing_zeros() as usize) {
+                let slot = positions.get_mut(count).zip(ranks.get_mut(count));
+                let Some(slot) = slot.filter(|_| entry.position() < stop) else { break 'groups };
                 (*slot.0, *slot.1) = (entry.position(), entry.rank());
                 (count, stop) = (count + 1, range.end.min(entry.position() + 1 + patience));
+                wanted &= wanted - 1;
             }
-            read += 1;
+            if count == room || group.last().is_none_or(|entry| entry.position() >= stop) {
+                break;
+            }
+            read += GROUP;
         }
         tier.advance(read);
         count

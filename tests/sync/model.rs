@@ -4,7 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 /// Whether `string` has a period of at most `max`.
 pub fn is_periodic(string: &[u16], max: usize) -> bool {
-    (1..=max).any(|p| p >= string.len() || string[p..] == string[..string.len() - p])
+    let is_period = |p: usize| string[p] == string[0] && string[p..] == string[..string.len() - p];
+    (1..=max).any(|p| p >= string.len() || is_period(p))
 }
 
 /// Every run, as `(start, end, period)`, sorted.
@@ -120,11 +121,10 @@ pub fn thin(text: &[u16], tau: usize, level: impl Fn(usize) -> Vec<usize>) -> Ve
 pub fn scan(text: &[u16], tau: usize) -> Vec<usize> {
     let radius = if tau < 3 { 0 } else { (tau / 16).max((tau / 8).clamp(1, 4)) };
     by_minima(text, tau, radius, |_, context| {
-        let sum = (0..=context.len().saturating_sub(8))
-            .map(|start| word(&context[start..]).wrapping_mul(0x9e37_79b9_7f4a_7c15))
-            .fold(0, |sum: u64, hash| sum.wrapping_add(hash ^ hash >> 29));
-        let hash = (sum ^ sum >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93) >> 32;
-        (!is_periodic(context, context.len() / 3)).then(|| (rank(context), hash as u32))
+        let digit = |residue: u64, symbol: &u16| (residue * 256 + word(&[*symbol])) % 4_294_967_291;
+        let residue = context.iter().fold(0, digit) as u32;
+        let hash = (residue ^ residue >> 15).wrapping_mul(0x2c1b_3c6d);
+        (!is_periodic(context, context.len() / 3)).then(|| (rank(context), hash))
     })
 }
 

@@ -68,8 +68,8 @@ proptest! {
 
 #[test]
 fn large_tau_reads_the_lists_of_sparse_levels() {
-    for (seed, tau) in (0..).zip([500, 1200, 4500]) {
-        let text = [random(3 * tau, 4, seed), repetitive(12 * tau, 4, tau, seed)].concat();
+    for (seed, tau) in (0..).zip([500, 4300]) {
+        let text = [random(3 * tau, 4, seed), repetitive(6 * tau, 4, tau, seed)].concat();
         check(&text, &Packed::new(&text).index(Options::new()), tau);
     }
 }

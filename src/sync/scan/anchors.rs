@@ -3,8 +3,8 @@
 use core::cell::Cell;
 use core::ops::Range;
 
+use super::residue::Residue;
 use crate::arch::Cpu;
-use crate::bits::mask::low_bits;
 use crate::runs::extend_within;
 use crate::sync::search::Search;
 use crate::sync::sieve::{Anchors, Request};
@@ -24,14 +24,22 @@ pub(super) struct TextAnchors<'a, const BITS: u32, const WORD: u32> {
     probed: Range<usize>,
     /// The positions whose context lies in the last run found.
     periodic: Range<usize>,
-    /// A position, and the sum of the hashes of its context's words.
-    rolled: Option<(usize, u64)>,
+    residue: Residue,
 }
 
 impl<'a, const BITS: u32, const WORD: u32> TextAnchors<'a, BITS, WORD> {
     pub(super) fn new(text: Text<'a, BITS, WORD>, cpu: Cpu, radius: usize, end: usize) -> Self {
         let max_period = 2 * radius / 3;
-        Self { text, cpu, radius, max_period, end, probed: 0..0, periodic: 0..0, rolled: None }
+        Self {
+            text,
+            cpu,
+            radius,
+            max_period,
+            end,
+            probed: 0..0,
+            periodic: 0..0,
+            residue: Residue::new(2 * radius),
+        }
     }
 
     /// Whether the context of `position` is periodic.
@@ -46,14 +54,6 @@ impl<'a, const BITS: u32, const WORD: u32> TextAnchors<'a, BITS, WORD> {
             self.periodic = run.map_or(0..0, |run| run.start + radius..run.end + 1 - radius);
         }
         self.periodic.contains(&position)
-    }
-
-    /// A hash of the word at `start`, or of the whole context if that is shorter.
-    #[cfg_attr(not(small), inline(always))]
-    fn term(&self, start: usize) -> u64 {
-        let octet = self.text.octet(start) & low_bits(16 * self.radius.min(REACH));
-        let hash = octet.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        hash ^ hash >> 29
     }
 }
 
@@ -97,19 +97,8 @@ impl<const BITS: u32, const WORD: u32> Anchors for TextAnchors<'_, BITS, WORD> {
     }
 
     fn tie_break(&mut self, position: usize) -> u32 {
-        let (start, words) = (position - self.radius, (2 * self.radius).saturating_sub(8) + 1);
-        let sum = |from: usize, count: usize| {
-            (from..from + count).fold(0, |sum: u64, at| sum.wrapping_add(self.term(at)))
-        };
-        let total = match self.rolled {
-            Some((before, total)) if start.wrapping_sub(before) < words / 2 => {
-                let moved = start - before;
-                total.wrapping_add(sum(before + words, moved)).wrapping_sub(sum(before, moved))
-            }
-            _ => sum(start, words),
-        };
-        self.rolled = Some((start, total));
-        ((total ^ total >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93) >> 32) as u32
+        let residue = self.residue.at(self.text, position - self.radius);
+        (residue ^ residue >> 15).wrapping_mul(0x2c1b_3c6d)
     }
 }
 

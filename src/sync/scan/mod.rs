@@ -22,6 +22,7 @@
 //! ```
 
 mod anchors;
+mod residue;
 mod scanner;
 
 use core::fmt;
