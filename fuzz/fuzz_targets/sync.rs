@@ -1,0 +1,117 @@
+//! Levels, runs, and the classic, thin and scan sets of arbitrary texts, against naive models.
+
+#![no_main]
+
+#[path = "../../tests/sync/model.rs"]
+mod model;
+
+use arbitrary::Arbitrary;
+use libfuzzer_sys::fuzz_target;
+use tausync::scan::{Scanner, buffer_len};
+use tausync::{Backend, Cut, Index, Method, Options, Text, Workspace, runs, workspace_words};
+
+/// The models take quadratic time or more.
+const MAX_LEN: usize = 400;
+
+/// A piece of text: a literal, or a copy that may overlap itself and so make a run.
+#[derive(Arbitrary, Debug)]
+enum Piece {
+    Literal([u8; 3]),
+    Copy { back: u8, len: u8 },
+}
+
+#[derive(Arbitrary, Debug)]
+struct Case {
+    tau: u8,
+    greedy: bool,
+    tables: bool,
+    portable: bool,
+    alphabet: u8,
+    chunk: u8,
+    change: u16,
+    pieces: Vec<Piece>,
+}
+
+fuzz_target!(|case: Case| match case.alphabet % 3 {
+    0 => check::<1, 16>(&case),
+    1 => check::<3, 32>(&case),
+    _ => check::<8, 64>(&case),
+});
+
+fn symbols(pieces: &[Piece], bits: u32) -> Vec<u16> {
+    let mut symbols = Vec::new();
+    for piece in pieces {
+        match *piece {
+            Piece::Literal(bytes) => {
+                symbols.extend(bytes.map(|byte| u16::from(byte) % (1 << bits)))
+            }
+            Piece::Copy { back, len } => {
+                let start = symbols.len().saturating_sub(1 + usize::from(back));
+                for at in start..start + usize::from(len) {
+                    symbols.push(symbols.get(at).copied().unwrap_or(0));
+                }
+            }
+        }
+    }
+    symbols.truncate(MAX_LEN);
+    symbols
+}
+
+fn check<const BITS: u32, const WORD: u32>(case: &Case) {
+    let (symbols, tau) = (symbols(&case.pieces, BITS), 1 + usize::from(case.tau) % 128);
+    let (mut packed, mut words) = ([0; MAX_LEN], vec![u64::MAX; workspace_words(symbols.len())]);
+    let text = Text::<BITS, WORD>::pack(symbols.iter().copied(), &mut packed).unwrap();
+    let backend =
+        if case.portable { Backend::Portable } else { Backend::available().next().unwrap() };
+    let cut = if case.greedy { Cut::Greedy } else { Cut::Hashed };
+    let options = Options::new().cut(cut).context_tables(case.tables).backend(backend);
+    let index = Index::build(text, options, Workspace::lend(&mut words)).unwrap();
+    let level = |round| index.level(round).collect::<Vec<_>>();
+
+    // The dearer models take turns.
+    match case.change % 8 {
+        0 => {
+            let height = (0..).find(|&round| level(round).is_empty()).unwrap();
+            model::check_levels(
+                &symbols,
+                &(0..=height).map(level).collect::<Vec<_>>(),
+                case.greedy,
+            );
+        }
+        1 => {
+            let (min_len, max_period) = (tau - 1, usize::from(case.chunk));
+            let mut expected = model::runs(&symbols);
+            expected.retain(|run| run.1 - run.0 >= min_len && run.2 <= max_period);
+            let found = runs::all(text, min_len, max_period).into_iter();
+            assert!(found.map(|run| (run.start, run.end, run.period)).eq(expected));
+        }
+        _ => {}
+    }
+
+    let [classic, thin] =
+        [Method::Classic, Method::Thin].map(|method| index.sync_set_with(tau, method).unwrap());
+    let (same_rule, classic, thin) =
+        (classic.rule() == thin.rule(), classic.into_vec(), thin.into_vec());
+    assert_eq!(classic, model::classic(&symbols, tau, level));
+    assert_eq!(thin, if same_rule { classic.clone() } else { model::thin(&symbols, tau, level) });
+
+    let scanner = Scanner::new(tau, vec![0; buffer_len(tau, BITS)]).unwrap();
+    let (mut scanner, mut scanned) = (scanner.with_backend(backend).unwrap(), Vec::new());
+    for chunk in symbols.chunks(1 + usize::from(case.chunk)) {
+        let mut packed = [0; MAX_LEN];
+        let chunk = Text::<BITS, WORD>::pack(chunk.iter().copied(), &mut packed).unwrap();
+        scanner.push(chunk, |position| scanned.push(position as usize));
+    }
+    scanner.finish(|position| scanned.push(position as usize));
+    assert_eq!(scanned, model::scan(&symbols, tau));
+
+    let mut set = [classic, thin, scanned][usize::from(case.chunk) % 3].clone();
+    assert!(model::is_synchronizing(&symbols, tau, &set));
+    let position = usize::from(case.change / 8) % (symbols.len() + 1);
+    match set.binary_search(&position) {
+        Ok(at) => _ = set.remove(at),
+        Err(at) => set.insert(at, position),
+    }
+    let verdict = tausync::verify(text, tau, &set, Workspace::heap());
+    assert_eq!(verdict.is_ok(), model::is_synchronizing(&symbols, tau, &set));
+}
