@@ -1,4 +1,49 @@
-//! String synchronizing sets.
+//! String synchronizing sets: samples of a text's positions, chosen by local content.
+//!
+//! For a text of `n` symbols, a set of positions up to `n - 2 tau` is *tau-synchronizing* if
+//!
+//! - **it is consistent:** two positions that start the same `2 tau` symbols are both in it, or
+//!   both out;
+//! - **it is dense:** the `tau` positions from `i` miss it exactly when the `3 tau - 1` symbols
+//!   from `i` have a period of at most `tau / 3`.
+//!
+//! Every set from this crate is one, on every text: hashes steer choices, but never decide that
+//! two strings are equal.
+//!
+//! ```
+//! # #[cfg(feature = "alloc")] {
+//! # use tausync::{Bytes, Index};
+//! # let data = include_bytes!("../examples/data/logbook.txt");
+//! let index = Index::new(Bytes::new(data))?;
+//! for position in index.sync_set(256)?.positions() { /* ... */ }
+//! # }
+//! # Ok::<(), tausync::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | sample for one tau, or sample a stream | [`scan`] |
+//! | sample for many, with a bound on the size | [`Index`] |
+//! | check a list of positions | [`verify`] |
+//! | ask a set for ranks and neighbours, or store it | [`set`] |
+//! | find periodic stretches | [`runs`] |
+//! | compare suffixes, or match two texts | `lce`, `matches` (with `alloc`) |
+//! | use the paper's building blocks | [`sparse`], [`encoded`], [`veb`], [`Index::level`] |
+//!
+//! The construction is that of Ellert and Kociumaka, "Time-Optimal Construction of String
+//! Synchronizing Sets" (STACS 2026), here called the paper.
+//!
+//! # Features
+//!
+//! With none, the crate is `no_std` and works in a lent [`Workspace`].
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `alloc` | structures on the heap, `lce` and `matches` |
+//! | `std` (default) | `alloc`, and the choice of a [`Backend`] at run time |
+//! | `parallel` | `std`, and threads |
+//! | `defmt` | `defmt::Format` on public types and errors |
+//! | `cli` | `parallel`, and the `tausync` command |
 
 #![no_std]
 // No input may make the library panic, and firmware links it with no panic path at all.
@@ -46,3 +91,20 @@ pub use sync::{
 };
 pub use text::{Bytes, Dna, Text};
 pub use violation::Violation;
+
+/// The manual's examples run as tests.
+#[cfg(all(doctest, feature = "std"))]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/embedding.md")]
+    struct Embedding;
+    #[doc = include_str!("../docs/format.md")]
+    struct Format;
+    #[doc = include_str!("../docs/sparse.md")]
+    struct Sparse;
+    #[doc = include_str!("../docs/succinct.md")]
+    struct Succinct;
+    #[doc = include_str!("../docs/uses.md")]
+    struct Uses;
+}
