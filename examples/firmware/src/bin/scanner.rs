@@ -5,5 +5,7 @@
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    board::exit(board::scan_stream())
+    // Only `Scanner::new` can fail, so one message saves the code that logs every kind of error.
+    let refused = defmt::intern!("tau is 0, or too large for the buffer");
+    board::exit(board::scan_stream().map_err(|_| refused))
 }
