@@ -90,6 +90,17 @@ impl<C: Centres, const BITS: u32, const WORD: u32> Iterator for Sampler<'_, C, B
 
     #[inline]
     fn next(&mut self) -> Option<usize> {
+        let centre = self.centre;
+        // Most of the time no run is near.
+        if !cfg!(small)
+            && self.undecided.contains(&centre)
+            && centre < self.run_mark
+            && self.marks.is_empty()
+        {
+            self.undecided.start = centre + 1;
+            self.centre = self.centres.first_from(centre + 1).unwrap_or(usize::MAX);
+            return Some(centre - self.tau);
+        }
         loop {
             let mark = self.marks.front().copied().unwrap_or(usize::MAX);
             let centre = self.centre.min(self.run_mark).min(mark);

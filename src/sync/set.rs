@@ -84,7 +84,7 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
 
         let (index, tau, method) = (self.index, self.tau, self.method);
         let all = self.all_positions().unwrap_or_default();
-        let task = tau.saturating_mul(64).clamp(TASK, 1 << 30);
+        let task = tau.saturating_mul(512).clamp(TASK, 1 << 30);
         let empty = |start| Part { start, offsets: Vec::new() };
         let mut parts: Vec<_> = all.clone().step_by(task).map(empty).collect();
         let workers = core::iter::repeat_n((), index.threads.min(parts.len()).max(1));
@@ -134,7 +134,12 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
     /// The positions as a list.
     #[cfg(feature = "alloc")]
     pub fn into_vec(self) -> Vec<usize> {
-        self.positions().collect()
+        let Some(parts) = &self.listed else { return self.positions().collect() };
+        let mut list = Vec::with_capacity(parts.iter().map(|part| part.offsets.len()).sum());
+        for Part { start, offsets } in parts {
+            list.extend(offsets.iter().map(|&offset| start + offset as usize));
+        }
+        list
     }
 
     /// Writes the set into the first `n.div_ceil(8)` bytes of `out`: position `i` is bit `i % 8`

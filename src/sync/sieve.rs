@@ -8,7 +8,7 @@
 use core::ops::Range;
 
 /// The candidates that a window is expected to hold.
-const PER_WINDOW: u32 = 5;
+const PER_WINDOW: u32 = 4;
 
 /// A request for the anchors of `range` with a rank of at most `threshold`.
 #[derive(Clone)]
@@ -89,7 +89,7 @@ impl<A: Anchors> Sieve<A> {
                 self.rest.start = self.rest.end;
                 return 0;
             }
-            threshold = threshold.saturating_mul(4).saturating_add(3);
+            threshold = threshold.saturating_mul(3).saturating_add(2);
             (self.raised, self.raised_until) = (threshold, start + window);
         }
     }
