@@ -1,7 +1,7 @@
 //! Vector back ends and their selection.
 //!
 //! A [`Kernel`] is written once against the traits of [`vector`]; a back end only supplies the
-//! operations. This folder holds all of the library's `unsafe` code.
+//! operations. Apart from one system call, this folder holds all of the library's `unsafe` code.
 
 #![allow(unsafe_code)]
 
@@ -51,6 +51,10 @@ impl Backend {
         all.into_iter().filter(|&backend| Cpu::new(Some(backend)).is_ok())
     }
 }
+
+/// Whether a few kilobytes of stack are no concern. Kernels and firmware, whose targets have no
+/// vectors, work in smaller batches.
+pub(crate) const ROOMY_STACK: bool = cfg!(any(target_feature = "sse2", target_feature = "neon"));
 
 /// An inner loop. `run` and what it calls must be `#[inline(always)]`, so that they are compiled
 /// with the back end's instructions.

@@ -4,7 +4,7 @@ use core::iter;
 
 use super::{Options, schedule};
 use crate::arch::vector::{Isa, Item};
-use crate::arch::{Cpu, Kernel, Portable};
+use crate::arch::{Cpu, Kernel, Portable, ROOMY_STACK};
 use crate::bits::mask::list_ones;
 use crate::bits::{Buffer, NoRoom, Workspace, threads};
 
@@ -163,7 +163,7 @@ impl<T, F: Fn(usize, u8) -> T> Kernel for List<'_, T, F> {
     #[cfg_attr(not(small), inline(always))]
     fn run<I: Isa>(self, isa: I) {
         /// The words whose boundaries are found before their entries are made.
-        const GROUP: usize = if usize::BITS == 64 { 16 } else { 1 };
+        const GROUP: usize = if ROOMY_STACK { 16 } else { 1 };
 
         let (mut out, mut found) = (self.out.iter_mut(), [0; 64 * GROUP + 4]);
         for (first, words) in (self.first..).step_by(64 * GROUP).zip(self.words.chunks(GROUP)) {

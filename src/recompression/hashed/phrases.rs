@@ -3,14 +3,14 @@
 //! A merged phrase's hash is mixed from those of its parts. Equal phrases are parsed alike inside,
 //! so they get equal hashes, and with them the same side.
 
-use crate::arch::Portable;
 use crate::arch::vector::{Item, Lanes, MAX_LANES};
+use crate::arch::{Portable, ROOMY_STACK};
 use crate::bits::{copy, shift_down};
 use crate::recompression::schedule;
 use crate::text::Text;
 
 /// The phrases that a round takes at a time, in arrays whose bounds the compiler knows.
-const BATCH: usize = if usize::BITS == 64 { 256 } else { MAX_LANES };
+const BATCH: usize = if ROOMY_STACK { 256 } else { MAX_LANES };
 /// The items that a list needs beyond one for each phrase.
 pub(super) const PADDING: usize = BATCH + 2;
 

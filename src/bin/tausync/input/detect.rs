@@ -8,16 +8,18 @@ use anyhow::{Result, bail, ensure};
 use super::Format;
 use super::stream::{BOM, utf16_order, utf16_to_utf8};
 
-/// The first bytes of the compressed formats that are not read, and their programs.
-const COMPRESSORS: [(&[u8], &str); 3] =
-    [(b"\xfd7zXZ\0", "xz"), (b"\x28\xb5\x2f\xfd", "zstd"), (b"BZh91AY&SY", "bzip2")];
-
 const EXTENSIONS: [&str; 7] = ["fa", "fasta", "fna", "faa", "ffn", "fq", "fastq"];
 
 /// Refuses compressed data, whose samples would say nothing about the text in it.
 pub fn refuse_compressed(head: &[u8]) -> Result<()> {
-    match COMPRESSORS.iter().find(|(magic, _)| head.starts_with(magic)) {
-        Some((_, program)) => bail!(
+    let program = match head {
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Some("xz"),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => Some("zstd"),
+        [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] if rest.starts_with(b"1AY&SY") => Some("bzip2"),
+        _ => None,
+    };
+    match program {
+        Some(program) => bail!(
             "it is compressed with {program}; pipe it through '{program} -dc', or give \
              --input raw for the compressed bytes"
         ),
