@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use super::depths::Depths;
 use super::{Options, schedule};
+use crate::arch::vector::{Isa, Lanes};
 use crate::bits::{Buffer, NoRoom, Workspace};
 use crate::text::Text;
 
@@ -35,6 +36,35 @@ impl Entry {
     #[cfg_attr(not(small), inline(always))]
     pub(crate) fn rank(self) -> u16 {
         self.0 as u16
+    }
+
+    /// The most entries that [`select`](Self::select) takes.
+    pub(crate) const GROUP: usize = 32;
+
+    /// Sets bit `2 * i` if entry `i` has a depth of at least `stage` and a rank of at most
+    /// `threshold`.
+    #[cfg_attr(not(small), inline(always))]
+    pub(crate) fn select<I: Isa>(isa: I, group: &[Self], stage: u8, threshold: u16) -> u64 {
+        let Some(whole) = group.first_chunk::<{ Self::GROUP }>().filter(|_| I::Lanes::LANES > 1)
+        else {
+            let is_wanted = |entry: &Self| (entry.rank() <= threshold) & (entry.depth() >= stage);
+            return group
+                .iter()
+                .rev()
+                .fold(0, |mask, entry| mask << 2 | u64::from(is_wanted(entry)));
+        };
+        // Vector back ends are little-endian, so every second lane holds a depth and a rank.
+        let halves: &[u32; 2 * Self::GROUP] = bytemuck::cast_ref(whole);
+        let (ranks, depths) = (I::Lanes::splat(isa, 0xffff), I::Lanes::splat(isa, 0xff_0000));
+        let above = I::Lanes::splat(isa, u64::from(threshold) + 1);
+        let floor = I::Lanes::splat(isa, u64::from(stage) << 16);
+        let mut mask = 0;
+        for (vector, halves) in halves.chunks_exact(I::Lanes::LANES).enumerate() {
+            let halves = I::Lanes::load(isa, halves);
+            let wanted = (halves & ranks).minus(above) & !(halves & depths).minus(floor);
+            mask |= u64::from(wanted.signs()) << (vector * I::Lanes::LANES);
+        }
+        mask & 0x5555_5555_5555_5555
     }
 }
 

@@ -111,13 +111,13 @@ impl<const BITS: u32, const WORD: u32> Iterator for Runs<'_, BITS, WORD> {
             if self.skip() {
                 continue;
             }
-            if BITS == 8 && !matches!(self.cpu, Cpu::Portable) {
+            if BITS <= 8 && !matches!(self.cpu, Cpu::Portable) {
                 let slack = self.min_len - 2 * self.max_period;
-                let (bytes, max_period) = (self.text.as_packed(), self.max_period);
+                let (text, max_period) = (self.text, self.max_period);
                 let last = if self.tier.is_some() { self.start } else { last_start };
                 let probes = self.start + slack..last + slack + 1;
                 self.start =
-                    self.cpu.run(Suspect { bytes, probes, step: slack + 1, max_period }) - slack;
+                    self.cpu.run(Suspect { text, probes, step: slack + 1, max_period }) - slack;
                 if self.start > last {
                     continue;
                 }

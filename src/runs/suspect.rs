@@ -2,46 +2,63 @@
 
 use core::ops::Range;
 
+use crate::arch::Kernel;
 use crate::arch::vector::{Isa, Lanes};
-use crate::arch::{Kernel, Portable};
+use crate::text::Text;
+
+/// The periods that are tried on one unpacked piece of a packed text.
+const PIECE: usize = 192;
 
 /// Gives the first of every `step`-th of `probes` that may have a period of at most `max_period`,
 /// or a place past all probes. A probe is twice that long.
 ///
-/// A period must carry both the first and the last four bytes of the probe's first half onto
+/// A period must carry both the first and the last four symbols of the probe's first half onto
 /// equal ones. Being far apart, they seldom come again together by chance.
-pub(super) struct Suspect<'a> {
-    pub(super) bytes: &'a [u8],
+pub(super) struct Suspect<'a, const BITS: u32, const WORD: u32> {
+    pub(super) text: Text<'a, BITS, WORD>,
     pub(super) probes: Range<usize>,
     pub(super) step: usize,
     pub(super) max_period: usize,
 }
 
-impl Kernel for Suspect<'_> {
+impl<const BITS: u32, const WORD: u32> Kernel for Suspect<'_, BITS, WORD> {
     type Output = usize;
 
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     fn run<I: Isa>(self, isa: I) -> usize {
-        let Self { bytes, mut probes, step, max_period } = self;
-        let width = 4 * I::Lanes::LANES;
-        let span = max_period.next_multiple_of(width) + 4;
+        let Self { text, mut probes, step, max_period } = self;
+        let (width, mut spare) = (4 * I::Lanes::LANES, [[[0; 8]; PIECE / 8 + 4]; 2]);
+        let periods = max_period.next_multiple_of(width);
         while !probes.is_empty()
             && let Some(apart) = max_period.checked_sub(4)
-            && let Some(first) = bytes.get(probes.start..probes.start + span)
-            && let Some(last) = bytes.get(probes.start + apart..probes.start + apart + span)
         {
-            let word = |bytes| Portable.load_bytes(bytes).into();
-            let wanted = (I::Lanes::splat(isa, word(first)), I::Lanes::splat(isa, word(last)));
-            let (mut found, mut at) = (I::Lanes::splat(isa, 0), 0);
-            while let (Some(first), Some(last)) =
-                (first.get(at..at + width + 4), last.get(at..at + width + 4))
-            {
-                for shift in 1..5 {
-                    let first = isa.load_bytes(first.get(shift..).unwrap_or_default());
-                    let last = isa.load_bytes(last.get(shift..).unwrap_or_default());
-                    found = found | first.equals(wanted.0) & last.equals(wanted.1);
+            let places = [probes.start, probes.start + apart];
+            let wanted = [
+                I::Lanes::splat(isa, text.octet(places[0])),
+                I::Lanes::splat(isa, text.octet(places[1])),
+            ];
+            let (mut found, mut tried) = (I::Lanes::splat(isa, 0), 0);
+            while tried < periods {
+                let len = if BITS == 8 { periods } else { PIECE.min(periods - tried) };
+                let [first, last] = &mut spare;
+                let (Some(mut first), Some(mut last)) = (
+                    piece(text, places[0] + tried, len, first),
+                    piece(text, places[1] + tried, len, last),
+                ) else {
+                    return probes.start;
+                };
+                while let (Some(a), Some(b)) = (first.get(..width + 4), last.get(..width + 4)) {
+                    for shift in 1..5 {
+                        let a = isa.load_bytes(a.get(shift..).unwrap_or_default());
+                        let b = isa.load_bytes(b.get(shift..).unwrap_or_default());
+                        found = found | a.equals(wanted[0]) & b.equals(wanted[1]);
+                    }
+                    (first, last) = (
+                        first.get(width..).unwrap_or_default(),
+                        last.get(width..).unwrap_or_default(),
+                    );
                 }
-                at += width;
+                tried += len;
             }
             if found.signs() != 0 {
                 break;
@@ -50,4 +67,17 @@ impl Kernel for Suspect<'_> {
         }
         probes.start
     }
+}
+
+/// The `len + 4` symbols from `start` as bytes.
+#[cfg_attr(not(small), inline(always))]
+fn piece<'a, const BITS: u32, const WORD: u32>(
+    text: Text<'a, BITS, WORD>,
+    start: usize,
+    len: usize,
+    spare: &'a mut [[u8; 8]],
+) -> Option<&'a [u8]> {
+    let skipped = if BITS == 8 { 0 } else { start % 8 };
+    let spare = spare.get_mut(..len / 8 + 4).unwrap_or_default();
+    text.as_bytes_from(start - skipped, spare).as_packed().get(skipped..skipped + len + 4)
 }

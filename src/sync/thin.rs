@@ -5,14 +5,14 @@ use core::ops::Range;
 use super::minima::Minima;
 use super::search::Search;
 use super::sieve::{Anchors, Request};
+use crate::arch::Kernel;
+use crate::arch::vector::Isa;
 use crate::bits::mask::low_bits;
 use crate::recompression::{Boundaries, Entry, Levels, schedule};
 use crate::text::Text;
 
 /// The least tau with a radius of at most `tau / 3`.
 pub(super) const LEAST_TAU: usize = 3;
-/// The entries of a tier that are tested together.
-const GROUP: usize = 32;
 /// The most words of a context that a tie-break reads.
 const SAMPLES: usize = 16;
 
@@ -53,29 +53,8 @@ impl<const BITS: u32, const WORD: u32> Anchors for LevelAnchors<'_, BITS, WORD> 
             let (text, radius, level) = (self.text, self.radius, Some((&*depths.bytes, stage)));
             return depths.cpu.run(Search { text, radius, level, request, positions, ranks }).0;
         };
-        let Request { range, threshold, patience } = request;
-        let room = positions.len().min(ranks.len());
-        let (mut count, mut read, mut stop) = (0, 0, range.end.min(range.start + patience));
-        // Within a group no branch depends on the ranks.
-        'groups: for group in tier.from(range.start).chunks(GROUP) {
-            let is_wanted = |entry: &Entry| (entry.rank() <= threshold) & (entry.depth() >= stage);
-            let mask = |group: &[Entry]| {
-                group.iter().rev().fold(0, |mask, entry| mask << 1 | u32::from(is_wanted(entry)))
-            };
-            let mut wanted =
-                group.first_chunk::<GROUP>().map_or_else(|| mask(group), |whole| mask(whole));
-            while let Some(entry) = group.get(wanted.trailing_zeros() as usize) {
-                let slot = positions.get_mut(count).zip(ranks.get_mut(count));
-                let Some(slot) = slot.filter(|_| entry.position() < stop) else { break 'groups };
-                (*slot.0, *slot.1) = (entry.position(), entry.rank());
-                (count, stop) = (count + 1, range.end.min(entry.position() + 1 + patience));
-                wanted &= wanted - 1;
-            }
-            if count == room || group.last().is_none_or(|entry| entry.position() >= stop) {
-                break;
-            }
-            read += GROUP;
-        }
+        let entries = tier.from(request.range.start);
+        let (count, read) = depths.cpu.run(Filter { entries, stage, request, positions, ranks });
         tier.advance(read);
         count
     }
@@ -96,5 +75,41 @@ impl<const BITS: u32, const WORD: u32> Anchors for LevelAnchors<'_, BITS, WORD> 
             (hash, at) = (step(hash, at), at + stride);
         }
         (step(hash, last) >> 32) as u32
+    }
+}
+
+/// Lists the requested entries of a tier, and gives their number and that of the entries passed.
+struct Filter<'a> {
+    entries: &'a [Entry],
+    stage: u8,
+    request: Request,
+    positions: &'a mut [usize],
+    ranks: &'a mut [u16],
+}
+
+impl Kernel for Filter<'_> {
+    type Output = (usize, usize);
+
+    #[cfg_attr(not(small), inline(always))]
+    fn run<I: Isa>(self, isa: I) -> (usize, usize) {
+        let Self { entries, stage, request: Request { range, threshold, patience }, .. } = self;
+        let mut slots = self.positions.iter_mut().zip(self.ranks);
+        let (mut count, mut read, mut stop) = (0, 0, range.end.min(range.start + patience));
+        for group in entries.chunks(Entry::GROUP) {
+            let mut wanted = Entry::select(isa, group, stage, threshold);
+            while let Some(entry) = group.get(wanted.trailing_zeros() as usize / 2) {
+                let Some(slot) = slots.next().filter(|_| entry.position() < stop) else {
+                    return (count, read);
+                };
+                (*slot.0, *slot.1) = (entry.position(), entry.rank());
+                (count, stop) = (count + 1, range.end.min(entry.position() + 1 + patience));
+                wanted &= wanted - 1;
+            }
+            if slots.len() == 0 || group.last().is_none_or(|entry| entry.position() >= stop) {
+                break;
+            }
+            read += Entry::GROUP;
+        }
+        (count, read)
     }
 }

@@ -2,6 +2,7 @@
 
 mod compare;
 mod counts;
+mod octets;
 pub(crate) mod rank;
 
 use core::fmt;
@@ -61,20 +62,28 @@ impl<'a, const WORD: u32> Text<'a, 2, WORD> {
     /// [`Error::BadSymbol`] for any other letter; [`Error::NoRoom`] if `buffer` is shorter than
     /// [`packed_len`](Self::packed_len).
     pub fn from_letters(letters: &[u8], buffer: &'a mut [u8]) -> Result<Self, Error> {
-        let code = |&letter: &u8| match letter.to_ascii_uppercase() {
-            b'A' => 0,
-            b'C' => 1,
-            b'G' => 2,
-            b'T' => 3,
-            _ => u16::MAX,
+        let is_base = |letter: &u8| (*b"ACGT").map(|base| letter & !0x20 == base).contains(&true);
+        // Checking whole chunks, with no early exit, lets the compiler use vectors.
+        if letters
+            .chunks(64)
+            .any(|chunk| chunk.iter().filter(|letter| !is_base(letter)).count() > 0)
+            && let Some((position, &letter)) =
+                letters.iter().enumerate().find(|(_, letter)| !is_base(letter))
+        {
+            return Err(Error::BadSymbol { position, symbol: letter.into() });
+        }
+        let full = NoRoom { needed: Self::packed_len(letters.len()), available: buffer.len() };
+        let packed = buffer.get_mut(..full.needed).ok_or(full)?;
+        // Bits 1 to 3 of the four letters differ just so that this gives their codes.
+        let pack = |four: &[u8]| {
+            four.iter().rev().fold(0, |byte, letter| byte << 2 | (letter >> 1 ^ letter >> 2) & 3)
         };
-        Self::pack(letters.iter().map(code), buffer).map_err(|error| match error {
-            Error::BadSymbol { position, .. } => {
-                let symbol = letters.get(position).map_or(0, |&letter| letter.into());
-                Error::BadSymbol { position, symbol }
-            }
-            other => other,
-        })
+        let (fours, rest) = letters.as_chunks::<4>();
+        if let Some(last) = packed.last_mut() {
+            *last = pack(rest);
+        }
+        packed.iter_mut().zip(fours).for_each(|(byte, four)| *byte = pack(four));
+        Self::from_packed(packed, letters.len())
     }
 }
 
@@ -208,76 +217,6 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
             word |= self.load::<1>(at + WORD as usize / 8) << 1 << (WORD - 1 - shift);
         }
         word & low_bits(Self::PER_WORD * BITS as usize)
-    }
-
-    /// Eight symbols from `position`, one in each byte and arbitrary past the end. A symbol
-    /// over 255 is folded, so this serves hashes only.
-    #[cfg_attr(not(small), inline(always))]
-    pub(crate) fn octet(&self, position: usize) -> u64 {
-        if BITS > 8 {
-            return (position..position + 8).rev().fold(0, |octet, at| {
-                let [low, high] = self.symbol(at).to_le_bytes();
-                octet << 8 | u64::from(low.wrapping_add(high.wrapping_mul(157)))
-            });
-        }
-        let (at, shift) = Self::locate(position);
-        Self::spread(self.load::<8>(at) >> shift)
-    }
-
-    /// `N` consecutive [`octet`](Self::octet)s.
-    #[cfg_attr(not(small), inline(always))]
-    pub(crate) fn octets<const N: usize>(&self, position: usize) -> [u64; N] {
-        let whole =
-            self.bytes.get(position..position + 8 * N).filter(|_| BITS == 8 && !cfg!(small));
-        match whole.and_then(|bytes| bytes.as_chunks().0.first_chunk::<N>()) {
-            Some(words) => words.map(u64::from_le_bytes),
-            None => core::array::from_fn(|index| self.octet(position + 8 * index)),
-        }
-    }
-
-    /// The text from `start` on, a multiple of 8.
-    pub(crate) fn suffix(&self, start: usize) -> Self {
-        let bytes = self.bytes.get(Self::locate(start).0..).unwrap_or_default();
-        Self::of(bytes, self.len.saturating_sub(start))
-    }
-
-    /// Moves the first eight symbols of `word` into a byte each; `BITS <= 8`.
-    #[cfg_attr(not(small), inline(always))]
-    fn spread(mut word: u64) -> u64 {
-        if BITS < 8 {
-            for (symbols, each) in [(4, 1), (2, 0x1_0000_0001), (1, 0x1_0001_0001_0001)] {
-                let half = low_bits(symbols * BITS as usize) * each;
-                word = word & half | (word >> (symbols as u32 * BITS) & half) << (8 * symbols);
-            }
-        }
-        word
-    }
-
-    /// Fills `out` with the [`octet`](Self::octet)s from `start`, a multiple of 8.
-    #[cfg_attr(not(small), inline(always))]
-    pub(crate) fn unpack(&self, start: usize, out: &mut [[u8; 8]]) {
-        let (at, bits) = (Self::locate(start).0, BITS as usize);
-        let packed =
-            self.bytes.get(at..at + out.len() * bits).filter(|_| BITS <= 8 && !cfg!(small));
-        if let Some(packed) = packed.filter(|_| BITS == 8) {
-            crate::bits::copy(out.as_flattened_mut(), packed);
-        } else if let Some(packed) = packed {
-            // With one check for all, the compiler turns this loop into vector code.
-            for (eight, packed) in out.iter_mut().zip(packed.chunks_exact(bits)) {
-                let mut word = [0; 8];
-                crate::bits::copy(&mut word, packed);
-                *eight = Self::spread(u64::from_le_bytes(word)).to_le_bytes();
-            }
-        } else {
-            self.unpack_slowly(start, out);
-        }
-    }
-
-    #[inline(never)]
-    fn unpack_slowly(&self, start: usize, out: &mut [[u8; 8]]) {
-        for (index, eight) in out.iter_mut().enumerate() {
-            *eight = self.octet(start + 8 * index).to_le_bytes();
-        }
     }
 }
 

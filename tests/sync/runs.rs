@@ -78,6 +78,15 @@ fn the_index_finds_the_same_runs() {
         for min_len in [tau - 1, tau, 2 * tau - 1, 3 * tau] {
             let expected = triples(Runs::new(packed.text(), min_len, tau / 3).unwrap());
             assert!(!expected.is_empty());
+            assert_eq!(
+                triples(Runs::new(Packed::<2>::new(&text).text(), min_len, tau / 3).unwrap()),
+                expected
+            );
+            // Wide symbols take no vector shortcut.
+            assert_eq!(
+                triples(Runs::new(Packed::<9>::new(&text).text(), min_len, tau / 3).unwrap()),
+                expected
+            );
             assert_eq!(triples(index.runs(min_len, tau / 3).unwrap()), expected);
         }
     }

@@ -104,6 +104,7 @@ fn flushing_reports_all_that_is_certain() {
 }
 
 #[test]
+#[cfg_attr(not(target_arch = "x86_64"), ignore = "4 GiB take many minutes in an emulator")]
 fn positions_pass_32_bits() {
     let (zeros, tail) = (vec![0; 1 << 18], [vec![0; 200], random(500, 256, 1)].concat());
     let (mut scanner, mut found) = (Scanner::new(64, [0; 256]).unwrap(), Vec::new());

@@ -53,4 +53,10 @@ fn packing_names_what_is_wrong() {
     assert!(matches!(Dna::from_letters(b"ACGTA", &mut [0]), Err(Error::NoRoom(_))));
     assert_eq!(Dna::from_packed(&[0], 5).unwrap_err(), Error::ShortText { needed: 2, given: 1 });
     assert_eq!(Dna::from_letters(b"ACGT", &mut [0]).unwrap().as_packed(), [0b11_10_01_00]);
+    assert_eq!(
+        Dna::from_letters(b"tgcaGc", &mut [9; 3]).unwrap().as_packed(),
+        [0b00_01_10_11, 0b01_10]
+    );
+    let letters = (0..=255).filter(|&letter| Dna::from_letters(&[letter], &mut [0]).is_ok());
+    assert!(letters.eq(*b"ACGTacgt"));
 }

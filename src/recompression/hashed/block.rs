@@ -5,8 +5,8 @@ use static_assertions::const_assert;
 
 use super::phrases::{Ledger, PADDING, Phrases};
 use super::planes::{self, Planes, SPAN};
-use crate::arch::Kernel;
 use crate::arch::vector::Isa;
+use crate::arch::{Kernel, ROOMY_STACK};
 use crate::bits::mask::{list_ones, low_bits};
 use crate::recompression::contexts::ContextTable;
 use crate::recompression::schedule::{FIRST_CHECKED, const_reach};
@@ -94,17 +94,38 @@ impl<const BITS: u32, const WORD: u32> Kernel for Block<'_, BITS, WORD> {
     }
 }
 
-// Out of line, so that the loop has the registers to itself.
-#[inline(never)]
+/// Hashes the phrases between `boundaries`, unpacking the text a stretch at a time.
+#[cfg_attr(not(small), inline(always))]
 fn hash_phrases<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     origin: usize,
+    mut boundaries: &[u32],
+    mut hashes: &mut [u32],
+) {
+    let mut spare = [[0; 8]; if ROOMY_STACK { 256 } else { 8 }];
+    while let [first, _, ..] = *boundaries {
+        let (first, reach) = (first / 8 * 8, 8 * spare.len() as u32 - 16);
+        let count = if BITS == 8 {
+            boundaries.len()
+        } else {
+            boundaries.partition_point(|&start| start <= first + reach)
+        };
+        let own = hashes.split_off_mut(..count.min(hashes.len())).unwrap_or_default();
+        hash_from(text.as_bytes_from(origin + first as usize, &mut spare), first, boundaries, own);
+        boundaries = boundaries.get(count..).unwrap_or_default();
+    }
+}
+
+// Out of line, so that the loop has the registers to itself.
+#[inline(never)]
+fn hash_from<const WORD: u32>(
+    bytes: Text<'_, 8, WORD>,
+    first: u32,
     boundaries: &[u32],
     hashes: &mut [u32],
 ) {
-    let text = text.suffix(origin);
     for (hash, &[start, end]) in hashes.iter_mut().zip(boundaries.array_windows()) {
-        *hash = phrase_hash(text, start as usize, (end - start) as usize);
+        *hash = phrase_hash(bytes, (start - first) as usize, (end - start) as usize);
     }
 }
 

@@ -6,7 +6,7 @@ use core::ops::Range;
 use super::block;
 use super::phrases::{Ledger, PADDING, Phrases};
 use crate::arch::vector::{Isa, Item, Lanes};
-use crate::arch::{Kernel, Portable};
+use crate::arch::{Kernel, Portable, ROOMY_STACK};
 use crate::bits::mask::low_bits;
 use crate::bits::{NoRoom, Workspace, threads};
 use crate::recompression::depths::Depths;
@@ -39,7 +39,7 @@ fn with_lists<T: Item, const BITS: u32, const WORD: u32>(
     mut workspace: Workspace<'_>,
     run: impl FnOnce(Top<'_, '_, T, BITS, WORD>) -> Option<usize>,
 ) -> Result<Option<usize>, NoRoom> {
-    let len = depths.size(block::STAGES) + 1;
+    let (len, cpu) = (depths.size(block::STAGES) + 1, depths.cpu);
     let mut starts = workspace.take::<T>(len + PADDING)?;
     let mut hashes = workspace.take::<T>(len + PADDING)?;
     depths.list_with_ends((block::STAGES, len - 1), options, &mut starts);
@@ -47,11 +47,7 @@ fn with_lists<T: Item, const BITS: u32, const WORD: u32>(
         iter::repeat_n((), options.threads_for(len / TASK)),
         hashes.get_mut(..len).unwrap_or_default().chunks_mut(TASK).enumerate(),
         |(), (task, hashes)| {
-            let starts = starts.get(task * TASK..).unwrap_or_default();
-            for (hash, &[start, end]) in hashes.iter_mut().zip(starts.array_windows()) {
-                let phrase = start.into() as usize..end.into() as usize;
-                *hash = T::splat(Portable, phrase_hash(text, phrase) >> 32);
-            }
+            cpu.run(Hash { text, starts: starts.get(task * TASK..).unwrap_or_default(), hashes });
         },
     );
     let phrases = Phrases { starts: &mut starts, hashes: &mut hashes, len, origin: 0 };
@@ -92,6 +88,34 @@ impl<const BITS: u32, const WORD: u32> Kernel for Top<'_, '_, u32, BITS, WORD> {
     #[cfg_attr(not(small), inline(always))]
     fn run<I: Isa>(self, isa: I) -> Option<usize> {
         self.stages::<I::Lanes>(isa)
+    }
+}
+
+/// Hashes the phrases between `starts`. Short ones of a packed text are first unpacked whole.
+struct Hash<'a, T, const BITS: u32, const WORD: u32> {
+    text: Text<'a, BITS, WORD>,
+    starts: &'a [T],
+    hashes: &'a mut [T],
+}
+
+impl<T: Item, const BITS: u32, const WORD: u32> Kernel for Hash<'_, T, BITS, WORD> {
+    type Output = ();
+
+    #[cfg_attr(not(small), inline(always))]
+    fn run<I: Isa>(self, _: I) {
+        let mut spare = [[0; 8]; if ROOMY_STACK { 64 } else { 1 }];
+        for (hash, &[start, end]) in self.hashes.iter_mut().zip(self.starts.array_windows()) {
+            let (start, end) = (start.into() as usize, end.into() as usize);
+            let (skipped, words) = (start % 8, (end - start) / 8 + 6);
+            let sum = match spare.get_mut(..words.next_multiple_of(16)).filter(|_| BITS != 8) {
+                Some(spare) => phrase_hash(
+                    self.text.as_bytes_from(start - skipped, spare),
+                    skipped..skipped + end - start,
+                ),
+                None => phrase_hash(self.text, start..end),
+            };
+            *hash = T::splat(Portable, sum >> 32);
+        }
     }
 }
 

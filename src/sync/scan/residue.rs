@@ -41,8 +41,13 @@ fn extend<const BITS: u32, const WORD: u32>(
             u64::from(residue) * gap * gap + (digits >> 32) * gap + u64::from(digits as u32);
         (residue, start) = (reduce(value), start + 8);
     }
-    (start..end)
-        .fold(residue, |residue, at| reduce(u64::from(residue) << 8 | text.octet(at) & 0xff))
+    while start < end {
+        let count = if cfg!(small) { 1 } else { (end - start).min(4) };
+        let digits = (text.octet(start) as u32).swap_bytes() >> (32 - 8 * count);
+        (residue, start) =
+            (reduce(u64::from(residue) << (8 * count) | u64::from(digits)), start + count);
+    }
+    residue
 }
 
 impl Residue {
