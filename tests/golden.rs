@@ -4,7 +4,7 @@
 
 #![cfg(feature = "std")]
 
-use std::convert::Infallible;
+use std::io::Write;
 use std::num::NonZeroU64;
 
 use tausync::scan::{Scanner, buffer_len};
@@ -127,7 +127,7 @@ fn a_stored_set_keeps_its_bytes() {
         let set: Set = Set::from_positions(positions, len, &mut Workspace::heap()).unwrap();
 
         let mut file = Vec::new();
-        let write = |part: &[u8]| Ok::<_, Infallible>(file.extend_from_slice(part));
+        let write = |part: &[u8]| file.write_all(part);
         let mut writer = FileWriter::new(NonZeroU64::new(100).unwrap(), Input::Raw, write).unwrap();
         writer.push(b"", len, Digest::of(&bytes), sampled.rule(), &set).unwrap();
         writer.finish().unwrap();
