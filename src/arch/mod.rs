@@ -1,7 +1,7 @@
 //! Vector back ends and their selection.
 //!
 //! A [`Kernel`] is written once against the traits of [`vector`]; a back end only supplies the
-//! operations. Apart from one system call, this folder holds all of the library's `unsafe` code.
+//! operations. This folder holds all of the library's `unsafe` code.
 
 #![allow(unsafe_code)]
 

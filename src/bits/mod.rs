@@ -1,8 +1,6 @@
 //! Memory, bitmasks and threads: what every other layer stands on.
 
 pub(crate) mod mask;
-#[cfg(all(feature = "std", target_os = "linux"))]
-mod pages;
 pub(crate) mod threads;
 mod workspace;
 

@@ -68,14 +68,9 @@ impl<'a> Workspace<'a> {
                 bytemuck::try_cast_slice_mut(bytes).map(Buffer::Lent).map_err(|_| full)
             }
             #[cfg(feature = "alloc")]
-            Source::Heap => {
-                let items = bytemuck::allocation::try_zeroed_slice_box(len);
-                #[allow(unused_mut)]
-                let mut items = items.map_err(|()| NoRoom { needed, available: 0 })?;
-                #[cfg(all(feature = "std", target_os = "linux"))]
-                super::pages::ask_for_huge_ones(bytemuck::cast_slice_mut(&mut items));
-                Ok(Buffer::Owned(items))
-            }
+            Source::Heap => bytemuck::allocation::try_zeroed_slice_box(len)
+                .map(Buffer::Owned)
+                .map_err(|()| NoRoom { needed, available: 0 }),
         }
     }
 
