@@ -102,3 +102,11 @@ fn bad_requests_are_refused_and_replace_nothing() {
     assert_eq!(folder.ok("match a.fa a.fa --min-len 2 -o out"), "");
     assert_eq!(folder.read("out"), "a\t4\t0\t4\t+\ta\t4\t0\t4\t4\t4\t255\n");
 }
+
+#[test]
+fn a_protein_file_gets_a_warning() {
+    let folder = Folder::with(&[("p.fa", b">p\nMKVLLQWERTY\n"), ("n.fa", b">n\nNNNNNNNNAC\n")]);
+    let (code, _, stderr) = folder.run("match n.fa p.fa --min-len 5", b"");
+    assert!(code == 0 && stderr.contains("p.fa does not look like DNA"), "{stderr}");
+    assert_eq!(stderr.matches("warning").count(), 1);
+}

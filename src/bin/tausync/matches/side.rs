@@ -9,6 +9,7 @@ use tausync::matches::Match;
 
 use crate::input::{self, Input};
 use crate::plot::{Axis, file_name};
+use crate::report::note;
 
 pub struct Record {
     pub name: Vec<u8>,
@@ -56,7 +57,7 @@ impl Side<'_, 2> {
     /// The stretches of at least `min_len` letters A, C, G and T.
     pub fn dna(input: &mut Input, path: &Path, min_len: usize, both_strands: bool) -> Result<Self> {
         let (mut records, mut pieces, mut packed) = (Vec::new(), Vec::new(), Vec::new());
-        let (is_sequences, mut offset) = (input.is_sequences(), 0);
+        let (is_sequences, mut offset, mut foreign) = (input.is_sequences(), 0, 0);
         while let Some(input::Record { name, text, .. }) = input.next_record()? {
             if !is_sequences {
                 ensure!(
@@ -76,6 +77,14 @@ impl Side<'_, 2> {
             }
             records.push(Record { name: name.to_vec(), len: text.len(), offset });
             offset += text.len() as u64;
+            foreign += text.iter().filter(|&&symbol| symbol > 3 && symbol != b'N').count() as u64;
+        }
+        if foreign > offset / 2 {
+            note(format_args!(
+                "warning: {} does not look like DNA, and only A, C, G and T match; to compare \
+                 other letters, give them as raw files",
+                input::label(path)
+            ));
         }
         Ok(Self { file: file_name(path), records, pieces, packed: packed.into() })
     }
