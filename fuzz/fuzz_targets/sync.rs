@@ -13,15 +13,8 @@ use tausync::{Backend, Cut, Index, Method, Options, Text, Workspace, runs, works
 /// The models take quadratic time or more.
 const MAX_LEN: usize = 400;
 
-/// A piece of text: a literal, or a copy that may overlap itself and so make a run.
 #[derive(Arbitrary, Debug)]
-enum Piece {
-    Literal([u8; 3]),
-    Copy { back: u8, len: u8 },
-}
-
-#[derive(Arbitrary, Debug)]
-struct Case {
+struct Case<'a> {
     tau: u8,
     greedy: bool,
     tables: bool,
@@ -29,7 +22,7 @@ struct Case {
     alphabet: u8,
     chunk: u8,
     change: u16,
-    pieces: Vec<Piece>,
+    pieces: &'a [u8],
 }
 
 fuzz_target!(|case: Case| match case.alphabet % 3 {
@@ -38,18 +31,20 @@ fuzz_target!(|case: Case| match case.alphabet % 3 {
     _ => check::<8, 64>(&case),
 });
 
-fn symbols(pieces: &[Piece], bits: u32) -> Vec<u16> {
+/// Two bytes make a piece of text: noise, or a copy that may overlap itself and so make a run.
+fn symbols(pieces: &[u8], bits: u32) -> Vec<u16> {
     let mut symbols = Vec::new();
-    for piece in pieces {
-        match *piece {
-            Piece::Literal(bytes) => {
-                symbols.extend(bytes.map(|byte| u16::from(byte) % (1 << bits)))
+    for &[kind, len] in pieces.as_chunks().0 {
+        if kind < 128 {
+            let start = symbols.len().saturating_sub(1 + usize::from(kind));
+            for at in start..start + usize::from(len) {
+                symbols.push(symbols.get(at).copied().unwrap_or(0));
             }
-            Piece::Copy { back, len } => {
-                let start = symbols.len().saturating_sub(1 + usize::from(back));
-                for at in start..start + usize::from(len) {
-                    symbols.push(symbols.get(at).copied().unwrap_or(0));
-                }
+        } else {
+            let mut state = u32::from(kind) << 8 | u32::from(len);
+            for _ in 0..=len % 64 {
+                state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+                symbols.push((state >> (32 - bits)) as u16);
             }
         }
     }
@@ -58,7 +53,7 @@ fn symbols(pieces: &[Piece], bits: u32) -> Vec<u16> {
 }
 
 fn check<const BITS: u32, const WORD: u32>(case: &Case) {
-    let (symbols, tau) = (symbols(&case.pieces, BITS), 1 + usize::from(case.tau) % 128);
+    let (symbols, tau) = (symbols(case.pieces, BITS), 1 + usize::from(case.tau) % 128);
     let (mut packed, mut words) = ([0; MAX_LEN], vec![u64::MAX; workspace_words(symbols.len())]);
     let text = Text::<BITS, WORD>::pack(symbols.iter().copied(), &mut packed).unwrap();
     let backend =
