@@ -64,10 +64,12 @@ extern crate std;
 mod arch;
 mod bits;
 mod error;
+mod index;
+mod pipeline;
 mod recompression;
 mod rule;
-mod sync;
 mod text;
+mod verify;
 mod violation;
 
 #[cfg(feature = "alloc")]
@@ -75,6 +77,7 @@ pub mod lce;
 #[cfg(feature = "alloc")]
 pub mod matches;
 pub mod runs;
+pub mod scan;
 pub mod set;
 pub mod sparse;
 pub mod veb;
@@ -82,14 +85,12 @@ pub mod veb;
 pub use arch::Backend;
 pub use bits::{NoRoom, Workspace};
 pub use error::Error;
+pub use index::{Index, Method, Positions, SyncSet, encoded, workspace_words};
 pub use recompression::schedule::MAX_LEN;
 pub use recompression::{Cut, Level, Options};
 pub use rule::Rule;
-pub use sync::{
-    Index, Method, Positions, SyncSet, encoded, scan, verify, verify_workspace_words,
-    workspace_words,
-};
 pub use text::{Bytes, Dna, Text};
+pub use verify::{verify, verify_workspace_words};
 pub use violation::Violation;
 
 /// The manual's examples run as tests.

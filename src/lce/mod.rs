@@ -26,7 +26,8 @@ use core::fmt;
 use minima::Minima;
 
 use crate::error::Error;
-use crate::sync::{Index, scan};
+use crate::index::Index;
+use crate::scan;
 use crate::text::Text;
 
 /// The scan rule's set serves while it has at most this many positions in each tau symbols.

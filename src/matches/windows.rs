@@ -9,7 +9,7 @@ use core::ops::{ControlFlow, Range};
 use super::hash::{self, Rolling};
 use super::joint::Part;
 use crate::runs;
-use crate::sync::scan;
+use crate::scan;
 use crate::text::Text;
 
 /// Under this tau, samples would be hardly fewer than windows, so none are taken.

@@ -15,14 +15,14 @@ const WORDS: usize = if usize::BITS == 64 { 64 } else { 4 };
 const STRETCH: usize = if ROOMY_STACK { 8 } else { 1 };
 
 /// Lists the requested positions, and gives their number and how far it looked.
-pub(super) struct Search<'a, const BITS: u32, const WORD: u32> {
-    pub(super) text: Text<'a, BITS, WORD>,
-    pub(super) radius: usize,
+pub(crate) struct Search<'a, const BITS: u32, const WORD: u32> {
+    pub(crate) text: Text<'a, BITS, WORD>,
+    pub(crate) radius: usize,
     /// If given, only positions with at least this depth count.
-    pub(super) level: Option<(&'a [[u8; 64]], u8)>,
-    pub(super) request: Request,
-    pub(super) positions: &'a mut [usize],
-    pub(super) ranks: &'a mut [u16],
+    pub(crate) level: Option<(&'a [[u8; 64]], u8)>,
+    pub(crate) request: Request,
+    pub(crate) positions: &'a mut [usize],
+    pub(crate) ranks: &'a mut [u16],
 }
 
 impl<const BITS: u32, const WORD: u32> Kernel for Search<'_, BITS, WORD> {

@@ -32,10 +32,10 @@ use core::ops::Range;
 use anchors::TextAnchors;
 pub use scanner::{Scanner, buffer_len};
 
-use super::minima::Minima;
-use super::sampler::{self, Sampler};
 use crate::arch::Cpu;
 use crate::error::Error;
+use crate::pipeline::minima::Minima;
+use crate::pipeline::sampler::{self, Sampler};
 use crate::runs::Runs;
 use crate::text::Text;
 

@@ -22,7 +22,7 @@ const FAR: usize = 1 << (usize::BITS - 1);
 static_assertions::const_assert!(4 * SLOTS <= 256 && SLOTS <= usize::BITS as usize);
 
 #[derive(Clone)]
-pub(super) struct Minima<A> {
+pub(crate) struct Minima<A> {
     sieve: Sieve<A>,
     /// The window's reach, `w`.
     reach: usize,
@@ -48,7 +48,7 @@ impl<A: Anchors> Minima<A> {
     /// The choices among `centres`, which start at `reach` or later. About one position in `gap`
     /// is an anchor.
     #[cfg_attr(not(small), inline(always))]
-    pub(super) fn new(anchors: A, centres: Range<usize>, reach: usize, gap: usize) -> Self {
+    pub(crate) fn new(anchors: A, centres: Range<usize>, reach: usize, gap: usize) -> Self {
         let window = 2 * reach + 1;
         let range = centres.start - reach..centres.end + reach;
         Self {

@@ -7,9 +7,10 @@ use core::ops::Range;
 
 #[cfg(feature = "alloc")]
 use super::positions::Part;
-use super::{Index, Positions, sampler, thin};
+use super::{Index, Positions, thin};
 use crate::bits::mask;
 use crate::error::Error;
+use crate::pipeline::sampler;
 use crate::recompression::{Cut, schedule};
 use crate::rule::Rule;
 

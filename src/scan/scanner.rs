@@ -6,7 +6,7 @@ use core::ops::Range;
 use crate::arch::{Backend, Cpu};
 use crate::bits::{self, NoRoom};
 use crate::error::Error;
-use crate::sync::sampler;
+use crate::pipeline::sampler;
 use crate::text::Text;
 
 /// The least bytes that a [`Scanner`] needs for `tau` and symbols of `bits` bits: room for

@@ -1,8 +1,16 @@
 //! The index: one text's levels, from which a set for any tau is read.
 
+pub mod encoded;
+mod positions;
+mod set;
+mod succinct;
+mod thin;
+
 use core::fmt;
 
-use super::set::{Method, SyncSet};
+pub use positions::Positions;
+pub use set::{Method, SyncSet};
+
 use crate::bits::Workspace;
 use crate::error::Error;
 use crate::recompression::{Cut, Level, Levels, Options, schedule};
@@ -38,11 +46,11 @@ pub const fn workspace_words(len: usize) -> usize {
 /// # Ok::<(), tausync::Error>(())
 /// ```
 pub struct Index<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
-    pub(super) text: Text<'a, BITS, WORD>,
-    pub(super) levels: Levels<'a>,
-    pub(super) cut: Cut,
+    text: Text<'a, BITS, WORD>,
+    levels: Levels<'a>,
+    cut: Cut,
     #[cfg(feature = "alloc")]
-    pub(super) threads: usize,
+    threads: usize,
 }
 
 impl<'a, const BITS: u32, const WORD: u32> Index<'a, BITS, WORD> {

@@ -10,14 +10,14 @@ use heapless::Deque;
 use crate::runs::{Run, Runs};
 
 /// The centres that a rule chooses, before runs are considered.
-pub(super) trait Centres {
+pub(crate) trait Centres {
     /// The first one from `from` on. `from` lies past all earlier answers.
     fn first_from(&mut self, from: usize) -> Option<usize>;
 }
 
 /// The positions of a set within a range, in increasing order.
 #[derive(Clone)]
-pub(super) struct Sampler<'a, C, const BITS: u32, const WORD: u32> {
+pub(crate) struct Sampler<'a, C, const BITS: u32, const WORD: u32> {
     tau: usize,
     /// The centres that are still to be decided.
     undecided: Range<usize>,
@@ -34,12 +34,12 @@ pub(super) struct Sampler<'a, C, const BITS: u32, const WORD: u32> {
 }
 
 /// The text that decides the non-empty range `positions`.
-pub(super) fn contexts(positions: &Range<usize>, tau: usize) -> Range<usize> {
+pub(crate) fn contexts(positions: &Range<usize>, tau: usize) -> Range<usize> {
     positions.start..positions.end - 1 + 2 * tau
 }
 
 /// The positions that have a context in a text of `len` symbols, if there are any.
-pub(super) fn all_positions(len: usize, tau: usize) -> Option<Range<usize>> {
+pub(crate) fn all_positions(len: usize, tau: usize) -> Option<Range<usize>> {
     Some(0..len.checked_sub(tau.checked_mul(2)?)? + 1)
 }
 
@@ -47,7 +47,7 @@ impl<'a, C: Centres, const BITS: u32, const WORD: u32> Sampler<'a, C, BITS, WORD
     /// `runs` are those of the positions' [`contexts`]: at least `tau` long, with a period of at
     /// most `tau / 3`.
     #[inline]
-    pub(super) fn new(
+    pub(crate) fn new(
         tau: usize,
         positions: Range<usize>,
         centres: C,

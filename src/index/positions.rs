@@ -4,10 +4,10 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use super::minima::Minima;
-use super::sampler::{self, Centres, Sampler};
 use super::thin::{self, LevelAnchors};
 use super::{Index, Method};
+use crate::pipeline::minima::Minima;
+use crate::pipeline::sampler::{self, Centres, Sampler};
 use crate::recompression::{Boundaries, schedule};
 use crate::runs::Runs;
 

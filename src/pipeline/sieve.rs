@@ -12,15 +12,15 @@ const PER_WINDOW: u32 = 4;
 
 /// A request for the anchors of `range` with a rank of at most `threshold`.
 #[derive(Clone)]
-pub(super) struct Request {
-    pub(super) range: Range<usize>,
-    pub(super) threshold: u16,
+pub(crate) struct Request {
+    pub(crate) range: Range<usize>,
+    pub(crate) threshold: u16,
     /// The search may stop once this many positions in a row had none.
-    pub(super) patience: usize,
+    pub(crate) patience: usize,
 }
 
 /// The positions that compete in windows. A priority is a rank, and then a tie-break.
-pub(super) trait Anchors {
+pub(crate) trait Anchors {
     /// Lists the first of the requested anchors, and their ranks. It lists at least one, unless
     /// the range or the patience runs out first.
     fn list(&mut self, request: Request, positions: &mut [usize], ranks: &mut [u16]) -> usize;
@@ -33,10 +33,10 @@ pub(super) trait Anchors {
 }
 
 #[derive(Clone)]
-pub(super) struct Sieve<A> {
-    pub(super) anchors: A,
+pub(crate) struct Sieve<A> {
+    pub(crate) anchors: A,
     /// The positions that are still to be sifted.
-    pub(super) rest: Range<usize>,
+    pub(crate) rest: Range<usize>,
     window: usize,
     usual: u16,
     /// The rank of the last candidate.
@@ -49,20 +49,20 @@ pub(super) struct Sieve<A> {
 impl<A: Anchors> Sieve<A> {
     /// Sifts `range` for windows of `window` positions, which hold about `crowd` anchors.
     #[inline]
-    pub(super) fn new(anchors: A, range: Range<usize>, window: usize, crowd: usize) -> Self {
+    pub(crate) fn new(anchors: A, range: Range<usize>, window: usize, crowd: usize) -> Self {
         let usual = (PER_WINDOW << 16).checked_div(crowd.try_into().unwrap_or(u32::MAX));
         let usual = usual.and_then(|usual| usual.try_into().ok()).unwrap_or(u16::MAX);
         Self { anchors, rest: range, window, usual, last: 0, raised: 0, raised_until: 0 }
     }
 
     /// Goes on from `position`, for the windows that start there or later.
-    pub(super) fn restart(&mut self, position: usize) {
+    pub(crate) fn restart(&mut self, position: usize) {
         (self.rest.start, self.last) = (position, 0);
     }
 
     /// Lists the next candidates and counts them; none only at the end.
     #[inline]
-    pub(super) fn next(&mut self, positions: &mut [usize], ranks: &mut [u16]) -> usize {
+    pub(crate) fn next(&mut self, positions: &mut [usize], ranks: &mut [u16]) -> usize {
         let (start, window) = (self.rest.start, self.window);
         let raised = if start < self.raised_until { self.raised } else { 0 };
         let mut threshold = self.usual.max(self.last).max(raised);

@@ -2,12 +2,12 @@
 
 use core::ops::Range;
 
-use super::minima::Minima;
-use super::search::Search;
-use super::sieve::{Anchors, Request};
 use crate::arch::Kernel;
 use crate::arch::vector::Isa;
 use crate::bits::mask::low_bits;
+use crate::pipeline::minima::Minima;
+use crate::pipeline::search::Search;
+use crate::pipeline::sieve::{Anchors, Request};
 use crate::recompression::{Boundaries, Entry, Levels, schedule};
 use crate::text::Text;
 

@@ -2,9 +2,9 @@
 
 use core::iter;
 
-use super::sampler::all_positions;
 use crate::bits::{Buffer, NoRoom, Workspace};
 use crate::error::Error;
+use crate::pipeline::sampler::all_positions;
 use crate::runs::Runs;
 use crate::text::Text;
 use crate::violation::Violation;

@@ -5,9 +5,9 @@ use core::ops::Range;
 
 use super::residue::Residue;
 use crate::arch::Cpu;
+use crate::pipeline::search::Search;
+use crate::pipeline::sieve::{Anchors, Request};
 use crate::runs::extend_within;
-use crate::sync::search::Search;
-use crate::sync::sieve::{Anchors, Request};
 use crate::text::Text;
 use crate::text::rank::REACH;
 

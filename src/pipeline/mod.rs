@@ -1,0 +1,6 @@
+//! What the scanner and the index share: from anchors to the positions of a set.
+
+pub(crate) mod minima;
+pub(crate) mod sampler;
+pub(crate) mod search;
+pub(crate) mod sieve;
