@@ -12,7 +12,7 @@ use crate::violation::Violation;
 pub enum Error {
     /// Tau is 0.
     ZeroTau,
-    /// The text has more symbols than [`MAX_LEN`](crate::MAX_LEN).
+    /// The text has more symbols than the call takes; for an index, [`MAX_LEN`](crate::MAX_LEN).
     TooLong {
         /// The text's length.
         len: usize,

@@ -1,4 +1,4 @@
-//! What the benchmark's sections share: the texts and the clock.
+//! What the benchmark's sections share: the texts, the clock and the tables.
 
 use std::hint::black_box;
 use std::path::PathBuf;
@@ -30,4 +30,32 @@ pub fn best_of<T>(repeats: usize, mut work: impl FnMut() -> T) -> f64 {
         start.elapsed().as_secs_f64()
     };
     (0..repeats).map(|_| once()).fold(f64::INFINITY, f64::min)
+}
+
+/// Whether the arguments after the folder of texts name this part of a section, or none.
+pub fn is_wanted(part: &str) -> bool {
+    env::args().len() <= 2 || env::args().skip(2).any(|wanted| wanted == part)
+}
+
+/// The figure that the program named by the environment's `variable` prints for the folder of texts
+/// and `arguments`.
+pub fn measured_by(variable: &str, arguments: &[usize]) -> f64 {
+    let program = env::var_os(variable).expect("the variables that bench/run sets");
+    let mut command = process::Command::new(program);
+    command.arg(corpus()).args(arguments.iter().map(usize::to_string));
+    let output = command.stderr(process::Stdio::inherit()).output().expect("a program");
+    String::from_utf8_lossy(&output.stdout).trim().parse().expect("a figure")
+}
+
+/// Prints a row of a Markdown table.
+pub fn row(first: &str, cells: impl IntoIterator<Item = impl ToString>) {
+    let cells: Vec<_> = cells.into_iter().map(|cell| cell.to_string()).collect();
+    println!("| {first} | {} |", cells.join(" | "));
+}
+
+/// Prints a title and the head of its table.
+pub fn head(title: &str, first: &str, columns: &[impl ToString]) {
+    println!("\n{title}\n");
+    row(first, columns.iter().map(ToString::to_string));
+    row("---", columns.iter().map(|_| "--:"));
 }

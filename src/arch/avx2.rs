@@ -12,20 +12,22 @@ use bytemuck::cast;
 
 use super::register::{load, store, vector};
 use super::vector::{Isa, Lanes, Words};
-use super::{Kernel, x86_has};
+use super::wide::{Shorts, Wide, WideKernel};
+use super::x86_has;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
 
 impl Avx2 {
+    #[inline]
     pub(super) fn detect() -> Option<Self> {
         x86_has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt").then_some(Self(()))
     }
 
     #[inline]
-    pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+    pub(super) fn run<K: WideKernel>(self, kernel: K) -> K::Output {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn enabled<K: Kernel>(isa: Avx2, kernel: K) -> K::Output {
+        fn enabled<K: WideKernel>(isa: Avx2, kernel: K) -> K::Output {
             kernel.run(isa)
         }
         // SAFETY: `detect` saw these features.
@@ -169,5 +171,95 @@ impl Lanes for Ymm {
     fn choose(self, set: Self, clear: Self) -> Self {
         // SAFETY: see the module.
         Self(cast(unsafe { _mm256_blendv_ps(cast(clear.0), cast(set.0), cast(self.0)) }))
+    }
+}
+
+impl Wide for Avx2 {
+    type Shorts = Ymm;
+
+    #[inline(always)]
+    fn interleave(self, [a, b, c, d]: [Ymm; 4]) -> [Ymm; 2] {
+        let (first, second) = (self.alternate([a, b]).0, self.alternate([c, d]).0);
+        // SAFETY: see the module.
+        unsafe {
+            let (low, high) =
+                (_mm256_unpacklo_epi32(first, second), _mm256_unpackhi_epi32(first, second));
+            [
+                Ymm(_mm256_permute2x128_si256::<0x20>(low, high)),
+                Ymm(_mm256_permute2x128_si256::<0x31>(low, high)),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn alternate(self, [a, b]: [Ymm; 2]) -> Ymm {
+        // SAFETY: see the module.
+        Ymm(unsafe { _mm256_blend_epi16::<0xaa>(a.high().0, b.0) })
+    }
+
+    #[inline(always)]
+    fn widen(self, bytes: &[u8]) -> Ymm {
+        // SAFETY: see the module.
+        Ymm(unsafe { _mm256_cvtepu8_epi16(load::<_, _, 16>(bytes)) })
+    }
+
+    #[inline(always)]
+    fn spread(self, packed: &[u8]) -> Ymm {
+        // SAFETY: see the module.
+        Ymm(unsafe {
+            let bytes = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(load::<_, _, 8>(packed)));
+            let halves = _mm256_or_si256(bytes, _mm256_slli_epi32::<12>(bytes));
+            let halves = _mm256_and_si256(halves, _mm256_set1_epi16(0x0f));
+            let halves = _mm256_or_si256(halves, _mm256_slli_epi32::<6>(halves));
+            _mm256_and_si256(halves, _mm256_set1_epi8(3))
+        })
+    }
+}
+
+impl Shorts for Ymm {
+    const LANES: usize = 16;
+
+    #[inline(always)]
+    fn splat(_: Avx2, value: u16) -> Self {
+        Self(cast([value; 16]))
+    }
+
+    #[inline(always)]
+    fn load(_: Avx2, items: &[u16]) -> Self {
+        Self(load::<_, _, 16>(items))
+    }
+
+    #[inline(always)]
+    fn store(self, items: &mut [u16]) {
+        store::<_, _, 16>(self.0, items);
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm256_min_epu16(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn equals(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm256_cmpeq_epi16(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn ones([a, b]: [Self; 2]) -> u64 {
+        // SAFETY: see the module.
+        u64::from(unsafe {
+            _mm256_movemask_epi8(_mm256_permute4x64_epi64::<0xd8>(_mm256_packs_epi16(a.0, b.0)))
+        } as u32)
+    }
+
+    #[inline(always)]
+    fn least(self) -> u16 {
+        // SAFETY: see the module.
+        unsafe {
+            let [low, high]: [__m128i; 2] = cast(self.0);
+            _mm_cvtsi128_si32(_mm_minpos_epu16(_mm_min_epu16(low, high))) as u16
+        }
     }
 }

@@ -12,21 +12,23 @@ use bytemuck::cast;
 
 use super::register::{load, store, vector};
 use super::vector::{Isa, Lanes, Words};
-use super::{Kernel, x86_has};
+use super::wide::{Shorts, Wide, WideKernel};
+use super::x86_has;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx512(());
 
 impl Avx512 {
+    #[inline]
     pub(super) fn detect() -> Option<Self> {
         x86_has!("avx512f", "avx512bw", "avx512dq", "bmi1", "bmi2", "lzcnt", "popcnt")
             .then_some(Self(()))
     }
 
     #[inline]
-    pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+    pub(super) fn run<K: WideKernel>(self, kernel: K) -> K::Output {
         #[target_feature(enable = "avx512f,avx512bw,avx512dq,bmi1,bmi2,lzcnt,popcnt")]
-        fn enabled<K: Kernel>(isa: Avx512, kernel: K) -> K::Output {
+        fn enabled<K: WideKernel>(isa: Avx512, kernel: K) -> K::Output {
             kernel.run(isa)
         }
         // SAFETY: `detect` saw these features.
@@ -147,5 +149,94 @@ impl Lanes for Zmm {
     fn choose(self, set: Self, clear: Self) -> Self {
         // SAFETY: see the module.
         Self(unsafe { _mm512_mask_blend_epi32(_mm512_movepi32_mask(self.0), clear.0, set.0) })
+    }
+}
+
+impl Wide for Avx512 {
+    type Shorts = Zmm;
+
+    #[inline(always)]
+    fn interleave(self, [a, b, c, d]: [Zmm; 4]) -> [Zmm; 2] {
+        let (first, second) = (self.alternate([a, b]).0, self.alternate([c, d]).0);
+        // SAFETY: see the module.
+        unsafe {
+            let low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+            let high = _mm512_add_epi32(low, _mm512_set1_epi32(8));
+            [
+                Zmm(_mm512_permutex2var_epi32(first, low, second)),
+                Zmm(_mm512_permutex2var_epi32(first, high, second)),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn alternate(self, [a, b]: [Zmm; 2]) -> Zmm {
+        // SAFETY: see the module.
+        Zmm(unsafe { _mm512_mask_blend_epi16(0xaaaa_aaaa, a.high().0, b.0) })
+    }
+
+    #[inline(always)]
+    fn widen(self, bytes: &[u8]) -> Zmm {
+        // SAFETY: see the module.
+        Zmm(unsafe { _mm512_cvtepu8_epi16(load::<_, _, 32>(bytes)) })
+    }
+
+    #[inline(always)]
+    fn spread(self, packed: &[u8]) -> Zmm {
+        // SAFETY: see the module.
+        Zmm(unsafe {
+            let bytes = _mm512_cvtepu8_epi32(load::<_, _, 16>(packed));
+            let halves = _mm512_or_si512(bytes, _mm512_slli_epi32::<12>(bytes));
+            let halves = _mm512_and_si512(halves, _mm512_set1_epi16(0x0f));
+            let halves = _mm512_or_si512(halves, _mm512_slli_epi32::<6>(halves));
+            _mm512_and_si512(halves, _mm512_set1_epi8(3))
+        })
+    }
+}
+
+impl Shorts for Zmm {
+    const LANES: usize = 32;
+
+    #[inline(always)]
+    fn splat(_: Avx512, value: u16) -> Self {
+        Self(cast([value; 32]))
+    }
+
+    #[inline(always)]
+    fn load(_: Avx512, items: &[u16]) -> Self {
+        Self(load::<_, _, 32>(items))
+    }
+
+    #[inline(always)]
+    fn store(self, items: &mut [u16]) {
+        store::<_, _, 32>(self.0, items);
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm512_min_epu16(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn equals(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm512_movm_epi16(_mm512_cmpeq_epi16_mask(self.0, other.0)) })
+    }
+
+    #[inline(always)]
+    fn ones([a, b]: [Self; 2]) -> u64 {
+        // SAFETY: see the module.
+        unsafe { u64::from(_mm512_movepi16_mask(a.0)) | u64::from(_mm512_movepi16_mask(b.0)) << 32 }
+    }
+
+    #[inline(always)]
+    fn least(self) -> u16 {
+        // SAFETY: see the module.
+        unsafe {
+            let [low, high]: [__m256i; 2] = cast(self.0);
+            let [low, high]: [__m128i; 2] = cast(_mm256_min_epu16(low, high));
+            _mm_cvtsi128_si32(_mm_minpos_epu16(_mm_min_epu16(low, high))) as u16
+        }
     }
 }

@@ -9,17 +9,16 @@ mod portable;
 pub(crate) mod vector;
 
 // Targets for kernels and firmware turn SSE and NEON off, and so get none of these.
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(all(vectors, target_arch = "x86_64"))]
 mod avx2;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(all(vectors, target_arch = "x86_64"))]
 mod avx512;
-#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+#[cfg(all(vectors, target_arch = "aarch64"))]
 mod neon;
-#[cfg(any(
-    all(target_arch = "x86_64", target_feature = "sse2"),
-    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
-))]
+#[cfg(vectors)]
 mod register;
+#[cfg(vectors)]
+pub(crate) mod wide;
 
 pub(crate) use portable::Portable;
 use vector::Isa;
@@ -68,27 +67,18 @@ pub(crate) trait Kernel {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Cpu {
     Portable,
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    Avx2(avx2::Avx2),
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    Avx512(avx512::Avx512),
-    #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-    Neon(neon::Neon),
+    #[cfg(vectors)]
+    Wide(wide::Vectors),
 }
 
 impl Cpu {
     /// The back end `wanted`, or else the fastest.
+    #[inline]
     pub(crate) fn new(wanted: Option<Backend>) -> Result<Self, Error> {
         let allows = |backend| wanted.is_none_or(|wanted| wanted == backend);
-        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-        if let Some(isa) = avx512::Avx512::detect().filter(|_| allows(Backend::Avx512)) {
-            return Ok(Self::Avx512(isa));
-        } else if let Some(isa) = avx2::Avx2::detect().filter(|_| allows(Backend::Avx2)) {
-            return Ok(Self::Avx2(isa));
-        }
-        #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-        if allows(Backend::Neon) {
-            return Ok(Self::Neon(neon::Neon));
+        #[cfg(vectors)]
+        if let Some(vectors) = wide::Vectors::detect(allows) {
+            return Ok(Self::Wide(vectors));
         }
         allows(Backend::Portable).then_some(Self::Portable).ok_or(Error::NoBackend)
     }
@@ -97,18 +87,14 @@ impl Cpu {
     pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match self {
             Self::Portable => Portable::run(kernel),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            Self::Avx2(isa) => isa.run(kernel),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            Self::Avx512(isa) => isa.run(kernel),
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-            Self::Neon(isa) => kernel.run(isa),
+            #[cfg(vectors)]
+            Self::Wide(vectors) => vectors.run(wide::Any(kernel)),
         }
     }
 }
 
 /// Whether the processor has all the named x86 features.
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(all(vectors, target_arch = "x86_64"))]
 macro_rules! x86_has {
     ($($feature:tt),+) => {{
         #[cfg(feature = "std")]
@@ -118,5 +104,5 @@ macro_rules! x86_has {
         has
     }};
 }
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(all(vectors, target_arch = "x86_64"))]
 use x86_has;

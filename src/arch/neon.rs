@@ -11,9 +11,18 @@ use bytemuck::cast;
 
 use super::register::{load, store, vector};
 use super::vector::{Isa, Lanes, Words};
+use super::wide::{Shorts, Wide, WideKernel};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Neon;
+
+impl Neon {
+    // Out of line like the other back ends, so that its caller's frame stays small.
+    #[inline(never)]
+    pub(super) fn run<K: WideKernel>(self, kernel: K) -> K::Output {
+        kernel.run(self)
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Quad(uint32x4_t);
@@ -153,5 +162,81 @@ impl Lanes for Quad {
     fn choose(self, set: Self, clear: Self) -> Self {
         // SAFETY: see the module.
         Self(unsafe { vbslq_u32(vcltzq_s32(cast(self.0)), set.0, clear.0) })
+    }
+}
+
+impl Wide for Neon {
+    type Shorts = Quad;
+
+    #[inline(always)]
+    fn interleave(self, [a, b, c, d]: [Quad; 4]) -> [Quad; 2] {
+        let (first, second) = (self.alternate([a, b]).0, self.alternate([c, d]).0);
+        // SAFETY: see the module.
+        unsafe { [Quad(vzip1q_u32(first, second)), Quad(vzip2q_u32(first, second))] }
+    }
+
+    #[inline(always)]
+    fn alternate(self, [a, b]: [Quad; 2]) -> Quad {
+        // SAFETY: see the module.
+        Quad(unsafe { vsriq_n_u32::<16>(b.0, a.0) })
+    }
+
+    #[inline(always)]
+    fn widen(self, bytes: &[u8]) -> Quad {
+        // SAFETY: see the module.
+        Quad(cast(unsafe { vmovl_u8(load::<_, _, 8>(bytes)) }))
+    }
+
+    #[inline(always)]
+    fn spread(self, packed: &[u8]) -> Quad {
+        // SAFETY: see the module.
+        Quad(cast(unsafe {
+            let bytes = vdupq_n_u32(load::<_, _, 4>(packed));
+            let bytes = vqtbl1q_u8(cast(bytes), cast([[0u8; 4], [1; 4], [2; 4], [3; 4]]));
+            vandq_u8(vshlq_u8(bytes, cast([[0i8, -2, -4, -6]; 4])), vdupq_n_u8(3))
+        }))
+    }
+}
+
+impl Shorts for Quad {
+    const LANES: usize = 8;
+
+    #[inline(always)]
+    fn splat(_: Neon, value: u16) -> Self {
+        Self(cast([value; 8]))
+    }
+
+    #[inline(always)]
+    fn load(_: Neon, items: &[u16]) -> Self {
+        Self(load::<_, _, 8>(items))
+    }
+
+    #[inline(always)]
+    fn store(self, items: &mut [u16]) {
+        store::<_, _, 8>(self.0, items);
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(cast(unsafe { vminq_u16(cast(self.0), cast(other.0)) }))
+    }
+
+    #[inline(always)]
+    fn equals(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(cast(unsafe { vceqq_u16(cast(self.0), cast(other.0)) }))
+    }
+
+    #[inline(always)]
+    fn ones([a, b]: [Self; 2]) -> u64 {
+        // SAFETY: see the module.
+        Neon.byte_signs(Self(cast(unsafe { vuzp1q_u8(cast(a.0), cast(b.0)) })))
+    }
+
+    #[inline(always)]
+    fn least(self) -> u16 {
+        // SAFETY: see the module.
+        unsafe { vminvq_u16(cast(self.0)) }
     }
 }

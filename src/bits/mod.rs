@@ -2,6 +2,7 @@
 
 pub(crate) mod mask;
 pub(crate) mod threads;
+pub(crate) mod word;
 mod workspace;
 
 pub(crate) use workspace::Buffer;
@@ -19,4 +20,18 @@ pub(crate) fn shift_down<T: Copy>(items: &mut [T], from: usize) {
     let items = core::cell::Cell::from_mut(items).as_slice_of_cells();
     let moved = items.get(from..).unwrap_or_default();
     items.iter().zip(moved).for_each(|(to, from)| to.set(from.get()));
+}
+
+/// [`shift_down`] for bytes, by aligned words where the distance allows it.
+pub(crate) fn shift_bytes_down(bytes: &mut [u8], from: usize) {
+    if cfg!(small)
+        && from.is_multiple_of(4)
+        && let ([], words, tail) = bytemuck::pod_align_to_mut::<u8, u32>(bytes)
+    {
+        let done = (4 * words.len()).saturating_sub(from);
+        let _ = tail;
+        shift_down(words, from / 4);
+        return shift_down(bytes.get_mut(done..).unwrap_or_default(), from);
+    }
+    shift_down(bytes, from);
 }

@@ -6,6 +6,8 @@ use core::ops::Range;
 
 use super::thin::{self, LevelAnchors};
 use super::{Index, Method};
+#[cfg(vectors)]
+use crate::pipeline::dense::{self, Dense};
 use crate::pipeline::minima::Minima;
 use crate::pipeline::sampler::{self, Centres, Sampler};
 use crate::recompression::{Boundaries, schedule};
@@ -38,6 +40,15 @@ impl<const BITS: u32, const WORD: u32> Index<'_, BITS, WORD> {
         method: Method,
         positions: Range<usize>,
     ) -> IndexSampler<'_, BITS, WORD> {
+        #[cfg(vectors)]
+        if let Some(vectors) = self.levels.depths.cpu.vectors()
+            && method == Method::Thin
+            && tau <= dense::MAX_TAU
+            && BITS <= 8
+        {
+            let anchors = LevelAnchors::new(self.text, &self.levels, tau);
+            return IndexSampler::Dense(Dense::new(self.text, tau, vectors, anchors, positions));
+        }
         let (choice, min_len) = match method {
             Method::Classic => {
                 (Choice::Classic(Boundaries::new(&self.levels, schedule::classic_stage(tau))), tau)
@@ -48,12 +59,30 @@ impl<const BITS: u32, const WORD: u32> Index<'_, BITS, WORD> {
             }
         };
         let runs = Runs::within(self.text, sampler::contexts(&positions, tau), min_len, tau / 3);
-        Sampler::new(tau, positions, choice, runs.guided(&self.levels))
+        IndexSampler::Sparse(Sampler::new(tau, positions, choice, runs.guided(&self.levels)))
     }
 }
 
-type IndexSampler<'a, const BITS: u32, const WORD: u32> =
-    Sampler<'a, Choice<'a, BITS, WORD>, BITS, WORD>;
+#[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "there may be no heap")]
+pub(super) enum IndexSampler<'a, const BITS: u32, const WORD: u32> {
+    Sparse(Sampler<'a, Choice<'a, BITS, WORD>, BITS, WORD>),
+    #[cfg(vectors)]
+    Dense(Dense<'a, LevelAnchors<'a, BITS, WORD>, BITS, WORD>),
+}
+
+impl<const BITS: u32, const WORD: u32> Iterator for IndexSampler<'_, BITS, WORD> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        match self {
+            Self::Sparse(sampler) => sampler.next(),
+            #[cfg(vectors)]
+            Self::Dense(dense) => dense.next(),
+        }
+    }
+}
 
 /// The members of a set in a stretch of the text.
 #[cfg(feature = "alloc")]

@@ -40,9 +40,69 @@ pub(super) fn centres<'a, const BITS: u32, const WORD: u32>(
     tau: usize,
     centres: Range<usize>,
 ) -> Minima<LevelAnchors<'a, BITS, WORD>> {
-    let (stage, radius) = (stage(tau), radius(tau));
-    let anchors = LevelAnchors { text, level: Boundaries::new(levels, stage), radius };
-    Minima::new(anchors, centres, tau - radius, schedule::limit(stage) + 1)
+    let anchors = LevelAnchors::new(text, levels, tau);
+    Minima::new(anchors, centres, tau - radius(tau), schedule::limit(stage(tau)) + 1)
+}
+
+impl<'a, const BITS: u32, const WORD: u32> LevelAnchors<'a, BITS, WORD> {
+    #[inline]
+    pub(super) fn new(text: Text<'a, BITS, WORD>, levels: &'a Levels<'a>, tau: usize) -> Self {
+        Self { text, level: Boundaries::new(levels, stage(tau)), radius: radius(tau) }
+    }
+}
+
+#[cfg(vectors)]
+mod dense {
+    use core::ops::Range;
+
+    use super::LevelAnchors;
+    use crate::arch::wide::{Shorts, Wide};
+    use crate::pipeline::dense::{Priorities, keys};
+    use crate::pipeline::sieve::Anchors;
+
+    impl<const BITS: u32, const WORD: u32> Priorities for LevelAnchors<'_, BITS, WORD> {
+        #[inline(always)]
+        fn radius(&self) -> usize {
+            self.radius
+        }
+
+        #[inline(always)]
+        fn keys<I: Wide>(
+            &mut self,
+            isa: I,
+            span: Range<usize>,
+            bytes: &[u8],
+            keys: &mut [u16],
+        ) -> bool {
+            let radius = self.radius;
+            keys::ranks(isa, bytes.get(radius..).unwrap_or_default(), radius, false, keys);
+            let (depths, stage) = (self.level.depths.bytes.as_flattened(), self.level.stage);
+            let depths = depths.get(span.start + radius..).unwrap_or_default();
+            let (floor, lanes) = (I::Shorts::splat(isa, stage.into()), I::Shorts::LANES);
+            let mut whole = depths.chunks_exact(lanes);
+            let mut vectors = keys.chunks_exact_mut(lanes);
+            for (depths, keys) in whole.by_ref().zip(&mut vectors) {
+                let is_anchor = isa.widen(depths).min(floor).equals(floor);
+                (I::Shorts::load(isa, keys) | !is_anchor).store(keys);
+            }
+            for (key, &depth) in vectors.flatten().zip(whole.remainder()) {
+                *key = if depth >= stage { *key } else { u16::MAX };
+            }
+            // In a later stage, the greatest key may or may not be an anchor's.
+            stage == 0 && keys::are_distinct::<BITS>(bytes, span.len(), radius)
+        }
+
+        #[inline]
+        fn is_anchor(&mut self, position: usize) -> bool {
+            let depth = self.level.depths.bytes.as_flattened().get(position);
+            depth.is_some_and(|&depth| depth >= self.level.stage)
+        }
+
+        #[inline(always)]
+        fn tie_break(&mut self, position: usize) -> u32 {
+            Anchors::tie_break(self, position)
+        }
+    }
 }
 
 impl<const BITS: u32, const WORD: u32> Anchors for LevelAnchors<'_, BITS, WORD> {
@@ -50,17 +110,13 @@ impl<const BITS: u32, const WORD: u32> Anchors for LevelAnchors<'_, BITS, WORD> 
     fn list(&mut self, request: Request, positions: &mut [usize], ranks: &mut [u16]) -> usize {
         let (depths, stage) = (self.level.depths, self.level.stage);
         let Some(tier) = &mut self.level.tier else {
-            let (text, radius, level) = (self.text, self.radius, Some((&*depths.bytes, stage)));
-            return depths.cpu.run(Search { text, radius, level, request, positions, ranks }).0;
+            let (text, radius, cpu, depths) = (self.text, self.radius, depths.cpu, &*depths.bytes);
+            return cpu.run(Search { text, radius, depths, stage, request, positions, ranks });
         };
         let entries = tier.from(request.range.start);
         let (count, read) = depths.cpu.run(Filter { entries, stage, request, positions, ranks });
         tier.advance(read);
         count
-    }
-
-    fn are_crowded(&self, _: &[usize]) -> bool {
-        false
     }
 
     fn tie_break(&mut self, position: usize) -> u32 {

@@ -116,9 +116,6 @@ impl<A: Anchors> Minima<A> {
                 count => self.len += count,
             }
         }
-        if self.sieve.anchors.are_crowded(self.positions.get(first..self.len).unwrap_or_default()) {
-            (first..self.len).for_each(|slot| _ = self.tie_break(slot));
-        }
         first
     }
 

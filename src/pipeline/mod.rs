@@ -1,5 +1,7 @@
 //! What the scanner and the index share: from anchors to the positions of a set.
 
+#[cfg(vectors)]
+pub(crate) mod dense;
 pub(crate) mod minima;
 pub(crate) mod sampler;
 pub(crate) mod search;

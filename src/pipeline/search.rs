@@ -14,28 +14,27 @@ const WORDS: usize = if usize::BITS == 64 { 64 } else { 4 };
 /// The words of a packed text that are unpacked at a time.
 const STRETCH: usize = if ROOMY_STACK { 8 } else { 1 };
 
-/// Lists the requested positions, and gives their number and how far it looked.
+/// Lists the requested positions, and gives their number.
 pub(crate) struct Search<'a, const BITS: u32, const WORD: u32> {
     pub(crate) text: Text<'a, BITS, WORD>,
     pub(crate) radius: usize,
-    /// If given, only positions with at least this depth count.
-    pub(crate) level: Option<(&'a [[u8; 64]], u8)>,
+    /// Only positions with a depth of at least `stage` count.
+    pub(crate) depths: &'a [[u8; 64]],
+    pub(crate) stage: u8,
     pub(crate) request: Request,
     pub(crate) positions: &'a mut [usize],
     pub(crate) ranks: &'a mut [u16],
 }
 
 impl<const BITS: u32, const WORD: u32> Kernel for Search<'_, BITS, WORD> {
-    type Output = (usize, usize);
+    type Output = usize;
 
     #[cfg_attr(not(small), inline(always))]
-    fn run<I: Isa>(self, isa: I) -> (usize, usize) {
-        let Self { text, radius, level, request, positions, ranks } = self;
+    fn run<I: Isa>(self, isa: I) -> usize {
+        let Self { text, radius, depths, stage, request, positions, ranks } = self;
         let Request { range, threshold, patience } = request;
         // One lane is better spent on a level's boundaries than on every position.
-        let in_bulk =
-            radius >= REACH && (I::Lanes::LANES > 1 || usize::BITS == 64 && level.is_none());
-
+        let in_bulk = radius >= REACH && I::Lanes::LANES > 1;
         let room = positions.len().min(ranks.len());
 
         // First the words that have any, with no branch on their number.
@@ -44,9 +43,7 @@ impl<const BITS: u32, const WORD: u32> Kernel for Search<'_, BITS, WORD> {
         let mut unpacked = Unpacked { start: usize::MAX, bytes: [[0; 8]; 8 * STRETCH + 4] };
         let mut stop = range.end.min(range.start + patience);
         while start < stop && found < room && kept < WORDS {
-            if let Some((depths, floor)) = level {
-                wanted &= depths.get(start / 64).map_or(0, |depths| isa.at_least(depths, floor));
-            }
+            wanted &= depths.get(start / 64).map_or(0, |depths| isa.at_least(depths, stage));
             let low = match in_bulk {
                 true => wanted & low_ranks(isa, text, &mut unpacked, start, threshold),
                 false => low_among(wanted, text, start, radius, threshold),
@@ -59,19 +56,18 @@ impl<const BITS: u32, const WORD: u32> Kernel for Search<'_, BITS, WORD> {
             stop = select_unpredictable(low != 0, range.end.min(start + patience), stop);
         }
 
-        let (mut word, mut count, mut looked) = (0, 0, start);
+        let (mut word, mut count) = (0, 0);
         for (position, rank) in positions.iter_mut().zip(ranks).take(found.min(room)) {
             let Some((first, low)) = words.get_mut(word % WORDS) else { break };
             *position = *first + low.trailing_zeros() as usize;
             if *position >= range.end {
-                return (count, range.end);
+                break;
             }
             *rank = text.rank_within(*position, radius);
             *low &= low.wrapping_sub(1);
             (word, count) = (word + usize::from(*low == 0), count + 1);
-            looked = if found > room { *position + 1 } else { start };
         }
-        (count, looked.min(range.end))
+        count
     }
 }
 
@@ -131,28 +127,5 @@ fn low_ranks<I: Isa, const BITS: u32, const WORD: u32>(
         Some(bytes) if BITS == 8 => bytes,
         _ => unpacked.around(text, start),
     };
-    let Some(bytes) = bytes.first_chunk::<{ 64 + 2 * REACH }>() else { return 0 };
-
-    let above = I::Lanes::splat(isa, u64::from(threshold) + 1);
-    let (third, fourth) = (I::Lanes::splat(isa, 1 << 23), I::Lanes::splat(isa, 1 << 31));
-    let mut low = 0;
-    for step in 0..16 / I::Lanes::LANES {
-        // Lane `l` of phase `p` stands for the position `4 * l + p`. Its high bits are all ones
-        // if the rank is low, and one of them goes to the top of the lane's byte `p`.
-        let at = 4 * I::Lanes::LANES * step;
-        let a = ranks_from(isa, bytes, at).minus(above) & third;
-        let b = ranks_from(isa, bytes, at + 1).minus(above) & fourth;
-        let c = ranks_from(isa, bytes, at + 2).minus(above) & third;
-        let d = ranks_from(isa, bytes, at + 3).minus(above) & fourth;
-        low |= isa.byte_signs((a | b).high() | c | d) << at;
-    }
-    low
-}
-
-/// The ranks of every fourth position, the first of which has its context at `at`.
-#[inline(always)]
-fn ranks_from<I: Isa>(isa: I, bytes: &[u8], at: usize) -> I::Lanes {
-    let before = isa.load_bytes(bytes.get(at..).unwrap_or_default());
-    let after = isa.load_bytes(bytes.get(at + REACH..).unwrap_or_default());
-    rank::of_halves(isa, before, after)
+    rank::at_most(isa, bytes, threshold)
 }

@@ -27,9 +27,6 @@ pub(crate) trait Anchors {
 
     /// A hash of the context of the anchor at `position`.
     fn tie_break(&mut self, position: usize) -> u32;
-
-    /// Whether the tie-breaks of `positions` are cheaper in order than when they are needed.
-    fn are_crowded(&self, positions: &[usize]) -> bool;
 }
 
 #[derive(Clone)]

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use crate::bits::mask::low_bits;
+use crate::bits::word::{Word, with_word};
 use crate::text::Text;
 
 /// The least period of `fragment`, if it is at most `max`. The fragment lies inside the text,
@@ -14,7 +14,6 @@ pub(crate) fn period<const BITS: u32, const WORD: u32>(
 ) -> Option<usize> {
     let (start, len) = (fragment.start, fragment.len());
     let width = Text::<BITS, WORD>::PER_WORD.min(len - max);
-    let word = |at| text.word(at) & low_bits(width * BITS as usize);
     // A period must carry the word at `witness` onto an equal word. The best witness is where
     // the last candidate failed. It is compared with what follows it if there is room for every
     // period, and else with what precedes it.
@@ -22,11 +21,9 @@ pub(crate) fn period<const BITS: u32, const WORD: u32>(
     let (mut witness, mut forwards) = (start, true);
     let (mut candidate, mut budget) = (1, len.saturating_mul(4));
     while candidate <= max {
-        let wanted = word(witness);
-        candidate = match forwards {
-            true => (candidate..max + 1).find(|shift| word(witness + shift) == wanted)?,
-            false => (candidate..max + 1).find(|shift| word(witness - shift) == wanted)?,
-        };
+        let shifts = candidate..max + 1;
+        candidate =
+            with_word!(WORD, W => first_repeat::<W, _, _>(text, witness, width, shifts, forwards))?;
         let matched = text.common_prefix(start, start + candidate, len - candidate);
         if matched == len - candidate {
             return Some(candidate);
@@ -42,6 +39,25 @@ pub(crate) fn period<const BITS: u32, const WORD: u32>(
         (candidate, budget) = (candidate.max(matched) + 1, left);
     }
     None
+}
+
+/// The first of `shifts` that carries the `width` symbols at `start`, a word at most, onto equal
+/// ones.
+#[inline(always)]
+fn first_repeat<W: Word, const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    start: usize,
+    width: usize,
+    mut shifts: Range<usize>,
+    forwards: bool,
+) -> Option<usize> {
+    let compared = W::low_bits(width as u32 * BITS);
+    let wanted = text.word_as::<W>(start);
+    let is_equal = |at| (text.word_as::<W>(at) ^ wanted) & compared == W::ZERO;
+    match forwards {
+        true => shifts.find(|shift| is_equal(start + shift)),
+        false => shifts.find(|shift| is_equal(start - shift)),
+    }
 }
 
 /// The period of the lexicographically greatest suffix. If the fragment is periodic this is its

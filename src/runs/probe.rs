@@ -99,14 +99,20 @@ impl<'a, const BITS: u32, const WORD: u32> Runs<'a, BITS, WORD> {
         self.start = entry.position() - reach + 1;
         true
     }
-}
 
-impl<const BITS: u32, const WORD: u32> Iterator for Runs<'_, BITS, WORD> {
-    type Item = Run;
+    /// The run at the start, whose first `min_len` symbols are known to have the least `period`.
+    /// No run has been read yet.
+    pub(crate) fn resume(&mut self, period: usize) -> Run {
+        let (start, known) = (self.start, self.start + self.min_len);
+        let end = known + self.text.common_prefix(known - period, known, self.bounds.end - known);
+        self.start = end + 1 - 2 * self.max_period;
+        Run { start, end, period }
+    }
 
-    fn next(&mut self) -> Option<Run> {
+    /// The next run. It may give up once it knows that none starts up to `limit`.
+    pub(crate) fn next_by(&mut self, limit: usize) -> Option<Run> {
         let last_start =
-            self.bounds.end.checked_sub(self.min_len).filter(|_| self.max_period > 0)?;
+            self.bounds.end.checked_sub(self.min_len).filter(|_| self.max_period > 0)?.min(limit);
         while self.start <= last_start {
             if self.skip() {
                 continue;
@@ -136,6 +142,15 @@ impl<const BITS: u32, const WORD: u32> Iterator for Runs<'_, BITS, WORD> {
             }
         }
         None
+    }
+}
+
+impl<const BITS: u32, const WORD: u32> Iterator for Runs<'_, BITS, WORD> {
+    type Item = Run;
+
+    #[inline]
+    fn next(&mut self) -> Option<Run> {
+        self.next_by(usize::MAX)
     }
 }
 

@@ -5,7 +5,8 @@
 //! that they share. It gives an exact synchronizing set, of about `1.6 n / tau` positions on real
 //! text; unlike the index's rules it has no bound on the size for every text.
 //!
-//! [`positions`] samples a text in memory, and a [`Scanner`] a stream:
+//! [`positions`] samples a text in memory, and a [`Scanner`] a stream. For a list, `append` and
+//! [`fill`] are faster.
 //!
 //! ```
 //! use tausync::{Bytes, scan};
@@ -22,48 +23,35 @@
 //! ```
 
 mod anchors;
+#[cfg(vectors)]
+mod blocks;
+#[cfg(vectors)]
+mod keys;
+mod list;
+mod plain;
 mod residue;
+mod roller;
 mod scanner;
+mod walk;
 
 use core::fmt;
 use core::iter::FusedIterator;
-use core::ops::Range;
 
-use anchors::TextAnchors;
+#[cfg(feature = "alloc")]
+pub use list::append;
+pub use list::fill;
+use roller::Memory;
 pub use scanner::{Scanner, buffer_len};
+use walk::Walk;
 
 use crate::arch::Cpu;
 use crate::error::Error;
-use crate::pipeline::minima::Minima;
-use crate::pipeline::sampler::{self, Sampler};
-use crate::runs::Runs;
+use crate::pipeline::sampler;
 use crate::text::Text;
 
 /// How far an anchor's context reaches to each side; at most `tau / 3`. At 0 all priorities tie.
 fn radius(tau: usize) -> usize {
     if tau < 3 { 0 } else { (tau / 16).max((tau / 8).clamp(1, 4)) }
-}
-
-type TextSampler<'a, const BITS: u32, const WORD: u32> =
-    Sampler<'a, Minima<TextAnchors<'a, BITS, WORD>>, BITS, WORD>;
-
-/// The members in `positions`, a non-empty range of positions with a context.
-#[inline]
-fn sample<const BITS: u32, const WORD: u32>(
-    text: Text<'_, BITS, WORD>,
-    tau: usize,
-    cpu: Cpu,
-    positions: Range<usize>,
-) -> TextSampler<'_, BITS, WORD> {
-    let (radius, contexts) = (radius(tau), sampler::contexts(&positions, tau));
-    let anchors = TextAnchors::new(text, cpu, radius, contexts.end);
-    let centres = Minima::new(anchors, positions.start + tau..positions.end + tau, tau - radius, 1);
-    Sampler::new(
-        tau,
-        positions,
-        centres,
-        Runs::within(text, contexts, 2 * tau - 1, tau / 3).on(cpu),
-    )
 }
 
 /// The scan rule's `tau`-synchronizing set of `text`, in linear time and constant memory.
@@ -82,13 +70,14 @@ pub fn positions<const BITS: u32, const WORD: u32>(
         return Err(Error::ZeroTau);
     }
     let cpu = Cpu::new(None)?;
-    Ok(Positions(sampler::all_positions(text.len(), tau).map(|all| sample(text, tau, cpu, all))))
+    let all = sampler::all_positions(text.len(), tau);
+    Ok(Positions(all.map(|all| Walk::new(text, tau, cpu, all, Memory::default()))))
 }
 
 /// The positions that [`positions`] finds, in increasing order.
 #[derive(Clone)]
 pub struct Positions<'a, const BITS: u32, const WORD: u32 = { usize::BITS }>(
-    Option<TextSampler<'a, BITS, WORD>>,
+    Option<Walk<'a, BITS, WORD>>,
 );
 
 impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {

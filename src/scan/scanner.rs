@@ -3,6 +3,7 @@
 use core::fmt;
 use core::ops::Range;
 
+use super::{Memory, Walk};
 use crate::arch::{Backend, Cpu};
 use crate::bits::{self, NoRoom};
 use crate::error::Error;
@@ -26,8 +27,10 @@ pub struct Scanner<S, const BITS: u32 = 8, const WORD: u32 = { usize::BITS }> {
     cpu: Cpu,
     /// The stream's position of the buffer's first symbol.
     origin: u64,
-    /// The part of the buffer from the first undecided position to the last symbol.
-    held: Range<usize>,
+    /// The buffer's first undecided position, and the end of its symbols.
+    start: u32,
+    end: usize,
+    memory: Memory,
 }
 
 impl<S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Scanner<S, BITS, WORD> {
@@ -43,7 +46,15 @@ impl<S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Scanner<S, BITS, WORD> {
         } else if available < needed || tau > usize::MAX / 32 {
             Err(NoRoom { needed, available }.into())
         } else {
-            Ok(Self { buffer, tau, cpu: Cpu::new(None)?, origin: 0, held: 0..0 })
+            Ok(Self {
+                buffer,
+                tau,
+                cpu: Cpu::new(None)?,
+                origin: 0,
+                start: 0,
+                end: 0,
+                memory: Memory::default(),
+            })
         }
     }
 
@@ -65,31 +76,56 @@ impl<S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Scanner<S, BITS, WORD> {
         let (len, overlap) = (chunk.len(), 2 * self.tau - 1);
         if len / 8 < self.tau {
             self.hold(chunk, 0..len, &mut found);
-            if self.held.len() >= overlap + self.tau {
-                self.flush(found);
+            if self.end - self.start as usize >= overlap + self.tau {
+                self.decide(&mut found);
             }
         } else {
-            let origin = self.origin + self.held.end as u64;
+            let origin = self.origin + self.end as u64;
             self.hold(chunk, 0..overlap, &mut found);
-            self.flush(&mut found);
-            report(chunk, self.tau, self.cpu, 0, origin, &mut found);
-            (self.origin, self.held) = (origin + (len - overlap) as u64, 0..0);
+            self.decide(&mut found);
+            report(chunk, self.tau, self.cpu, 0, origin, &mut self.memory, &mut found);
+            (self.origin, self.start, self.end) = (origin + (len - overlap) as u64, 0, 0);
             self.hold(chunk, len - overlap..len, &mut found);
         }
     }
 
     /// Reports every position that is certain by now, at a cost of `O(tau)`.
     pub fn flush(&mut self, mut found: impl FnMut(u64)) {
-        if let Ok(text) = Text::<BITS, WORD>::from_packed(self.buffer.as_mut(), self.held.end) {
-            let start = self.held.start;
-            self.held.start = report(text, self.tau, self.cpu, start, self.origin, &mut found);
-        }
+        self.decide(&mut found);
     }
 
     /// Ends the stream: reports the last positions, and gives the stream's length.
     pub fn finish(mut self, found: impl FnMut(u64)) -> u64 {
         self.flush(found);
-        self.origin + self.held.end as u64
+        self.origin + self.end as u64
+    }
+
+    /// The symbols that the buffer has room for.
+    fn capacity(&mut self) -> usize {
+        (self.buffer.as_mut().len() / BITS as usize).min(usize::MAX / 32) * 8
+    }
+
+    /// Reports the buffer's positions, and makes room in it if it is full.
+    fn decide(&mut self, found: &mut dyn FnMut(u64)) {
+        let Ok(text) = Text::<BITS, WORD>::from_packed(self.buffer.as_mut(), self.end) else {
+            return;
+        };
+        let start = self.start as usize;
+        let start = report(text, self.tau, self.cpu, start, self.origin, &mut self.memory, found);
+        match u32::try_from(start) {
+            Ok(start) if self.end < self.capacity() => self.start = start,
+            _ => {
+                // Eight symbols take whole bytes.
+                let dropped = start / 8 * 8;
+                let [from, end] = [dropped, self.end].map(Text::<BITS, WORD>::packed_len);
+                bits::shift_bytes_down(
+                    self.buffer.as_mut().get_mut(..end).unwrap_or_default(),
+                    from,
+                );
+                self.origin += dropped as u64;
+                (self.start, self.end) = ((start - dropped) as u32, self.end - dropped);
+            }
+        }
     }
 
     /// Appends `part` of `chunk` to the buffer, deciding positions whenever it is full.
@@ -99,28 +135,23 @@ impl<S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Scanner<S, BITS, WORD> {
         mut part: Range<usize>,
         found: &mut dyn FnMut(u64),
     ) {
-        let bytes = Text::<BITS, WORD>::packed_len;
-        let capacity = (self.buffer.as_mut().len() / BITS as usize).min(usize::MAX / 32) * 8;
-        while !part.is_empty() && capacity > 2 * self.tau + 7 {
-            if self.held.end >= capacity {
-                self.flush(&mut *found);
-                // Eight symbols take whole bytes.
-                let dropped = self.held.start / 8 * 8;
-                bits::shift_down(self.buffer.as_mut(), bytes(dropped));
-                self.origin += dropped as u64;
-                self.held = self.held.start - dropped..self.held.end - dropped;
+        let (bytes, capacity) = (BITS as usize / 8, self.capacity());
+        while part.start < part.end && capacity > 2 * self.tau + 7 {
+            if self.end >= capacity {
+                self.decide(found);
             }
-            let (buffer, count) = (self.buffer.as_mut(), part.len().min(capacity - self.held.end));
+            let (buffer, count) =
+                (self.buffer.as_mut(), part.len().min(capacity.saturating_sub(self.end)));
             if BITS.is_multiple_of(8) {
-                let from = chunk.as_packed().get(bytes(part.start)..bytes(part.start + count));
-                let to = buffer.get_mut(bytes(self.held.end)..);
+                let from = chunk.as_packed().get(bytes * part.start..bytes * (part.start + count));
+                let to = buffer.get_mut(bytes * self.end..);
                 bits::copy(to.unwrap_or_default(), from.unwrap_or_default());
             } else {
-                for (to, from) in (self.held.end..).zip(part.start..part.start + count) {
+                for (to, from) in (self.end..).zip(part.start..part.start + count) {
                     Text::<BITS, WORD>::append(buffer, to, chunk.symbol(from));
                 }
             }
-            self.held.end += count;
+            self.end += count;
             part.start += count;
         }
     }
@@ -134,20 +165,21 @@ fn report<const BITS: u32, const WORD: u32>(
     cpu: Cpu,
     start: usize,
     origin: u64,
+    memory: &mut Memory,
     found: &mut dyn FnMut(u64),
 ) -> usize {
     let end = sampler::all_positions(text.len(), tau).map_or(start, |all| all.end);
     if start < end {
-        for position in &mut super::sample(text, tau, cpu, start..end) {
-            found(origin + position as u64);
-        }
+        let mut walk = Walk::new(text, tau, cpu, start..end, *memory);
+        walk.visit(|position| found(origin + position as u64));
+        *memory = walk.memory();
     }
     end
 }
 
 impl<S, const BITS: u32, const WORD: u32> fmt::Debug for Scanner<S, BITS, WORD> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let len = self.origin + self.held.end as u64;
+        let len = self.origin + self.end as u64;
         f.debug_struct("Scanner").field("tau", &self.tau).field("len", &len).finish()
     }
 }
@@ -155,7 +187,7 @@ impl<S, const BITS: u32, const WORD: u32> fmt::Debug for Scanner<S, BITS, WORD> 
 #[cfg(feature = "defmt")]
 impl<S, const BITS: u32, const WORD: u32> defmt::Format for Scanner<S, BITS, WORD> {
     fn format(&self, f: defmt::Formatter<'_>) {
-        let len = self.origin + self.held.end as u64;
+        let len = self.origin + self.end as u64;
         defmt::write!(f, "Scanner {{ tau: {}, len: {} }}", self.tau, len);
     }
 }

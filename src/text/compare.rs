@@ -4,7 +4,7 @@ use core::cmp::Ordering;
 use core::ops::Range;
 
 use super::Text;
-use crate::bits::mask::low_bits;
+use crate::bits::word::{Word, with_word};
 
 impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     /// How many symbols match from `i` and from `j` on, up to `max` and the text's end.
@@ -15,10 +15,12 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
         let max = max.min(self.len.saturating_sub(i.max(j)));
         let mut matched = 0;
         while matched < max {
-            let difference = self.word(i + matched) ^ self.word(j + matched);
-            if difference != 0 {
-                return max.min(matched + (difference.trailing_zeros() / BITS) as usize);
-            }
+            with_word!(WORD, W => {
+                let difference = self.word_as::<W>(i + matched) ^ self.word_as::<W>(j + matched);
+                if difference != W::ZERO {
+                    return max.min(matched + (difference.trailing_zeros() / BITS) as usize);
+                }
+            });
             matched += Self::PER_WORD;
             if BITS == 8 && WORD == 64 && matched == 32 {
                 matched += equal_blocks(self.bytes, i + 32, j + 32, max.saturating_sub(32));
@@ -38,8 +40,11 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
         while matched < max {
             let step = Self::PER_WORD.min(max - matched);
             matched += step;
-            let difference = self.word(i - matched) ^ self.word(j - matched);
-            if let Some(bit) = (difference & low_bits(step * BITS as usize)).checked_ilog2() {
+            let last = with_word!(WORD, W => {
+                let difference = self.word_as::<W>(i - matched) ^ self.word_as::<W>(j - matched);
+                (difference & W::low_bits(step as u32 * BITS)).checked_ilog2()
+            });
+            if let Some(bit) = last {
                 return matched - 1 - (bit / BITS) as usize;
             }
         }

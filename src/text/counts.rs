@@ -10,7 +10,7 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     #[cfg_attr(not(small), inline(always))]
     pub(crate) fn code(&self, position: usize, len: usize) -> usize {
         let (at, shift) = Self::locate(position);
-        (self.load::<4>(at) >> shift & low_bits(len * BITS as usize)) as usize
+        (self.load::<u32, 4>(at) >> shift) as usize & ((1 << (len * BITS as usize)) - 1)
     }
 
     /// How often each string of `len` symbols occurs, by its [`code`](Self::code).

@@ -4,17 +4,20 @@ mod compare;
 mod counts;
 mod octets;
 pub(crate) mod rank;
+#[cfg(vectors)]
+pub(crate) mod view;
 
 use core::fmt;
 
 use crate::bits::NoRoom;
-use crate::bits::mask::low_bits;
+use crate::bits::word::{Word, with_word};
 use crate::error::Error;
 
 /// A borrowed text of `BITS`-bit symbols, read in words of `WORD` bits.
 ///
 /// Symbol `i` takes bits `i * BITS..(i + 1) * BITS` of the bytes, least significant bit first.
-/// Results depend on the symbols' values alone, never on `BITS` or `WORD`.
+/// With a `WORD` of 32 or 16, comparing and scanning use 32-bit arithmetic. Results depend on the
+/// symbols' values alone, never on `BITS` or `WORD`.
 ///
 /// ```
 /// use tausync::{Bytes, Dna};
@@ -174,7 +177,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     }
 
     /// The byte and the bit at which a symbol starts.
-    #[cfg_attr(not(small), inline(always))]
+    #[inline(always)]
     const fn locate(position: usize) -> (usize, u32) {
         let bits = BITS as usize;
         if BITS.is_multiple_of(8) {
@@ -185,46 +188,54 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
         }
     }
 
-    /// `N <= 8` bytes from `at`, with zeros past the end.
-    #[cfg_attr(not(small), inline(always))]
-    fn load<const N: usize>(&self, at: usize) -> u64 {
-        let mut word = [0; 8];
-        match self.bytes.get(at..at.wrapping_add(N)) {
-            Some(bytes) => crate::bits::copy(&mut word, bytes),
-            None => return load_tail(self.bytes, at),
+    /// The `N` bytes from `at`, which fit a `W`, with zeros past the end.
+    #[inline(always)]
+    fn load<W: Word, const N: usize>(&self, at: usize) -> W {
+        match self.bytes.get(at..at.wrapping_add(N)).and_then(<[u8]>::first_chunk::<N>) {
+            Some(bytes) => W::from_bytes(bytes),
+            None => load_tail(self.bytes, at),
         }
-        u64::from_le_bytes(word)
     }
 
     /// The symbol at `position`, which is arbitrary past the end.
-    #[cfg_attr(not(small), inline(always))]
+    #[inline(always)]
     pub(crate) fn symbol(&self, position: usize) -> u16 {
         let (at, shift) = Self::locate(position);
-        let bits = if 8 % BITS == 0 { self.load::<1>(at) } else { self.load::<4>(at) };
-        (bits >> shift & low_bits(BITS as usize)) as u16
+        let bits: u32 = match 8 % BITS {
+            0 => self.bytes.get(at).map_or(0, |&byte| byte.into()),
+            _ => self.load::<_, 4>(at),
+        };
+        (bits >> shift & ((1 << BITS) - 1)) as u16
     }
 
     /// [`PER_WORD`](Self::PER_WORD) symbols from `position`, arbitrary past the end.
     #[cfg_attr(not(small), inline(always))]
     pub(crate) fn word(&self, position: usize) -> u64 {
+        with_word!(WORD, W => self.word_as::<W>(position).into())
+    }
+
+    /// The same in the integer that [`with_word`] picks.
+    #[cfg_attr(not(small), inline(always))]
+    pub(crate) fn word_as<W: Word>(&self, position: usize) -> W {
         let (at, shift) = Self::locate(position);
-        let mut word = match WORD {
-            16 => self.load::<2>(at),
-            32 => self.load::<4>(at),
-            _ => self.load::<8>(at),
-        } >> shift;
+        let mut word: W = match WORD {
+            16 => self.load::<_, 2>(at),
+            32 => self.load::<_, 4>(at),
+            _ => self.load::<_, 8>(at),
+        };
         if !BITS.is_multiple_of(8) {
-            word |= self.load::<1>(at + WORD as usize / 8) << 1 << (WORD - 1 - shift);
+            word = word >> shift
+                | self.load::<W, 1>(at + WORD as usize / 8) << 1 << (WORD - 1 - shift);
         }
-        word & low_bits(Self::PER_WORD * BITS as usize)
+        word & W::low_bits(Self::PER_WORD as u32 * BITS)
     }
 }
 
-/// The fewer than eight bytes from `at`.
+/// The bytes from `at`, which are fewer than a `W` holds.
 #[cold]
-fn load_tail(bytes: &[u8], at: usize) -> u64 {
+fn load_tail<W: Word>(bytes: &[u8], at: usize) -> W {
     let tail = bytes.get(at..).unwrap_or_default();
-    tail.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
+    tail.iter().rev().fold(W::ZERO, |word, &byte| word << 8 | W::from(byte))
 }
 
 impl<const BITS: u32, const WORD: u32> fmt::Debug for Text<'_, BITS, WORD> {

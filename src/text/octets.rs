@@ -10,13 +10,39 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     #[cfg_attr(not(small), inline(always))]
     pub(crate) fn octet(&self, position: usize) -> u64 {
         if BITS > 8 {
-            return (position..position + 8).rev().fold(0, |octet, at| {
-                let [low, high] = self.symbol(at).to_le_bytes();
-                octet << 8 | u64::from(low.wrapping_add(high.wrapping_mul(157)))
-            });
+            let symbols = (position..position + 8).rev();
+            return symbols.fold(0, |octet, at| octet << 8 | u64::from(self.byte(at)));
         }
         let (at, shift) = Self::locate(position);
-        Self::spread(self.load::<8>(at) >> shift)
+        Self::spread(self.load::<u64, 8>(at) >> shift)
+    }
+
+    /// The first four symbols of the [`octet`](Self::octet), by 32-bit arithmetic.
+    #[cfg_attr(not(small), inline(always))]
+    pub(crate) fn quartet(&self, position: usize) -> u32 {
+        if BITS > 8 {
+            let symbols = (position..position + 4).rev();
+            return symbols.fold(0, |quartet, at| quartet << 8 | u32::from(self.byte(at)));
+        }
+        let (at, shift) = Self::locate(position);
+        let mut word = self.load::<u32, 4>(at) >> shift;
+        if BITS == 7 {
+            word |= self.load::<u32, 1>(at + 4) << 1 << (31 - shift);
+        }
+        if BITS < 8 {
+            for (symbols, each) in [(2, 1), (1, 0x1_0001)] {
+                let half = ((1 << (symbols * BITS)) - 1) * each;
+                word = word & half | (word >> (symbols * BITS) & half) << (8 * symbols);
+            }
+        }
+        word
+    }
+
+    /// The first symbol of the [`octet`](Self::octet).
+    #[inline(always)]
+    pub(crate) fn byte(&self, position: usize) -> u8 {
+        let [low, high] = self.symbol(position).to_le_bytes();
+        low.wrapping_add(high.wrapping_mul(157))
     }
 
     /// `N` consecutive [`octet`](Self::octet)s.

@@ -4,6 +4,7 @@
 
 mod levels;
 mod model;
+mod paths;
 mod runs;
 mod scan;
 mod sets;

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use tausync::scan::{Scanner, buffer_len};
 use tausync::{Backend, Bytes, Dna, Index, Options, Text, Workspace};
-use tausync_bench::best_of;
+use tausync_bench::{best_of, measured_by};
 
 use crate::corpus::{Sample, find};
 use crate::{TAU, head, row};
@@ -24,7 +24,7 @@ pub fn index_and_sets<const BITS: u32>(
     taus.iter().map(|&tau| index.sync_set(tau).expect("a set").into_vec().len()).sum()
 }
 
-pub fn scan<const BITS: u32>(text: Text<BITS>, tau: usize, backend: Backend) -> usize {
+fn scan<const BITS: u32>(text: Text<BITS>, tau: usize, backend: Backend) -> usize {
     let scanner = Scanner::new(tau, vec![0; buffer_len(tau, BITS)]).expect("a scanner");
     let (mut scanner, mut found) = (scanner.with_backend(backend).expect("a back end"), Vec::new());
     scanner.push(text, |position| found.push(position));
@@ -92,14 +92,6 @@ impl Work {
     }
 }
 
-/// Y, in symbols a second.
-fn yardstick() -> f64 {
-    let program = env::var_os("YARDSTICK").expect("YARDSTICK names the yardstick; see bench/run");
-    let output =
-        Command::new(program).arg(tausync_bench::corpus()).output().expect("the yardstick");
-    String::from_utf8_lossy(&output.stdout).trim().parse().expect("the yardstick's speed")
-}
-
 pub fn print(corpus: &[Sample]) {
     let letters = find(corpus, "chrX.acgt");
     let mut packed = vec![0; Dna::packed_len(letters.len())];
@@ -112,7 +104,7 @@ pub fn print(corpus: &[Sample]) {
 
     let (mut y, mut best) = (0.0, vec![vec![0.0; corpus.len() + 1]; works.len()]);
     for _ in 0..ROUNDS {
-        y = yardstick().max(y);
+        y = measured_by("YARDSTICK", &[TAU]).max(y);
         for (work, best) in works.iter().zip(&mut best) {
             let speeds = corpus.iter().map(|Sample { name, symbols, is_raw }| {
                 Some(

@@ -1,13 +1,12 @@
 //! The scanner on texts that are made to slow it down.
 
-use tausync::{Backend, Bytes, scan};
-use tausync_bench::best_of;
+use tausync::{Bytes, scan};
+use tausync_bench::{head, row, text};
 
-use crate::corpus::{Sample, find};
-use crate::{head, row, speed};
+use crate::speed;
 
 const LEN: usize = 8 << 20;
-const TAUS: [usize; 4] = [64, 512, 4096, 65_536];
+const TAUS: [usize; 5] = [11, 64, 512, 4096, 65_536];
 
 fn joined(mut piece: impl FnMut(usize) -> Vec<u8>) -> Vec<u8> {
     (0..).flat_map(&mut piece).take(LEN).collect()
@@ -56,14 +55,10 @@ fn texts() -> Vec<(String, Vec<u8>)> {
     texts
 }
 
-pub fn print(corpus: &[Sample]) {
-    let backend = Backend::available().next().expect("a back end");
-    let pace = |text: &[u8]| {
-        TAUS.map(|tau| {
-            best_of(3, || speed::scan(Bytes::new(text), tau, backend)) / text.len() as f64
-        })
-    };
-    let english = pace(find(corpus, "english.txt"));
+pub fn print() {
+    let mut list = Vec::new();
+    let mut pace = |text: &[u8]| TAUS.map(|tau| 1.0 / speed(&[Bytes::new(text)], tau, &mut list));
+    let english = pace(&text("english.txt"));
     head("Scan time over that of English, by tau.", "text", &TAUS);
     row("English, Msym/s", english.map(|pace| format!("{:.0}", 1e-6 / pace)));
     for (name, text) in texts() {

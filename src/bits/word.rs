@@ -1,0 +1,63 @@
+//! The integer that a text's `WORD` stands for.
+
+use core::ops::{BitAnd, BitOr, BitXor, Shl, Shr};
+
+/// `u32` or `u64`.
+pub(crate) trait Word:
+    Copy
+    + Eq
+    + From<u8>
+    + Into<u64>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + BitXor<Output = Self>
+    + Shl<u32, Output = Self>
+    + Shr<u32, Output = Self>
+{
+    const ZERO: Self;
+
+    /// As many of the little-endian `bytes` as fit.
+    fn from_bytes<const N: usize>(bytes: &[u8; N]) -> Self;
+
+    /// The lowest `count` bits, from 1 to all of them.
+    fn low_bits(count: u32) -> Self;
+}
+
+macro_rules! word {
+    ($($integer:ty),+) => {$(
+        impl Word for $integer {
+            const ZERO: Self = 0;
+
+            #[inline(always)]
+            fn from_bytes<const N: usize>(bytes: &[u8; N]) -> Self {
+                if let Some(all) = bytes.first_chunk() {
+                    return Self::from_le_bytes(*all);
+                }
+                let mut all = [0; size_of::<Self>()];
+                super::copy(&mut all, bytes);
+                Self::from_le_bytes(all)
+            }
+
+            #[inline(always)]
+            fn low_bits(count: u32) -> Self {
+                Self::MAX.wrapping_shr(Self::BITS.wrapping_sub(count))
+            }
+        }
+    )+};
+}
+word!(u32, u64);
+
+/// Evaluates an expression in which a type stands for the [`Word`] of `$bits` bits. Words of 16
+/// bits are worked on in 32.
+macro_rules! with_word {
+    ($bits:expr, $type:ident => $expression:expr) => {
+        if $bits == 64 {
+            type $type = u64;
+            $expression
+        } else {
+            type $type = u32;
+            $expression
+        }
+    };
+}
+pub(crate) use with_word;

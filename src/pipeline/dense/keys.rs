@@ -1,0 +1,82 @@
+//! Ranks as keys.
+
+use crate::arch::vector::{Isa, Lanes};
+use crate::arch::wide::{Shorts, Wide};
+use crate::text::rank::{self, REACH};
+
+/// Writes the ranks, read within `radius`, of the positions whose eight symbols start at each of
+/// `bytes`. With `skips_periodic`, a context of up to eight symbols gets the greatest key if its
+/// period is at most a third of that.
+#[inline(always)]
+pub(crate) fn ranks<I: Wide>(
+    isa: I,
+    bytes: &[u8],
+    radius: usize,
+    skips_periodic: bool,
+    keys: &mut [u16],
+) {
+    match (radius, skips_periodic) {
+        // Such a context of eight symbols has equal halves.
+        (REACH.., _) => fill::<_, REACH, 0>(isa, bytes, keys),
+        (3, true) => fill::<_, 3, 2>(isa, bytes, keys),
+        (3, false) => fill::<_, 3, 0>(isa, bytes, keys),
+        (2, true) => fill::<_, 2, 1>(isa, bytes, keys),
+        (2, false) => fill::<_, 2, 0>(isa, bytes, keys),
+        _ => fill::<_, 1, 0>(isa, bytes, keys),
+    }
+}
+
+/// Whether different contexts among the first `len` symbols of a view are sure to have different
+/// ranks. That is so for up to four bases.
+#[inline(always)]
+pub(crate) fn are_distinct<const BITS: u32>(view: &[u8], len: usize, radius: usize) -> bool {
+    let symbols = view.get(REACH..REACH + len).unwrap_or(&[u8::MAX]);
+    radius <= 2 && (BITS <= 2 || symbols.iter().fold(0, |all, symbol| all | symbol) < 4)
+}
+
+#[inline(always)]
+fn fill<I: Wide, const RADIUS: usize, const PERIOD: usize>(
+    isa: I,
+    mut bytes: &[u8],
+    keys: &mut [u16],
+) {
+    let width = 4 * I::Lanes::LANES;
+    for keys in keys.chunks_exact_mut(width) {
+        let Some(around) = bytes.get(..width + 2 * REACH) else { return };
+        let phases = [
+            phase::<I, RADIUS, PERIOD>(isa, around, 0),
+            phase::<I, RADIUS, PERIOD>(isa, around, 1),
+            phase::<I, RADIUS, PERIOD>(isa, around, 2),
+            phase::<I, RADIUS, PERIOD>(isa, around, 3),
+        ];
+        for (keys, ranks) in keys.chunks_exact_mut(width / 2).zip(isa.interleave(phases)) {
+            ranks.store(keys);
+        }
+        bytes = bytes.get(width..).unwrap_or_default();
+    }
+}
+
+/// The keys of every fourth position, the first of which has its eight symbols at `at`.
+#[inline(always)]
+fn phase<I: Isa, const RADIUS: usize, const PERIOD: usize>(
+    isa: I,
+    bytes: &[u8],
+    at: usize,
+) -> I::Lanes {
+    let [before, after] = rank::within(RADIUS);
+    let before = load(isa, bytes, at) & I::Lanes::splat(isa, before.into());
+    let after = load(isa, bytes, at + REACH) & I::Lanes::splat(isa, after.into());
+    let ranks = rank::of_halves(isa, before, after);
+    if PERIOD == 0 {
+        return ranks;
+    }
+    let start = at + REACH - RADIUS;
+    let compared = I::Lanes::splat(isa, (1 << (8 * (2 * RADIUS - PERIOD))) - 1);
+    let difference = load(isa, bytes, start) ^ load(isa, bytes, start + PERIOD);
+    ranks | (difference & compared).equals(I::Lanes::splat(isa, 0))
+}
+
+#[inline(always)]
+fn load<I: Isa>(isa: I, bytes: &[u8], at: usize) -> I::Lanes {
+    isa.load_bytes(bytes.get(at..).unwrap_or_default())
+}

@@ -1,0 +1,220 @@
+//! The thin and scan rules for small tau: every window is decided, a vector of them at a time.
+//!
+//! A window is three places with two stretches between them. Its position is chosen if the least
+//! priority lies at a place, so no step has to find out where a minimum is:
+//!
+//! 1. The rule gives each anchor a 16-bit key, in the order of the priorities ([`keys`]).
+//! 2. [`windows`] takes the least key of every stretch, and compares it with the places'.
+//! 3. [`repeats`] finds the long runs, which override that choice.
+//! 4. [`ties`] settles the windows in which a place and a stretch have the same least key.
+
+pub(crate) mod keys;
+mod list;
+pub(crate) mod repeats;
+mod ties;
+mod windows;
+
+use core::ops::Range;
+
+use super::sampler::contexts;
+use crate::arch::wide::{Vectors, Wide, WideKernel};
+use crate::text::Text;
+use crate::text::rank::REACH;
+use crate::text::view::{Aligned, SLACK};
+
+/// The keys of a block, which stays in the first-level cache; and of a block for short texts,
+/// which is quick to clear.
+const KEYS: usize = 2048;
+const FEW_KEYS: usize = 384;
+
+/// The greatest tau that leaves a block enough windows.
+pub(crate) const MAX_TAU: usize = KEYS / 8;
+
+/// The words of positions that one call of the kernel decides.
+const WORDS: usize = 96;
+
+/// A rule's anchors and their priorities.
+pub(crate) trait Priorities {
+    /// How far an anchor's context reaches to each side: from 1 to `tau / 3`.
+    fn radius(&self) -> usize;
+
+    /// Writes the keys of the positions from `span.start + radius` on, and says whether equal
+    /// keys mean equal priorities. A position that is no anchor gets the greatest key.
+    ///
+    /// `bytes` is a [view](Text::view) from `span.start`. Only the positions whose context lies in
+    /// `span` count.
+    fn keys<I: Wide>(&mut self, isa: I, span: Range<usize>, bytes: &[u8], keys: &mut [u16])
+    -> bool;
+
+    /// Whether a position with the greatest key is an anchor.
+    fn is_anchor(&mut self, position: usize) -> bool;
+
+    /// What orders anchors with equal keys.
+    fn tie_break(&mut self, position: usize) -> u32;
+}
+
+/// The positions of a set within a range, in increasing order. Symbols have at most 8 bits.
+#[derive(Clone)]
+pub(crate) struct Dense<'a, P, const BITS: u32, const WORD: u32> {
+    text: Text<'a, BITS, WORD>,
+    tau: usize,
+    vectors: Vectors,
+    rule: P,
+    undecided: Range<usize>,
+    /// A bit for each position from `first` on.
+    chosen: [u64; WORDS],
+    first: usize,
+    /// The words of `chosen` that are still to be read, and the rest of the one before them.
+    unread: Range<usize>,
+    word: u64,
+}
+
+impl<'a, P: Priorities, const BITS: u32, const WORD: u32> Dense<'a, P, BITS, WORD> {
+    /// The members among `positions`, which have a context; `3 <= tau <= MAX_TAU`.
+    #[inline]
+    pub(crate) fn new(
+        text: Text<'a, BITS, WORD>,
+        tau: usize,
+        vectors: Vectors,
+        rule: P,
+        positions: Range<usize>,
+    ) -> Self {
+        let chosen = [0; WORDS];
+        Self {
+            text,
+            tau,
+            vectors,
+            rule,
+            undecided: positions,
+            chosen,
+            first: 0,
+            unread: 0..0,
+            word: 0,
+        }
+    }
+
+    /// Decides the next positions; false if there are none.
+    fn advance(&mut self) -> bool {
+        if self.undecided.is_empty() {
+            return false;
+        }
+        if self.undecided.len() + 2 * self.tau + 128 <= FEW_KEYS {
+            self.advance_in::<FEW_KEYS, { FEW_KEYS + MAX_TAU / 2 + SLACK }>();
+        } else {
+            self.advance_in::<KEYS, { KEYS + MAX_TAU / 2 + SLACK }>();
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn advance_in<const KEYS: usize, const BYTES: usize>(&mut self) {
+        let (mut keys, mut spare) = (Aligned([[0; KEYS]; 2]), Aligned([0; BYTES]));
+        let [keys, minima] = &mut keys.0;
+        self.vectors.run(Advance { dense: self, keys, minima, spare: &mut spare.0 });
+    }
+
+    /// Gives `sink` all positions, a few hundred at a time, until it fails. None has been read
+    /// yet, and all are below 2^32.
+    #[inline]
+    pub(crate) fn list<E>(
+        &mut self,
+        mut sink: impl FnMut(&[u32]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        while self.advance() {
+            let words = self.chosen.get(self.unread.clone()).unwrap_or_default();
+            let (first, tau) = (self.first as u32, self.tau);
+            self.vectors.run(list::List { words, first, tau, sink: &mut sink })?;
+        }
+        Ok(())
+    }
+}
+
+impl<P: Priorities, const BITS: u32, const WORD: u32> Iterator for Dense<'_, P, BITS, WORD> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        while self.word == 0 {
+            match self.unread.next() {
+                Some(word) => self.word = *self.chosen.get(word)?,
+                None if self.advance() => {}
+                None => return None,
+            }
+        }
+        let bit = self.word.trailing_zeros() as usize;
+        self.word &= self.word - 1;
+        Some(self.first + 64 * (self.unread.start - 1) + bit)
+    }
+}
+
+/// Fills `chosen`, a block at a time.
+struct Advance<'a, 'b, P, const BITS: u32, const WORD: u32> {
+    dense: &'b mut Dense<'a, P, BITS, WORD>,
+    keys: &'b mut [u16],
+    minima: &'b mut [u16],
+    spare: &'b mut [u8],
+}
+
+impl<P: Priorities, const BITS: u32, const WORD: u32> WideKernel
+    for Advance<'_, '_, P, BITS, WORD>
+{
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Wide>(self, isa: I) {
+        let Self { dense, keys, minima, spare } = self;
+        let (text, tau, radius) = (dense.text, dense.tau, dense.rule.radius());
+        let reach = tau - radius;
+        // The last vector of a block reads up to 64 keys that do not count.
+        let block = (keys.len() - 64 - 2 * reach) / 64;
+        (dense.first, dense.unread) = (dense.undecided.start, 0..0);
+        while !dense.undecided.is_empty() {
+            let (start, count) = (dense.undecided.start, dense.undecided.len().min(64 * block));
+            let (used, mut tied) = (dense.unread.end, [0; KEYS / 64]);
+            let Some(chosen) = dense.chosen.get_mut(used..used + count.div_ceil(64)) else { break };
+            let tied = tied.get_mut(..chosen.len()).unwrap_or_default();
+            (dense.undecided.start, dense.unread.end) = (start + count, used + chosen.len());
+
+            let span = contexts(&(start..start + count), tau);
+            let bytes = text.view(isa, start, span.len() + 2 * REACH + 64, spare);
+            let wanted =
+                keys.get_mut(..(count + 2 * reach).next_multiple_of(64)).unwrap_or_default();
+            let is_exact = dense.rule.keys(isa, span.clone(), bytes, wanted);
+            windows::slide(isa, keys, minima, count + reach + 1, reach - 1);
+            if is_exact {
+                windows::choose::<_, true>(isa, keys, minima, reach, chosen, tied);
+            } else {
+                windows::choose::<_, false>(isa, keys, minima, reach, chosen, tied);
+            }
+
+            let mut runs = repeats::Repeats::new(text, span, bytes, 2 * tau - 1, tau / 3);
+            while let Some(run) = runs.next(isa) {
+                let periodic = run.start..run.end + 1 - 2 * tau;
+                clear(chosen, periodic.clone());
+                clear(tied, periodic.clone());
+                for mark in [periodic.start.wrapping_sub(1), periodic.end] {
+                    if let Some(word) = chosen.get_mut(mark / 64) {
+                        *word |= 1 << (mark % 64);
+                    }
+                }
+            }
+            clear(chosen, count..count.next_multiple_of(64));
+            clear(tied, count..count.next_multiple_of(64));
+            if !is_exact {
+                ties::settle(isa, &mut dense.rule, start + radius, keys, reach, tied, chosen);
+            }
+        }
+    }
+}
+
+/// Clears the bits in `range`.
+#[inline(always)]
+fn clear(words: &mut [u64], range: Range<usize>) {
+    let mut at = range.start;
+    while at < range.end {
+        let Some(word) = words.get_mut(at / 64) else { return };
+        let count = (range.end - at).min(64 - at % 64);
+        *word &= !(u64::MAX >> (64 - count) << (at % 64));
+        at += count;
+    }
+}

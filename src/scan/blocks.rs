@@ -1,0 +1,297 @@
+//! Finding anchors with vectors, for large tau.
+//!
+//! One pass notes the least rank in each block of the text. A search then reads only the blocks
+//! that may hold a better anchor, a few for each window.
+
+use core::ops::Range;
+
+use super::anchors::{Anchor, Anchors, Tie, tie_break};
+use super::roller::Search;
+use crate::arch::vector::Lanes;
+use crate::arch::wide::{Shorts, Vectors, Wide, WideKernel};
+use crate::bits::mask::low_bits;
+use crate::bits::shift_down;
+use crate::text::Text;
+use crate::text::rank::{self, REACH};
+use crate::text::view::{Aligned, SLACK};
+
+/// The blocks that are held. A window has less than half as many.
+const HELD: usize = 128;
+
+/// The positions of a packed text that are unpacked at a time.
+const STRETCH: usize = 1024;
+
+#[derive(Clone)]
+pub(super) struct Blocks {
+    vectors: Vectors,
+    /// A block has `2^shift >= 64` positions.
+    shift: u32,
+    /// The blocks that are held, and the one after the last that will be asked for.
+    held: Range<usize>,
+    end: usize,
+    /// The least rank in each, and the least tie-break with that rank. They count the positions
+    /// that are no anchors too, so they are lower bounds.
+    ranks: [u16; HELD],
+    ties: [Tie; HELD],
+}
+
+impl Blocks {
+    /// For anchors before `end`, with a radius of at least [`REACH`].
+    #[inline]
+    pub(super) fn new(vectors: Vectors, tau: usize, end: usize) -> Self {
+        let shift = (tau / 16).max(64).ilog2();
+        let (ranks, ties) = ([0; HELD], [Tie::Unknown; HELD]);
+        Self { vectors, shift, held: 0..0, end: (end >> shift) + 1, ranks, ties }
+    }
+
+    /// Makes sure that the blocks of a non-empty `range` are held, and those of a window before it.
+    #[inline(always)]
+    fn hold<const BITS: u32, const WORD: u32>(
+        &mut self,
+        text: Text<'_, BITS, WORD>,
+        range: &Range<usize>,
+    ) {
+        if (range.end - 1) >> self.shift >= self.held.end {
+            self.refill(text, range.start >> self.shift, (range.end - 1) >> self.shift);
+        }
+    }
+
+    #[inline(never)]
+    fn refill<const BITS: u32, const WORD: u32>(
+        &mut self,
+        text: Text<'_, BITS, WORD>,
+        first: usize,
+        last: usize,
+    ) {
+        // No later range starts a window before this one's end, or before a gap.
+        let start = if first > self.held.end {
+            first
+        } else {
+            last.saturating_sub(HELD / 2 + 1).max(self.held.start)
+        };
+        let kept = self.held.end.saturating_sub(start);
+        let dropped = (start - self.held.start).min(HELD);
+        shift_down(&mut self.ranks, dropped);
+        shift_down(&mut self.ties, dropped);
+        self.held = start..self.end.min(start + HELD);
+        self.ties.get_mut(kept..).unwrap_or_default().fill(Tie::Unknown);
+        let ranks = self.ranks.get_mut(kept..self.held.len()).unwrap_or_default();
+        self.vectors.run(LeastRanks {
+            text,
+            start: (start + kept) << self.shift,
+            shift: self.shift,
+            ranks,
+        });
+    }
+
+    /// The positions of the held block number `slot`.
+    #[inline(always)]
+    fn positions(&self, slot: usize) -> Range<usize> {
+        (self.held.start + slot) << self.shift..(self.held.start + slot + 1) << self.shift
+    }
+
+    /// The least tie-break of the held block number `slot`, all of whose positions have a context.
+    #[inline]
+    fn tie<const BITS: u32, const WORD: u32>(
+        &mut self,
+        anchors: &mut Anchors<'_, BITS, WORD>,
+        slot: usize,
+    ) -> Tie {
+        let range = self.positions(slot);
+        let (Some(&rank), Some(tie)) = (self.ranks.get(slot), self.ties.get_mut(slot)) else {
+            return Tie::Unknown;
+        };
+        if *tie == Tie::Unknown {
+            *tie = Tie::Known(self.vectors.run(LeastTie { anchors, range, rank }));
+        }
+        *tie
+    }
+}
+
+impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Blocks {
+    #[inline]
+    fn first_better(
+        &mut self,
+        anchors: &mut Anchors<'_, BITS, WORD>,
+        mut range: Range<usize>,
+        least: &mut Anchor,
+    ) -> Option<Anchor> {
+        if range.is_empty() {
+            return None;
+        }
+        self.hold(anchors.text, &range);
+        let end = ((range.end - 1) >> self.shift) + 1 - self.held.start;
+        while range.start < range.end {
+            let first = (range.start >> self.shift) - self.held.start;
+            let mut ranks = (first..).zip(self.ranks.get(first..end)?);
+            let (slot, &rank) = ranks.find(|&(_, &rank)| rank <= least.rank)?;
+            let block = self.positions(slot);
+            let mut part = range.start.max(block.start)..range.end.min(block.end);
+            range.start = part.end;
+            if rank == least.rank
+                && least.tie != Tie::Worst
+                && (part == block || self.ties.get(slot) != Some(&Tie::Unknown))
+                && anchors.tie(least) <= self.tie(anchors, slot)
+            {
+                continue;
+            }
+            if let found @ Some(_) =
+                self.vectors.run(FirstBetter { anchors, range: &mut part, least })
+            {
+                return found;
+            }
+            range.start = range.start.max(part.start);
+        }
+        None
+    }
+
+    fn least(
+        &mut self,
+        anchors: &mut Anchors<'_, BITS, WORD>,
+        range: Range<usize>,
+        floor: &mut Anchor,
+    ) -> Anchor {
+        self.hold(anchors.text, &range);
+        // The best of the blocks that lie whole in the range is most likely a real anchor's.
+        let slots = range.start.div_ceil(1 << self.shift) - self.held.start
+            ..(range.end >> self.shift) - self.held.start;
+        let ranks = self.ranks.get(slots.clone()).unwrap_or_default();
+        let rank = ranks.iter().fold(u16::MAX, |least, &rank| least.min(rank));
+        let mut bound = Anchor { rank, ..Anchor::none(range.start) };
+        if ranks.iter().filter(|&&other| other == rank).count() > 2 && rank < u16::MAX {
+            for slot in slots {
+                if self.ranks.get(slot) == Some(&rank)
+                    && let Tie::Known(tie) = self.tie(anchors, slot)
+                {
+                    bound.tie = bound.tie.min(tie.checked_add(1).map_or(Tie::Worst, Tie::Known));
+                }
+            }
+        }
+        for mut least in [bound, Anchor::none(range.start)] {
+            if let Some(mut least) = self.first_better(anchors, range.clone(), &mut least) {
+                self.sweep(anchors, &mut (least.position + 1..range.end), &mut least, floor);
+                return least;
+            }
+        }
+        Anchor::none(range.start)
+    }
+}
+
+/// Fills `ranks` for the blocks from the position `start`.
+struct LeastRanks<'a, const BITS: u32, const WORD: u32> {
+    text: Text<'a, BITS, WORD>,
+    start: usize,
+    shift: u32,
+    ranks: &'a mut [u16],
+}
+
+impl<const BITS: u32, const WORD: u32> WideKernel for LeastRanks<'_, BITS, WORD> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Wide>(self, isa: I) {
+        let Self { text, mut start, shift, ranks } = self;
+        let (mut spare, mut bytes) = (Aligned([0; STRETCH + 2 * REACH + SLACK]), &[][..]);
+        let end = start + (ranks.len() << shift);
+        for rank in ranks {
+            let mut least = I::Shorts::splat(isa, u16::MAX);
+            for _ in 0..1usize << (shift - 6) {
+                if bytes.len() < 64 {
+                    bytes =
+                        text.view(isa, start, STRETCH.min(end - start) + 2 * REACH, &mut spare.0);
+                }
+                let Some(word) = bytes.first_chunk::<{ 64 + 2 * REACH }>() else { return };
+                for at in (0..16 / I::Lanes::LANES).map(|step| 4 * I::Lanes::LANES * step) {
+                    for at in [at, at + 2] {
+                        let pair =
+                            [rank::of_phase(isa, word, at), rank::of_phase(isa, word, at + 1)];
+                        least = least.min(isa.alternate(pair));
+                    }
+                }
+                (bytes, start) = (bytes.get(64..).unwrap_or_default(), start + 64);
+            }
+            *rank = least.least();
+        }
+    }
+}
+
+/// The positions among the 64 from `start` with a rank of at most `limit`.
+#[inline(always)]
+fn candidates<I: Wide, const BITS: u32, const WORD: u32>(
+    isa: I,
+    text: Text<'_, BITS, WORD>,
+    start: usize,
+    limit: u16,
+) -> u64 {
+    match text.view_in_place(start, 64 + 2 * REACH) {
+        Some(bytes) => rank::at_most(isa, bytes, limit),
+        None => {
+            let mut spare = [0; 64 + 2 * REACH + SLACK];
+            rank::at_most(isa, text.view(isa, start, 64 + 2 * REACH, &mut spare), limit)
+        }
+    }
+}
+
+/// The least tie-break among the positions of `range`, whole words, that have the least `rank`.
+struct LeastTie<'a, 'b, const BITS: u32, const WORD: u32> {
+    anchors: &'b mut Anchors<'a, BITS, WORD>,
+    range: Range<usize>,
+    rank: u16,
+}
+
+impl<const BITS: u32, const WORD: u32> WideKernel for LeastTie<'_, '_, BITS, WORD> {
+    type Output = u32;
+
+    #[inline(always)]
+    fn run<I: Wide>(self, isa: I) -> u32 {
+        let Self { anchors, range, rank } = self;
+        let (text, radius, mut residue, mut least) =
+            (anchors.text, anchors.radius, anchors.residue, u32::MAX);
+        for start in range.step_by(64) {
+            let mut low = candidates(isa, text, start, rank);
+            while low != 0 {
+                let position = start + low.trailing_zeros() as usize;
+                least = least.min(tie_break(residue.at(text, position - radius)));
+                low &= low - 1;
+            }
+        }
+        anchors.residue = residue;
+        least
+    }
+}
+
+/// The first anchor in `range` that beats `least`. If there is none, the range's start moves to
+/// where one may be.
+struct FirstBetter<'a, 'b, const BITS: u32, const WORD: u32> {
+    anchors: &'b mut Anchors<'a, BITS, WORD>,
+    range: &'b mut Range<usize>,
+    least: &'b mut Anchor,
+}
+
+impl<const BITS: u32, const WORD: u32> WideKernel for FirstBetter<'_, '_, BITS, WORD> {
+    type Output = Option<Anchor>;
+
+    #[inline(always)]
+    fn run<I: Wide>(self, isa: I) -> Option<Anchor> {
+        let Self { anchors, range, least } = self;
+        let text = anchors.text;
+        while range.start < range.end {
+            let start = range.start;
+            let mut low = candidates(isa, text, start, least.rank) & low_bits(range.end - start);
+            range.start = range.end.min(start + 64);
+            while low != 0 {
+                let position = start + low.trailing_zeros() as usize;
+                let mut found = Anchor { position, rank: text.rank(position), tie: Tie::Unknown };
+                low &= low - 1;
+                if anchors.beats(&mut found, least) {
+                    let next = anchors.skip_periodic(position);
+                    if next == position {
+                        return Some(found);
+                    }
+                    (low, range.start) = (low & !low_bits(next - start), range.start.max(next));
+                }
+            }
+        }
+        None
+    }
+}
