@@ -12,7 +12,7 @@ use bytemuck::cast;
 
 use super::register::{load, store, vector};
 use super::vector::{Isa, Lanes, Words};
-use super::wide::{Shorts, Wide, WideKernel};
+use super::wide::{Shorts, Vectors, Wide, WideKernel};
 use super::x86_has;
 
 #[derive(Clone, Copy, Debug)]
@@ -176,6 +176,11 @@ impl Lanes for Ymm {
 
 impl Wide for Avx2 {
     type Shorts = Ymm;
+
+    #[inline(always)]
+    fn vectors(self) -> Vectors {
+        Vectors::Avx2(self)
+    }
 
     #[inline(always)]
     fn interleave(self, [a, b, c, d]: [Ymm; 4]) -> [Ymm; 2] {

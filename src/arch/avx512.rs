@@ -12,7 +12,7 @@ use bytemuck::cast;
 
 use super::register::{load, store, vector};
 use super::vector::{Isa, Lanes, Words};
-use super::wide::{Shorts, Wide, WideKernel};
+use super::wide::{Shorts, Vectors, Wide, WideKernel};
 use super::x86_has;
 
 #[derive(Clone, Copy, Debug)]
@@ -154,6 +154,11 @@ impl Lanes for Zmm {
 
 impl Wide for Avx512 {
     type Shorts = Zmm;
+
+    #[inline(always)]
+    fn vectors(self) -> Vectors {
+        Vectors::Avx512(self)
+    }
 
     #[inline(always)]
     fn interleave(self, [a, b, c, d]: [Zmm; 4]) -> [Zmm; 2] {

@@ -11,7 +11,7 @@ use bytemuck::cast;
 
 use super::register::{load, store, vector};
 use super::vector::{Isa, Lanes, Words};
-use super::wide::{Shorts, Wide, WideKernel};
+use super::wide::{Shorts, Vectors, Wide, WideKernel};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Neon;
@@ -167,6 +167,11 @@ impl Lanes for Quad {
 
 impl Wide for Neon {
     type Shorts = Quad;
+
+    #[inline(always)]
+    fn vectors(self) -> Vectors {
+        Vectors::Neon(self)
+    }
 
     #[inline(always)]
     fn interleave(self, [a, b, c, d]: [Quad; 4]) -> [Quad; 2] {

@@ -88,7 +88,7 @@ macro_rules! one_lane {
             type Item = Self;
             const LANES: usize = 1;
 
-            #[cfg_attr(not(small), inline(always))]
+            #[inline(always)]
             fn splat(_: Portable, value: u64) -> Self {
                 value as Self
             }
@@ -110,7 +110,7 @@ macro_rules! one_lane {
                 self.wrapping_sub(other)
             }
 
-            #[cfg_attr(not(small), inline(always))]
+            #[inline(always)]
             fn times(self, other: Self) -> Self {
                 (self as i32).wrapping_mul(other as i32) as $signed as Self
             }

@@ -8,6 +8,9 @@ use super::{Backend, Cpu, Kernel};
 pub(crate) trait Wide: Isa {
     type Shorts: Shorts<Isa = Self>;
 
+    /// The back end, to run another kernel with.
+    fn vectors(self) -> Vectors;
+
     /// The high halves of the lanes, taken from each of the four vectors in turn.
     fn interleave(self, lanes: [Self::Lanes; 4]) -> [Self::Shorts; 2];
 
@@ -102,3 +105,38 @@ impl Cpu {
         }
     }
 }
+
+/// Defines a function that runs its body with the instructions of a [`Vectors`], which its callers
+/// pass first. The body sees the back end as a value and a type of the given names.
+///
+/// Unlike a generic kernel it is compiled once, and not for every kind of text.
+macro_rules! wide_fn {
+    (
+        $(#[$attribute:meta])*
+        $visibility:vis fn $name:ident<$lifetime:lifetime>(
+            $isa:ident: $Isa:ident $(, $argument:ident: $type:ty)* $(,)?
+        ) -> $output:ty $body:block
+    ) => {
+        $(#[$attribute])*
+        #[inline(never)]
+        #[allow(clippy::needless_lifetimes, reason = "the kernel needs it")]
+        $visibility fn $name<$lifetime>(vectors: $crate::arch::wide::Vectors $(, $argument: $type)*) -> $output {
+            struct Call<$lifetime> {
+                $($argument: $type),*
+            }
+
+            impl<$lifetime> $crate::arch::wide::WideKernel for Call<$lifetime> {
+                type Output = $output;
+
+                #[inline(always)]
+                fn run<$Isa: $crate::arch::wide::Wide>(self, $isa: $Isa) -> $output {
+                    let Self { $($argument),* } = self;
+                    $body
+                }
+            }
+
+            vectors.run(Call { $($argument),* })
+        }
+    };
+}
+pub(crate) use wide_fn;

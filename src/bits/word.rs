@@ -19,6 +19,9 @@ pub(crate) trait Word:
     /// As many of the little-endian `bytes` as fit.
     fn from_bytes<const N: usize>(bytes: &[u8; N]) -> Self;
 
+    /// The word that `bytes` start with.
+    fn first_of(bytes: &[u8]) -> Option<Self>;
+
     /// The lowest `count` bits, from 1 to all of them.
     fn low_bits(count: u32) -> Self;
 }
@@ -30,12 +33,20 @@ macro_rules! word {
 
             #[inline(always)]
             fn from_bytes<const N: usize>(bytes: &[u8; N]) -> Self {
-                if let Some(all) = bytes.first_chunk() {
-                    return Self::from_le_bytes(*all);
+                if let Some(word) = Self::first_of(bytes) {
+                    return word;
                 }
                 let mut all = [0; size_of::<Self>()];
                 super::copy(&mut all, bytes);
                 Self::from_le_bytes(all)
+            }
+
+            #[inline(always)]
+            fn first_of(bytes: &[u8]) -> Option<Self> {
+                match bytes.first_chunk() {
+                    Some(all) => Some(Self::from_le_bytes(*all)),
+                    None => None,
+                }
             }
 
             #[inline(always)]

@@ -10,6 +10,8 @@ use crate::pipeline::search::Search;
 use crate::pipeline::sieve::{Anchors, Request};
 use crate::recompression::{Boundaries, Entry, Levels, schedule};
 use crate::text::Text;
+#[cfg(vectors)]
+use crate::{arch::wide::Vectors, pipeline::dense};
 
 /// The least tau with a radius of at most `tau / 3`.
 pub(super) const LEAST_TAU: usize = 3;
@@ -52,56 +54,36 @@ impl<'a, const BITS: u32, const WORD: u32> LevelAnchors<'a, BITS, WORD> {
 }
 
 #[cfg(vectors)]
-mod dense {
-    use core::ops::Range;
+impl<const BITS: u32, const WORD: u32> dense::Priorities for LevelAnchors<'_, BITS, WORD> {
+    fn radius(&self) -> usize {
+        self.radius
+    }
 
-    use super::LevelAnchors;
-    use crate::arch::wide::{Shorts, Wide};
-    use crate::pipeline::dense::{Priorities, keys};
-    use crate::pipeline::sieve::Anchors;
+    fn keys(
+        &mut self,
+        vectors: Vectors,
+        span: Range<usize>,
+        view: &[u8],
+        keys: &mut [u16],
+    ) -> bool {
+        let (radius, stage) = (self.radius, self.level.stage);
+        dense::keys::ranks(vectors, view, radius, false, keys);
+        let depths = self.level.depths.bytes.as_flattened().get(span.start + radius..);
+        dense::keys::drop_shallow(vectors, depths.unwrap_or_default(), stage, keys);
+        // In a later stage, the greatest key may or may not be an anchor's.
+        stage == 0 && dense::keys::are_distinct::<BITS>(view, span.len(), radius)
+    }
 
-    impl<const BITS: u32, const WORD: u32> Priorities for LevelAnchors<'_, BITS, WORD> {
-        #[inline(always)]
-        fn radius(&self) -> usize {
-            self.radius
-        }
+    #[inline]
+    fn skip_to_anchor(&mut self, position: usize) -> usize {
+        let depths = self.level.depths.bytes.as_flattened().get(position..).unwrap_or_default();
+        let shallow = depths.iter().take(64).take_while(|&&depth| depth < self.level.stage);
+        position + shallow.count()
+    }
 
-        #[inline(always)]
-        fn keys<I: Wide>(
-            &mut self,
-            isa: I,
-            span: Range<usize>,
-            bytes: &[u8],
-            keys: &mut [u16],
-        ) -> bool {
-            let radius = self.radius;
-            keys::ranks(isa, bytes.get(radius..).unwrap_or_default(), radius, false, keys);
-            let (depths, stage) = (self.level.depths.bytes.as_flattened(), self.level.stage);
-            let depths = depths.get(span.start + radius..).unwrap_or_default();
-            let (floor, lanes) = (I::Shorts::splat(isa, stage.into()), I::Shorts::LANES);
-            let mut whole = depths.chunks_exact(lanes);
-            let mut vectors = keys.chunks_exact_mut(lanes);
-            for (depths, keys) in whole.by_ref().zip(&mut vectors) {
-                let is_anchor = isa.widen(depths).min(floor).equals(floor);
-                (I::Shorts::load(isa, keys) | !is_anchor).store(keys);
-            }
-            for (key, &depth) in vectors.flatten().zip(whole.remainder()) {
-                *key = if depth >= stage { *key } else { u16::MAX };
-            }
-            // In a later stage, the greatest key may or may not be an anchor's.
-            stage == 0 && keys::are_distinct::<BITS>(bytes, span.len(), radius)
-        }
-
-        #[inline]
-        fn is_anchor(&mut self, position: usize) -> bool {
-            let depth = self.level.depths.bytes.as_flattened().get(position);
-            depth.is_some_and(|&depth| depth >= self.level.stage)
-        }
-
-        #[inline(always)]
-        fn tie_break(&mut self, position: usize) -> u32 {
-            Anchors::tie_break(self, position)
-        }
+    #[inline]
+    fn tie_break(&mut self, position: usize) -> u32 {
+        Anchors::tie_break(self, position)
     }
 }
 

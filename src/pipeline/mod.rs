@@ -6,3 +6,6 @@ pub(crate) mod minima;
 pub(crate) mod sampler;
 pub(crate) mod search;
 pub(crate) mod sieve;
+
+/// What takes a list of positions, a part at a time.
+pub(crate) type Sink<'a> = dyn FnMut(&[u32]) -> Result<(), crate::bits::NoRoom> + 'a;

@@ -13,7 +13,11 @@ pub(crate) fn period<const BITS: u32, const WORD: u32>(
     max: usize,
 ) -> Option<usize> {
     let (start, len) = (fragment.start, fragment.len());
-    let width = Text::<BITS, WORD>::PER_WORD.min(len - max);
+    // Half a word of small symbols is as telling, and lets one load serve many shifts.
+    let width = (Text::<BITS, WORD>::PER_WORD >> u32::from(BITS <= 2)).min(len - max);
+    let repeat = |start, shifts, forwards| with_word!(WORD, W => first_repeat::<W, _, _>(text, start, width, shifts, forwards));
+    // Each period has a multiple in the upper half, which is quicker to rule out.
+    repeat(start, max / 2 + 1..max + 1, true)?;
     // A period must carry the word at `witness` onto an equal word. The best witness is where
     // the last candidate failed. It is compared with what follows it if there is room for every
     // period, and else with what precedes it.
@@ -21,9 +25,7 @@ pub(crate) fn period<const BITS: u32, const WORD: u32>(
     let (mut witness, mut forwards) = (start, true);
     let (mut candidate, mut budget) = (1, len.saturating_mul(4));
     while candidate <= max {
-        let shifts = candidate..max + 1;
-        candidate =
-            with_word!(WORD, W => first_repeat::<W, _, _>(text, witness, width, shifts, forwards))?;
+        candidate = repeat(witness, candidate..max + 1, forwards)?;
         let matched = text.common_prefix(start, start + candidate, len - candidate);
         if matched == len - candidate {
             return Some(candidate);
@@ -43,7 +45,7 @@ pub(crate) fn period<const BITS: u32, const WORD: u32>(
 
 /// The first of `shifts` that carries the `width` symbols at `start`, a word at most, onto equal
 /// ones.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn first_repeat<W: Word, const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     start: usize,
@@ -53,11 +55,31 @@ fn first_repeat<W: Word, const BITS: u32, const WORD: u32>(
 ) -> Option<usize> {
     let compared = W::low_bits(width as u32 * BITS);
     let wanted = text.word_as::<W>(start);
-    let is_equal = |at| (text.word_as::<W>(at) ^ wanted) & compared == W::ZERO;
-    match forwards {
-        true => shifts.find(|shift| is_equal(start + shift)),
-        false => shifts.find(|shift| is_equal(start - shift)),
+    let is_equal = |word: W| (word ^ wanted) & compared == W::ZERO;
+    if forwards && BITS <= 2 {
+        while shifts.start < shifts.end {
+            let mut word = text.word_as::<W>(start + shifts.start);
+            for shift in shifts.by_ref().take(Text::<BITS, WORD>::PER_WORD / 2) {
+                if is_equal(word) {
+                    return Some(shift);
+                }
+                word = word >> BITS;
+            }
+        }
+        return None;
     }
+    let bytes = text.as_packed().get(start + shifts.start..start + shifts.end + size_of::<W>() - 1);
+    if let Some(mut bytes) = bytes.filter(|_| forwards && BITS == 8) {
+        while let Some(word) = W::first_of(bytes) {
+            if is_equal(word) {
+                return Some(shifts.end + size_of::<W>() - 1 - bytes.len());
+            }
+            bytes = bytes.get(1..)?;
+        }
+        return None;
+    }
+    shifts
+        .find(|shift| is_equal(text.word_as(if forwards { start + shift } else { start - shift })))
 }
 
 /// The period of the lexicographically greatest suffix. If the fragment is periodic this is its

@@ -28,7 +28,9 @@ impl<const BITS: u32, const WORD: u32> Kernel for Suspect<'_, BITS, WORD> {
     fn run<I: Isa>(self, isa: I) -> usize {
         let Self { text, mut probes, step, max_period } = self;
         let (width, mut spare) = (4 * I::Lanes::LANES, [[[0; 8]; PIECE / 8 + 4]; 2]);
-        let periods = max_period.next_multiple_of(width);
+        // Each smaller period has a multiple among these.
+        let skipped = max_period / 2;
+        let periods = (max_period - skipped).next_multiple_of(width);
         while !probes.is_empty()
             && let Some(apart) = max_period.checked_sub(4)
         {
@@ -42,8 +44,8 @@ impl<const BITS: u32, const WORD: u32> Kernel for Suspect<'_, BITS, WORD> {
                 let len = if BITS == 8 { periods } else { PIECE.min(periods - tried) };
                 let [first, last] = &mut spare;
                 let (Some(mut first), Some(mut last)) = (
-                    piece(text, places[0] + tried, len, first),
-                    piece(text, places[1] + tried, len, last),
+                    piece(text, places[0] + skipped + tried, len, first),
+                    piece(text, places[1] + skipped + tried, len, last),
                 ) else {
                     return probes.start;
                 };

@@ -61,25 +61,26 @@ impl<'a, const BITS: u32, const WORD: u32> Anchors<'a, BITS, WORD> {
     }
 
     /// `position` if it is an anchor, and else a later one before which there is none.
-    #[inline]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn skip_periodic(&mut self, position: usize) -> usize {
+        let (radius, max_period) = (self.radius, self.max_period());
+        // Nearly every short context is settled here: its periods all divide the greatest.
+        if radius <= REACH {
+            let (start, len) = (position - radius, 2 * radius - max_period);
+            if max_period == 0 || !self.text.matches(start, start + max_period, len) {
+                return position;
+            }
+        }
         if !self.periodic.contains(&position) && !self.probed.contains(&position) {
             self.probe(position);
         }
         if self.periodic.contains(&position) { self.periodic.end } else { position }
     }
 
-    #[inline]
+    #[inline(never)]
     fn probe(&mut self, position: usize) {
         let (text, radius, max_period) = (self.text, self.radius, self.max_period());
         let (start, end) = (position - radius, position + radius);
-        // Nearly every short context fails here: its periods all divide the greatest.
-        if radius <= REACH
-            && (max_period == 0
-                || !text.matches(start, start + max_period, 2 * radius - max_period))
-        {
-            return;
-        }
         // The end of this context lies in the contexts of the next positions too.
         let probe = end - 2 * max_period..end;
         self.probed = position..probe.start + radius + 1;

@@ -8,7 +8,7 @@ use core::ops::Range;
 use super::anchors::{Anchor, Anchors, Tie, tie_break};
 use super::roller::Search;
 use crate::arch::vector::Lanes;
-use crate::arch::wide::{Shorts, Vectors, Wide, WideKernel};
+use crate::arch::wide::{Shorts, Vectors, Wide, WideKernel, wide_fn};
 use crate::bits::mask::low_bits;
 use crate::bits::shift_down;
 use crate::text::Text;
@@ -33,6 +33,15 @@ pub(super) struct Blocks {
     /// that are no anchors too, so they are lower bounds.
     ranks: [u16; HELD],
     ties: [Tie; HELD],
+    sifted: Sifted,
+}
+
+/// The positions of low rank in the word that was last read. The next search often starts there.
+#[derive(Clone, Copy)]
+struct Sifted {
+    start: usize,
+    limit: u16,
+    low: u64,
 }
 
 impl Blocks {
@@ -41,7 +50,15 @@ impl Blocks {
     pub(super) fn new(vectors: Vectors, tau: usize, end: usize) -> Self {
         let shift = (tau / 16).max(64).ilog2();
         let (ranks, ties) = ([0; HELD], [Tie::Unknown; HELD]);
-        Self { vectors, shift, held: 0..0, end: (end >> shift) + 1, ranks, ties }
+        Self {
+            vectors,
+            shift,
+            held: 0..0,
+            end: (end >> shift) + 1,
+            ranks,
+            ties,
+            sifted: Sifted { start: usize::MAX, limit: 0, low: 0 },
+        }
     }
 
     /// Makes sure that the blocks of a non-empty `range` are held, and those of a window before it.
@@ -76,12 +93,51 @@ impl Blocks {
         self.held = start..self.end.min(start + HELD);
         self.ties.get_mut(kept..).unwrap_or_default().fill(Tie::Unknown);
         let ranks = self.ranks.get_mut(kept..self.held.len()).unwrap_or_default();
-        self.vectors.run(LeastRanks {
-            text,
-            start: (start + kept) << self.shift,
-            shift: self.shift,
-            ranks,
-        });
+        let (mut at, end) = ((start + kept) << self.shift, self.held.end << self.shift);
+        ranks.fill(u16::MAX);
+        let mut spare = Aligned([0; STRETCH + 2 * REACH + SLACK]);
+        while at < end {
+            let len = STRETCH.min(end - at);
+            let view = text.view(self.vectors, at, len + 2 * REACH, &mut spare.0);
+            let ranks = self.ranks.get_mut((at >> self.shift) - start..).unwrap_or_default();
+            lower(self.vectors, view, (1 << self.shift).min(STRETCH), ranks);
+            at += len;
+        }
+    }
+
+    /// The first anchor in `range` that beats `least`. If there is none, the range's start moves to
+    /// where one may be.
+    #[inline(always)]
+    fn first_better_in<const BITS: u32, const WORD: u32>(
+        &mut self,
+        anchors: &mut Anchors<'_, BITS, WORD>,
+        range: &mut Range<usize>,
+        least: &mut Anchor,
+    ) -> Option<Anchor> {
+        let (text, limit) = (anchors.text, least.rank);
+        while range.start < range.end {
+            let start = range.start / 64 * 64;
+            if self.sifted.start != start || self.sifted.limit < limit {
+                self.sifted =
+                    Sifted { start, limit, low: self.vectors.run(Candidates(text, start, limit)) };
+            }
+            let mut low =
+                self.sifted.low & u64::MAX << (range.start % 64) & low_bits(range.end - start);
+            range.start = range.end.min(start + 64);
+            while low != 0 {
+                let position = start + low.trailing_zeros() as usize;
+                let mut found = Anchor { position, rank: text.rank(position), tie: Tie::Unknown };
+                low &= low - 1;
+                if found.rank <= limit && anchors.beats(&mut found, least) {
+                    let next = anchors.skip_periodic(position);
+                    if next == position {
+                        return Some(found);
+                    }
+                    (low, range.start) = (low & !low_bits(next - start), range.start.max(next));
+                }
+            }
+        }
+        None
     }
 
     /// The positions of the held block number `slot`.
@@ -135,9 +191,7 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Blocks {
             {
                 continue;
             }
-            if let found @ Some(_) =
-                self.vectors.run(FirstBetter { anchors, range: &mut part, least })
-            {
+            if let found @ Some(_) = self.first_better_in(anchors, &mut part, least) {
                 return found;
             }
             range.start = range.start.max(part.start);
@@ -177,45 +231,27 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Blocks {
     }
 }
 
-/// Fills `ranks` for the blocks from the position `start`.
-struct LeastRanks<'a, const BITS: u32, const WORD: u32> {
-    text: Text<'a, BITS, WORD>,
-    start: usize,
-    shift: u32,
-    ranks: &'a mut [u16],
-}
-
-impl<const BITS: u32, const WORD: u32> WideKernel for LeastRanks<'_, BITS, WORD> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<I: Wide>(self, isa: I) {
-        let Self { text, mut start, shift, ranks } = self;
-        let (mut spare, mut bytes) = (Aligned([0; STRETCH + 2 * REACH + SLACK]), &[][..]);
-        let end = start + (ranks.len() << shift);
+wide_fn! {
+    /// Lowers each of `ranks` to the least in the next `block` positions of a view, whole words.
+    fn lower<'a>(isa: I, view: &'a [u8], block: usize, ranks: &'a mut [u16]) -> () {
+        let mut rest = view;
         for rank in ranks {
-            let mut least = I::Shorts::splat(isa, u16::MAX);
-            for _ in 0..1usize << (shift - 6) {
-                if bytes.len() < 64 {
-                    bytes =
-                        text.view(isa, start, STRETCH.min(end - start) + 2 * REACH, &mut spare.0);
+            let mut least = I::Shorts::splat(isa, *rank);
+            for _ in 0..block / 64 {
+                let Some(word) = rest.first_chunk::<{ 64 + 2 * REACH }>() else { return };
+                for step in 0..32 / I::Lanes::LANES {
+                    let at = step / 2 * 4 * I::Lanes::LANES + step % 2 * 2;
+                    let pair = [rank::of_phase(isa, word, at), rank::of_phase(isa, word, at + 1)];
+                    least = least.min(isa.alternate(pair));
                 }
-                let Some(word) = bytes.first_chunk::<{ 64 + 2 * REACH }>() else { return };
-                for at in (0..16 / I::Lanes::LANES).map(|step| 4 * I::Lanes::LANES * step) {
-                    for at in [at, at + 2] {
-                        let pair =
-                            [rank::of_phase(isa, word, at), rank::of_phase(isa, word, at + 1)];
-                        least = least.min(isa.alternate(pair));
-                    }
-                }
-                (bytes, start) = (bytes.get(64..).unwrap_or_default(), start + 64);
+                rest = rest.get(64..).unwrap_or_default();
             }
             *rank = least.least();
         }
     }
 }
 
-/// The positions among the 64 from `start` with a rank of at most `limit`.
+/// The positions in the word at `start`, a multiple of 64, with a rank of at most `limit`.
 #[inline(always)]
 fn candidates<I: Wide, const BITS: u32, const WORD: u32>(
     isa: I,
@@ -223,12 +259,13 @@ fn candidates<I: Wide, const BITS: u32, const WORD: u32>(
     start: usize,
     limit: u16,
 ) -> u64 {
-    match text.view_in_place(start, 64 + 2 * REACH) {
-        Some(bytes) => rank::at_most(isa, bytes, limit),
-        None => {
-            let mut spare = [0; 64 + 2 * REACH + SLACK];
-            rank::at_most(isa, text.view(isa, start, 64 + 2 * REACH, &mut spare), limit)
-        }
+    if let Some(bytes) = text.view_in_place(start, 64 + 2 * REACH) {
+        rank::at_most(isa, bytes, limit)
+    } else if let Some(bytes) = text.view_word(isa, start) {
+        rank::at_most(isa, bytes.get(32 - REACH..).unwrap_or_default(), limit)
+    } else {
+        let mut spare = [0; 64 + 2 * REACH + SLACK];
+        rank::at_most(isa, text.view(isa.vectors(), start, 64 + 2 * REACH, &mut spare), limit)
     }
 }
 
@@ -260,38 +297,14 @@ impl<const BITS: u32, const WORD: u32> WideKernel for LeastTie<'_, '_, BITS, WOR
     }
 }
 
-/// The first anchor in `range` that beats `least`. If there is none, the range's start moves to
-/// where one may be.
-struct FirstBetter<'a, 'b, const BITS: u32, const WORD: u32> {
-    anchors: &'b mut Anchors<'a, BITS, WORD>,
-    range: &'b mut Range<usize>,
-    least: &'b mut Anchor,
-}
+/// [`candidates`] as a kernel.
+struct Candidates<'a, const BITS: u32, const WORD: u32>(Text<'a, BITS, WORD>, usize, u16);
 
-impl<const BITS: u32, const WORD: u32> WideKernel for FirstBetter<'_, '_, BITS, WORD> {
-    type Output = Option<Anchor>;
+impl<const BITS: u32, const WORD: u32> WideKernel for Candidates<'_, BITS, WORD> {
+    type Output = u64;
 
     #[inline(always)]
-    fn run<I: Wide>(self, isa: I) -> Option<Anchor> {
-        let Self { anchors, range, least } = self;
-        let text = anchors.text;
-        while range.start < range.end {
-            let start = range.start;
-            let mut low = candidates(isa, text, start, least.rank) & low_bits(range.end - start);
-            range.start = range.end.min(start + 64);
-            while low != 0 {
-                let position = start + low.trailing_zeros() as usize;
-                let mut found = Anchor { position, rank: text.rank(position), tie: Tie::Unknown };
-                low &= low - 1;
-                if anchors.beats(&mut found, least) {
-                    let next = anchors.skip_periodic(position);
-                    if next == position {
-                        return Some(found);
-                    }
-                    (low, range.start) = (low & !low_bits(next - start), range.start.max(next));
-                }
-            }
-        }
-        None
+    fn run<I: Wide>(self, isa: I) -> u64 {
+        candidates(isa, self.0, self.1, self.2)
     }
 }

@@ -3,12 +3,11 @@
 use core::ops::Range;
 
 use super::anchors::Anchors;
-use crate::arch::wide::Wide;
-use crate::pipeline::dense::repeats::Repeats;
-use crate::pipeline::dense::{Priorities, keys};
+use crate::arch::wide::Vectors;
+use crate::pipeline::dense::{Priorities, keys, repeats};
 use crate::text::rank::REACH;
 
-/// For each context of two bytes, its place in the order of priorities.
+/// For each context of two view, its place in the order of priorities.
 static PAIRS: &[u8; 2 << 16] = include_bytes!(concat!(env!("OUT_DIR"), "/pairs.bin"));
 
 impl<const BITS: u32, const WORD: u32> Priorities for Anchors<'_, BITS, WORD> {
@@ -17,35 +16,32 @@ impl<const BITS: u32, const WORD: u32> Priorities for Anchors<'_, BITS, WORD> {
         self.radius
     }
 
-    #[inline(always)]
-    fn keys<I: Wide>(
+    fn keys(
         &mut self,
-        isa: I,
+        vectors: Vectors,
         span: Range<usize>,
-        bytes: &[u8],
+        view: &[u8],
         keys: &mut [u16],
     ) -> bool {
-        let (radius, symbols) = (self.radius, bytes.get(REACH..).unwrap_or_default());
-        let is_dna = keys::are_distinct::<BITS>(bytes, span.len(), radius);
+        let (radius, symbols) = (self.radius, view.get(REACH..).unwrap_or_default());
+        let is_dna = keys::are_distinct::<BITS>(view, span.len(), radius);
         if radius == 1 && !is_dna {
             look_up_pairs(symbols, keys);
             return true;
         }
-        keys::ranks(isa, bytes.get(radius..).unwrap_or_default(), radius, true, keys);
+        keys::ranks(vectors, view, radius, true, keys);
         if radius > REACH {
-            let mut runs = Repeats::new(self.text, span, bytes, 2 * radius, self.max_period());
-            while let Some(run) = runs.next(isa) {
-                keys.get_mut(run.start..run.end + 1 - 2 * radius)
-                    .unwrap_or_default()
-                    .fill(u16::MAX);
-            }
+            repeats::find(vectors, view, span.len(), (2 * radius, self.max_period()), &mut |run| {
+                let periodic = keys.get_mut(run.start..run.end + 1 - 2 * radius);
+                periodic.unwrap_or_default().fill(u16::MAX);
+            });
         }
         is_dna
     }
 
     #[inline]
-    fn is_anchor(&mut self, position: usize) -> bool {
-        self.skip_periodic(position) == position
+    fn skip_to_anchor(&mut self, position: usize) -> usize {
+        self.skip_periodic(position)
     }
 
     #[inline(always)]

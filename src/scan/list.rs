@@ -7,7 +7,7 @@ use super::{Memory, Walk};
 use crate::arch::Cpu;
 use crate::bits::{self, NoRoom};
 use crate::error::Error;
-use crate::pipeline::sampler;
+use crate::pipeline::{Sink, sampler};
 use crate::text::Text;
 
 /// Appends the [`positions`](super::positions) of `text` to `list`.
@@ -37,7 +37,7 @@ pub fn append<const BITS: u32, const WORD: u32>(
     list: &mut Vec<u32>,
 ) -> Result<(), Error> {
     let before = list.len();
-    let appended = in_parts(text, tau, |part| {
+    let appended = in_parts(text, tau, &mut |part| {
         let needed = size_of_val(&list[..]) + size_of_val(part);
         list.try_reserve(part.len()).map_err(|_| NoRoom { needed, available: 0 })?;
         list.extend_from_slice(part);
@@ -61,7 +61,7 @@ pub fn fill<const BITS: u32, const WORD: u32>(
     list: &mut [u32],
 ) -> Result<usize, Error> {
     let mut count = 0;
-    in_parts(text, tau, |part| {
+    in_parts(text, tau, &mut |part| {
         bits::copy(list.get_mut(count..).unwrap_or_default(), part);
         count += part.len();
         Ok(())
@@ -75,7 +75,7 @@ pub fn fill<const BITS: u32, const WORD: u32>(
 fn in_parts<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     tau: usize,
-    sink: impl FnMut(&[u32]) -> Result<(), NoRoom>,
+    sink: &mut Sink<'_>,
 ) -> Result<(), Error> {
     if tau == 0 {
         return Err(Error::ZeroTau);

@@ -4,7 +4,6 @@ use core::ops::Range;
 
 use super::anchors::{Anchor, Anchors, Tie};
 use super::roller::Search;
-use crate::text::rank::REACH;
 
 /// Reads the ranks one by one.
 ///
@@ -25,7 +24,7 @@ impl Plain {
 }
 
 impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Plain {
-    #[inline]
+    #[cfg_attr(not(small), inline(always))]
     fn first_better(
         &mut self,
         anchors: &mut Anchors<'_, BITS, WORD>,
@@ -34,10 +33,7 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Plain {
     ) -> Option<Anchor> {
         let (text, radius) = (anchors.text, anchors.radius);
         while range.start < range.end {
-            let (position, rank) = match radius {
-                REACH.. => text.first_rank::<true>(range.clone(), radius, least.rank)?,
-                _ => text.first_rank::<false>(range.clone(), radius, least.rank)?,
-            };
+            let (position, rank) = text.first_rank(range.clone(), radius, least.rank)?;
             let mut found = Anchor { position, rank, tie: Tie::Unknown };
             range.start = position + 1;
             if anchors.beats(&mut found, least) {
@@ -50,6 +46,7 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Plain {
         None
     }
 
+    #[inline]
     fn least(
         &mut self,
         anchors: &mut Anchors<'_, BITS, WORD>,
@@ -60,6 +57,18 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Plain {
         if range.start >= self.far.start {
             let far = range.start + (1 << (range.len().checked_ilog2().unwrap_or(0) / 2));
             *self = Self { far: far..far, ..Self::new() };
+            // After a least that tied with none, one pass without branches is likely to do.
+            if !cfg!(small) && floor.tie == Tie::Unknown && range.len() <= usize::MAX >> 16 {
+                let (rank, [position, last]) =
+                    anchors.text.least_rank(range.clone(), anchors.radius);
+                if anchors.skip_periodic(position) == position {
+                    (least, range) =
+                        (Anchor { position, rank, tie: Tie::Unknown }, position + 1..last + 1);
+                    if position == last {
+                        return least;
+                    }
+                }
+            }
             self.sweep(anchors, &mut range, &mut least, floor);
             return least;
         }

@@ -140,8 +140,10 @@ impl<S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Scanner<S, BITS, WORD> {
             if self.end >= capacity {
                 self.decide(found);
             }
-            let (buffer, count) =
-                (self.buffer.as_mut(), part.len().min(capacity.saturating_sub(self.end)));
+            let (buffer, count) = (
+                self.buffer.as_mut(),
+                (part.end - part.start).min(capacity.saturating_sub(self.end)),
+            );
             if BITS.is_multiple_of(8) {
                 let from = chunk.as_packed().get(bytes * part.start..bytes * (part.start + count));
                 let to = buffer.get_mut(bytes * self.end..);

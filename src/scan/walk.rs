@@ -7,6 +7,8 @@ use super::roller::{Memory, Roller};
 #[cfg(vectors)]
 use super::{anchors::Anchors, blocks::Blocks};
 use crate::arch::Cpu;
+use crate::bits::NoRoom;
+use crate::pipeline::Sink;
 #[cfg(vectors)]
 use crate::pipeline::dense::Dense;
 use crate::text::Text;
@@ -91,10 +93,7 @@ impl<'a, const BITS: u32, const WORD: u32> Walk<'a, BITS, WORD> {
     /// Gives `sink` all positions, in one or more parts, until it fails. None has been read yet,
     /// and all are below 2^32.
     #[inline(always)]
-    pub(super) fn list<E>(
-        &mut self,
-        mut sink: impl FnMut(&[u32]) -> Result<(), E>,
-    ) -> Result<(), E> {
+    pub(super) fn list(&mut self, sink: &mut Sink<'_>) -> Result<(), NoRoom> {
         #[cfg(vectors)]
         if let Self::Dense(dense) = self {
             return dense.list(sink);

@@ -12,16 +12,18 @@ use crate::arch::vector::{Isa, Lanes};
 /// A rank reads this many symbols on each side.
 pub(crate) const REACH: usize = 4;
 
-const FACTORS: [u32; 2] = [0x9e37_79b1, 0x85eb_ca6b];
-
 /// The ranks for the four symbols `before` and `after` positions, one symbol in each byte. Each
 /// is the high half of its lane.
 ///
 /// Where the halves are equal the rank is the worst, which keeps padding out of the samples.
 #[cfg_attr(not(small), inline(always))]
 pub(crate) fn of_halves<V: Lanes<Item = u32>>(isa: V::Isa, before: V, after: V) -> V {
-    let hash = before.times(V::splat(isa, FACTORS[0].into())) ^ after;
-    hash.times(V::splat(isa, FACTORS[1].into())) | before.equals(after)
+    hash(isa, before, after) | before.equals(after)
+}
+
+#[inline(always)]
+fn hash<V: Lanes<Item = u32>>(isa: V::Isa, before: V, after: V) -> V {
+    (before.times(V::splat(isa, 0x9e37_79b1)) ^ after).times(V::splat(isa, 0x85eb_ca6b))
 }
 
 /// The same for every fourth position of `bytes`, the first of which has its eight symbols at `at`.
@@ -88,46 +90,106 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     }
 
     /// The first position of `range` with a rank of at most `limit`, and that rank.
-    ///
-    /// The positions have `radius >= 1` symbols on each side, and `FULL` says whether that is at
-    /// least [`REACH`]. The halves roll on, so a step reads one symbol.
     #[cfg_attr(small, inline(never))]
     #[cfg_attr(not(small), inline(always))]
-    pub(crate) fn first_rank<const FULL: bool>(
+    pub(crate) fn first_rank(
         &self,
         range: Range<usize>,
         radius: usize,
         limit: u16,
     ) -> Option<(usize, u16)> {
-        let radius = if FULL { REACH } else { radius };
-        let (kept, entry) = (within(radius)[0], 8 * (radius as u32).wrapping_sub(1));
-        let [mut before, mut after] = self.halves(range.start, radius);
-        // Each step first takes in its own last symbol.
-        (before, after) = (before << 8, (after << 8 | before >> 24) & within(radius)[1]);
         let bound = u32::from(limit) << 16 | 0xffff;
-        let mut step = |left: usize, symbol: u8| {
-            before = (before >> 8 | after << 24) & kept;
-            after = after >> 8 | u32::from(symbol).wrapping_shl(entry);
-            let hash = (before.wrapping_mul(FACTORS[0]) ^ after).wrapping_mul(FACTORS[1]);
-            if hash > bound || before == after && limit < u16::MAX {
-                return None;
+        let mut rank = 0;
+        let left = self.roll(range.clone(), radius, |_, before, after| {
+            let hash = hash(Portable, before, after);
+            if hash > bound {
+                return false;
             }
-            Some((
-                range.end - 1 - left,
-                if before == after { u16::MAX } else { (hash >> 16) as u16 },
-            ))
-        };
-        let entering = range.start + radius - 1..range.end + radius - 1;
-        if BITS == 8 {
-            let mut symbols = self.as_packed().get(entering)?;
-            while let [symbol, rest @ ..] = symbols {
-                symbols = rest;
-                if let found @ Some(_) = step(rest.len(), *symbol) {
-                    return found;
+            core::hint::cold_path();
+            rank = if before == after { u16::MAX } else { (hash >> 16) as u16 };
+            rank <= limit
+        })?;
+        Some((range.end - 1 - left, rank))
+    }
+
+    /// The least rank in a non-empty `range`, and the first and last position that have it. No
+    /// branch depends on the text.
+    #[inline(always)]
+    pub(crate) fn least_rank(&self, range: Range<usize>, radius: usize) -> (u16, [usize; 2]) {
+        const LEFT: usize = usize::MAX >> 16;
+        let (mut first, mut last) = (usize::MAX, usize::MAX);
+        self.roll(range.clone(), radius, |left, before, after| {
+            let rank = of_halves(Portable, before, after).high() as usize;
+            let key = rank << (usize::BITS - 16) | left;
+            (first, last) = (first.min(key ^ LEFT), last.min(key));
+            false
+        });
+        (
+            (last >> (usize::BITS - 16)) as u16,
+            [!first, last].map(|key| range.end - 1 - (key & LEFT)),
+        )
+    }
+
+    /// Shows `stop` the halves of each position of `range`, after the number of positions that are
+    /// left then, until it says so. Gives that number. The positions have `radius >= 1` symbols on
+    /// each side.
+    #[inline(always)]
+    fn roll(
+        &self,
+        range: Range<usize>,
+        radius: usize,
+        stop: impl FnMut(usize, u32, u32) -> bool,
+    ) -> Option<usize> {
+        // With a constant radius, a step needs fewer registers.
+        if radius >= REACH {
+            self.roll_within(range, REACH, stop)
+        } else {
+            self.roll_within(range, radius, stop)
+        }
+    }
+
+    #[inline(always)]
+    fn roll_within(
+        &self,
+        range: Range<usize>,
+        radius: usize,
+        mut stop: impl FnMut(usize, u32, u32) -> bool,
+    ) -> Option<usize> {
+        let kept = within(radius);
+        // Machines with long words load from any address at no cost.
+        if BITS == 8
+            && WORD == 64
+            && let Some(mut bytes) =
+                self.bytes.get(range.start.wrapping_sub(REACH)..range.end + REACH - 1)
+        {
+            while let Some(&[a, b, c, d, e, f, g, h]) = bytes.first_chunk() {
+                let [before, after] = [[a, b, c, d], [e, f, g, h]].map(u32::from_le_bytes);
+                if stop(bytes.len() - 2 * REACH, before & kept[0], after & kept[1]) {
+                    return Some(bytes.len() - 2 * REACH);
                 }
+                bytes = bytes.get(1..)?;
             }
             return None;
         }
-        entering.clone().find_map(|at| step(entering.end - 1 - at, self.byte(at)))
+        // Else each step takes in its own last symbol.
+        let [mut before, mut after] = self.halves(range.start, radius);
+        (before, after) = (before << 8, (after << 8 | before >> 24) & kept[1]);
+        let (mut at, end) = (range.start + radius - 1, range.end + radius - 1);
+        let mut bytes = if BITS == 8 { self.bytes.get(at..end)? } else { &[] };
+        loop {
+            let (left, symbol) = if BITS == 8 {
+                let symbol = *bytes.split_off_first()?;
+                (bytes.len(), symbol)
+            } else {
+                at += 1;
+                (end.checked_sub(at)?, self.byte(at - 1))
+            };
+            before = (before >> 8 | after << 24) & kept[0];
+            after =
+                after >> 8 | u32::from(symbol).wrapping_shl(8 * (radius as u32).wrapping_sub(1));
+            if stop(left, before, after) {
+                return Some(left);
+            }
+        }
     }
 }

@@ -3,7 +3,7 @@
 use super::Text;
 use super::rank::REACH;
 use crate::arch::vector::Words;
-use crate::arch::wide::Wide;
+use crate::arch::wide::{Vectors, Wide, wide_fn};
 
 /// The spare bytes that a view takes beyond its length.
 pub(crate) const SLACK: usize = 3 * 64;
@@ -15,10 +15,10 @@ pub(crate) struct Aligned<T>(pub(crate) T);
 impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     /// The `len` symbols from [`REACH`] before `start`, a [`byte`](Self::byte) each, and arbitrary
     /// outside the text. They are copied to `spare` unless the text has them so.
-    #[inline(always)]
-    pub(crate) fn view<'b, I: Wide>(
+    #[inline]
+    pub(crate) fn view<'b>(
         &self,
-        isa: I,
+        vectors: Vectors,
         start: usize,
         len: usize,
         spare: &'b mut [u8],
@@ -36,27 +36,43 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
         let packed = self.bytes.get(Self::locate(first).0..).unwrap_or_default();
         match BITS {
             8 => crate::bits::copy(out, packed),
-            2 => {
-                let (whole, tail) = packed.as_chunks::<16>();
-                let mut out = out.as_chunks_mut::<64>().0.iter_mut();
-                for (packed, out) in whole.iter().zip(&mut out) {
-                    spread(isa, packed, out);
-                }
-                if let Some(out) = out.next() {
-                    let mut last = [0; 16];
-                    crate::bits::copy(&mut last, tail);
-                    spread(isa, &last, out);
-                }
-            }
+            2 => unpack_bases(vectors, packed, out),
             _ => self.unpack(first, out.as_chunks_mut().0),
         }
         spare.get(skipped..skipped + len).unwrap_or_default()
+    }
+
+    /// For 2-bit symbols, the 64 from `start`, a multiple of 64, with 32 on each side; quicker than
+    /// a [`view`](Self::view).
+    #[inline(always)]
+    pub(crate) fn view_word<I: Wide>(&self, isa: I, start: usize) -> Option<[u8; 128]> {
+        let packed = self.bytes.get((start / 4).wrapping_sub(8)..).filter(|_| BITS == 2)?;
+        let (packed, mut out) = (packed.first_chunk::<32>()?, [0; 128]);
+        for (packed, line) in packed.as_chunks().0.iter().zip(out.as_chunks_mut().0) {
+            spread(isa, packed, line);
+        }
+        Some(out)
     }
 
     /// A [`view`](Self::view) that needs no copy.
     #[inline(always)]
     pub(crate) fn view_in_place(&self, start: usize, len: usize) -> Option<&'a [u8]> {
         self.bytes.get(start.wrapping_sub(REACH)..).filter(|_| BITS == 8)?.get(..len)
+    }
+}
+
+wide_fn! {
+    /// Unpacks 2-bit symbols until they or `out`, whole cache lines, run out.
+    fn unpack_bases<'a>(isa: I, packed: &'a [u8], out: &'a mut [u8]) -> () {
+        let ((whole, tail), lines) = (packed.as_chunks::<16>(), out.as_chunks_mut::<64>().0);
+        for (packed, line) in whole.iter().zip(&mut *lines) {
+            spread(isa, packed, line);
+        }
+        if let Some(line) = lines.get_mut(whole.len()) {
+            let mut last = [0; 16];
+            crate::bits::copy(&mut last, tail);
+            spread(isa, &last, line);
+        }
     }
 }
 

@@ -1,28 +1,45 @@
 //! Ranks as keys.
 
 use crate::arch::vector::{Isa, Lanes};
-use crate::arch::wide::{Shorts, Wide};
+use crate::arch::wide::{Shorts, Wide, wide_fn};
 use crate::text::rank::{self, REACH};
 
-/// Writes the ranks, read within `radius`, of the positions whose eight symbols start at each of
-/// `bytes`. With `skips_periodic`, a context of up to eight symbols gets the greatest key if its
-/// period is at most a third of that.
-#[inline(always)]
-pub(crate) fn ranks<I: Wide>(
-    isa: I,
-    bytes: &[u8],
-    radius: usize,
-    skips_periodic: bool,
-    keys: &mut [u16],
-) {
-    match (radius, skips_periodic) {
-        // Such a context of eight symbols has equal halves.
-        (REACH.., _) => fill::<_, REACH, 0>(isa, bytes, keys),
-        (3, true) => fill::<_, 3, 2>(isa, bytes, keys),
-        (3, false) => fill::<_, 3, 0>(isa, bytes, keys),
-        (2, true) => fill::<_, 2, 1>(isa, bytes, keys),
-        (2, false) => fill::<_, 2, 0>(isa, bytes, keys),
-        _ => fill::<_, 1, 0>(isa, bytes, keys),
+wide_fn! {
+    /// Writes the ranks of the positions of a view from `radius` on, each read within that radius.
+    ///
+    /// With `skips_periodic`, a context of up to eight symbols gets the greatest key if its period
+    /// is at most a third of its length.
+    pub(crate) fn ranks<'a>(
+        isa: I,
+        view: &'a [u8],
+        radius: usize,
+        skips_periodic: bool,
+        keys: &'a mut [u16],
+    ) -> () {
+        let bytes = view.get(radius..).unwrap_or_default();
+        match (radius, skips_periodic) {
+            // Such a context of eight symbols has equal halves.
+            (REACH.., _) => fill::<_, REACH, 0>(isa, bytes, keys),
+            (3, true) => fill::<_, 3, 2>(isa, bytes, keys),
+            (3, false) => fill::<_, 3, 0>(isa, bytes, keys),
+            (2, true) => fill::<_, 2, 1>(isa, bytes, keys),
+            (2, false) => fill::<_, 2, 0>(isa, bytes, keys),
+            _ => fill::<_, 1, 0>(isa, bytes, keys),
+        }
+    }
+}
+
+wide_fn! {
+    /// Gives the greatest key to the positions whose `depths` are under `floor`.
+    pub(crate) fn drop_shallow<'a>(isa: I, depths: &'a [u8], floor: u8, keys: &'a mut [u16]) -> () {
+        let (lanes, floors) = (I::Shorts::LANES, I::Shorts::splat(isa, floor.into()));
+        for (depths, keys) in depths.chunks_exact(lanes).zip(keys.chunks_exact_mut(lanes)) {
+            let is_deep = isa.widen(depths).min(floors).equals(floors);
+            (I::Shorts::load(isa, keys) | !is_deep).store(keys);
+        }
+        for (&depth, key) in depths.iter().zip(keys).skip(depths.len() / lanes * lanes) {
+            *key = if depth >= floor { *key } else { u16::MAX };
+        }
     }
 }
 
@@ -30,8 +47,9 @@ pub(crate) fn ranks<I: Wide>(
 /// ranks. That is so for up to four bases.
 #[inline(always)]
 pub(crate) fn are_distinct<const BITS: u32>(view: &[u8], len: usize, radius: usize) -> bool {
-    let symbols = view.get(REACH..REACH + len).unwrap_or(&[u8::MAX]);
-    radius <= 2 && (BITS <= 2 || symbols.iter().fold(0, |all, symbol| all | symbol) < 4)
+    let mut parts = view.get(REACH..REACH + len).unwrap_or(&[u8::MAX]).chunks(256);
+    let are_bases = |part: &[u8]| part.iter().fold(0, |all, symbol| all | symbol) < 4;
+    radius <= 2 && (BITS <= 2 || parts.all(are_bases))
 }
 
 #[inline(always)]

@@ -1,42 +1,53 @@
 //! From a bitmask to a list of positions.
 
 use crate::arch::vector::{Lanes, MAX_LANES};
-use crate::arch::wide::{Wide, WideKernel};
+use crate::arch::wide::{Vectors, Wide, wide_fn};
+use crate::bits::NoRoom;
 use crate::bits::mask::list_ones;
+use crate::pipeline::Sink;
 
 /// The positions that are gathered before they are passed on.
-const BATCH: usize = 256;
+const BATCH: usize = 384;
 
 /// Gives `sink` the set bits of `words`, counted from `first`. There are about `100 / tau` in each.
-pub(super) struct List<'a, F> {
-    pub(super) words: &'a [u64],
-    pub(super) first: u32,
-    pub(super) tau: usize,
-    pub(super) sink: &'a mut F,
+pub(super) fn list(
+    vectors: Vectors,
+    mut words: &[u64],
+    mut first: u32,
+    tau: usize,
+    sink: &mut Sink<'_>,
+) -> Result<(), NoRoom> {
+    let mut batch = [0; BATCH];
+    while !words.is_empty() {
+        let (read, count) = gather(vectors, words, first, tau, &mut batch);
+        sink(batch.get(..count).unwrap_or_default())?;
+        (words, first) =
+            (words.get(read..).unwrap_or_default(), first.wrapping_add(64 * read as u32));
+    }
+    Ok(())
 }
 
-impl<E, F: FnMut(&[u32]) -> Result<(), E>> WideKernel for List<'_, F> {
-    type Output = Result<(), E>;
-
-    #[inline(always)]
-    fn run<I: Wide>(self, isa: I) -> Result<(), E> {
-        let (mut batch, mut count, mut first) = ([0; BATCH + 64 + MAX_LANES], 0, self.first);
-        for &word in self.words {
-            let out =
-                batch.get_mut(count..).and_then(<[u32]>::first_chunk_mut::<{ 64 + MAX_LANES }>);
-            let Some(out) = out else { break };
-            count += match self.tau {
-                ..14 => compress(isa, word, first, out),
-                14..40 => list_ones::<8>(word, first, out),
-                _ => list_ones::<4>(word, first, out),
+wide_fn! {
+    /// Lists the bits of as many words as are sure to fit, and counts both.
+    fn gather<'a>(
+        isa: I,
+        words: &'a [u64],
+        first: u32,
+        tau: usize,
+        batch: &'a mut [u32; BATCH],
+    ) -> (usize, usize) {
+        let mut count = 0;
+        for (read, &word) in words.iter().enumerate() {
+            let room = batch.get_mut(count..).and_then(<[u32]>::first_chunk_mut);
+            let Some(room) = room else { return (read, count) };
+            let first = first.wrapping_add(64 * read as u32);
+            count += match tau {
+                ..14 => compress(isa, word, first, room),
+                14..40 => list_ones::<8>(word, first, room),
+                _ => list_ones::<4>(word, first, room),
             };
-            first = first.wrapping_add(64);
-            if count > BATCH {
-                (self.sink)(batch.get(..count).unwrap_or_default())?;
-                count = 0;
-            }
         }
-        (self.sink)(batch.get(..count).unwrap_or_default())
+        (words.len(), count)
     }
 }
 

@@ -16,8 +16,10 @@ mod windows;
 
 use core::ops::Range;
 
+use super::Sink;
 use super::sampler::contexts;
-use crate::arch::wide::{Vectors, Wide, WideKernel};
+use crate::arch::wide::Vectors;
+use crate::bits::NoRoom;
 use crate::text::Text;
 use crate::text::rank::REACH;
 use crate::text::view::{Aligned, SLACK};
@@ -43,11 +45,16 @@ pub(crate) trait Priorities {
     ///
     /// `bytes` is a [view](Text::view) from `span.start`. Only the positions whose context lies in
     /// `span` count.
-    fn keys<I: Wide>(&mut self, isa: I, span: Range<usize>, bytes: &[u8], keys: &mut [u16])
-    -> bool;
+    fn keys(
+        &mut self,
+        vectors: Vectors,
+        span: Range<usize>,
+        bytes: &[u8],
+        keys: &mut [u16],
+    ) -> bool;
 
-    /// Whether a position with the greatest key is an anchor.
-    fn is_anchor(&mut self, position: usize) -> bool;
+    /// `position` if it is an anchor, and else a later one before which there is none.
+    fn skip_to_anchor(&mut self, position: usize) -> usize;
 
     /// What orders anchors with equal keys.
     fn tie_break(&mut self, position: usize) -> u32;
@@ -110,20 +117,57 @@ impl<'a, P: Priorities, const BITS: u32, const WORD: u32> Dense<'a, P, BITS, WOR
     fn advance_in<const KEYS: usize, const BYTES: usize>(&mut self) {
         let (mut keys, mut spare) = (Aligned([[0; KEYS]; 2]), Aligned([0; BYTES]));
         let [keys, minima] = &mut keys.0;
-        self.vectors.run(Advance { dense: self, keys, minima, spare: &mut spare.0 });
+        self.decide(keys, minima, &mut spare.0);
+    }
+
+    /// Fills `chosen`, a block at a time.
+    #[inline(never)]
+    fn decide(&mut self, keys: &mut [u16], minima: &mut [u16], spare: &mut [u8]) {
+        let (text, tau, vectors, radius) = (self.text, self.tau, self.vectors, self.rule.radius());
+        let reach = tau - radius;
+        // The last vector of a block reads up to 64 keys that do not count.
+        let block = (keys.len() - 64 - 2 * reach) / 64;
+        (self.first, self.unread) = (self.undecided.start, 0..0);
+        while !self.undecided.is_empty() {
+            let (start, count) = (self.undecided.start, self.undecided.len().min(64 * block));
+            let (used, mut tied) = (self.unread.end, [0; KEYS / 64]);
+            let Some(chosen) = self.chosen.get_mut(used..used + count.div_ceil(64)) else { break };
+            let tied = tied.get_mut(..chosen.len()).unwrap_or_default();
+            (self.undecided.start, self.unread.end) = (start + count, used + chosen.len());
+
+            let span = contexts(&(start..start + count), tau);
+            let bytes = text.view(vectors, start, span.len() + 2 * REACH + 64, spare);
+            let wanted =
+                keys.get_mut(..(count + 2 * reach).next_multiple_of(64)).unwrap_or_default();
+            let is_exact = self.rule.keys(vectors, span.clone(), bytes, wanted);
+            windows::decide(vectors, keys, minima, reach, is_exact, chosen, tied);
+
+            repeats::find(vectors, bytes, span.len(), (2 * tau - 1, tau / 3), &mut |run| {
+                let periodic = run.start..run.end + 1 - 2 * tau;
+                clear(chosen, periodic.clone());
+                clear(tied, periodic.clone());
+                for mark in [periodic.start.wrapping_sub(1), periodic.end] {
+                    if let Some(word) = chosen.get_mut(mark / 64) {
+                        *word |= 1 << (mark % 64);
+                    }
+                }
+            });
+            clear(chosen, count..count.next_multiple_of(64));
+            clear(tied, count..count.next_multiple_of(64));
+            if !is_exact {
+                let (rule, first) = (&mut self.rule, start + radius);
+                vectors.run(ties::Settle { rule, first, keys, reach, tied, chosen });
+            }
+        }
     }
 
     /// Gives `sink` all positions, a few hundred at a time, until it fails. None has been read
     /// yet, and all are below 2^32.
     #[inline]
-    pub(crate) fn list<E>(
-        &mut self,
-        mut sink: impl FnMut(&[u32]) -> Result<(), E>,
-    ) -> Result<(), E> {
+    pub(crate) fn list(&mut self, sink: &mut Sink<'_>) -> Result<(), NoRoom> {
         while self.advance() {
             let words = self.chosen.get(self.unread.clone()).unwrap_or_default();
-            let (first, tau) = (self.first as u32, self.tau);
-            self.vectors.run(list::List { words, first, tau, sink: &mut sink })?;
+            list::list(self.vectors, words, self.first as u32, self.tau, sink)?;
         }
         Ok(())
     }
@@ -144,66 +188,6 @@ impl<P: Priorities, const BITS: u32, const WORD: u32> Iterator for Dense<'_, P, 
         let bit = self.word.trailing_zeros() as usize;
         self.word &= self.word - 1;
         Some(self.first + 64 * (self.unread.start - 1) + bit)
-    }
-}
-
-/// Fills `chosen`, a block at a time.
-struct Advance<'a, 'b, P, const BITS: u32, const WORD: u32> {
-    dense: &'b mut Dense<'a, P, BITS, WORD>,
-    keys: &'b mut [u16],
-    minima: &'b mut [u16],
-    spare: &'b mut [u8],
-}
-
-impl<P: Priorities, const BITS: u32, const WORD: u32> WideKernel
-    for Advance<'_, '_, P, BITS, WORD>
-{
-    type Output = ();
-
-    #[inline(always)]
-    fn run<I: Wide>(self, isa: I) {
-        let Self { dense, keys, minima, spare } = self;
-        let (text, tau, radius) = (dense.text, dense.tau, dense.rule.radius());
-        let reach = tau - radius;
-        // The last vector of a block reads up to 64 keys that do not count.
-        let block = (keys.len() - 64 - 2 * reach) / 64;
-        (dense.first, dense.unread) = (dense.undecided.start, 0..0);
-        while !dense.undecided.is_empty() {
-            let (start, count) = (dense.undecided.start, dense.undecided.len().min(64 * block));
-            let (used, mut tied) = (dense.unread.end, [0; KEYS / 64]);
-            let Some(chosen) = dense.chosen.get_mut(used..used + count.div_ceil(64)) else { break };
-            let tied = tied.get_mut(..chosen.len()).unwrap_or_default();
-            (dense.undecided.start, dense.unread.end) = (start + count, used + chosen.len());
-
-            let span = contexts(&(start..start + count), tau);
-            let bytes = text.view(isa, start, span.len() + 2 * REACH + 64, spare);
-            let wanted =
-                keys.get_mut(..(count + 2 * reach).next_multiple_of(64)).unwrap_or_default();
-            let is_exact = dense.rule.keys(isa, span.clone(), bytes, wanted);
-            windows::slide(isa, keys, minima, count + reach + 1, reach - 1);
-            if is_exact {
-                windows::choose::<_, true>(isa, keys, minima, reach, chosen, tied);
-            } else {
-                windows::choose::<_, false>(isa, keys, minima, reach, chosen, tied);
-            }
-
-            let mut runs = repeats::Repeats::new(text, span, bytes, 2 * tau - 1, tau / 3);
-            while let Some(run) = runs.next(isa) {
-                let periodic = run.start..run.end + 1 - 2 * tau;
-                clear(chosen, periodic.clone());
-                clear(tied, periodic.clone());
-                for mark in [periodic.start.wrapping_sub(1), periodic.end] {
-                    if let Some(word) = chosen.get_mut(mark / 64) {
-                        *word |= 1 << (mark % 64);
-                    }
-                }
-            }
-            clear(chosen, count..count.next_multiple_of(64));
-            clear(tied, count..count.next_multiple_of(64));
-            if !is_exact {
-                ties::settle(isa, &mut dense.rule, start + radius, keys, reach, tied, chosen);
-            }
-        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Priorities;
 use super::windows::{part, word};
-use crate::arch::wide::{Shorts, Wide};
+use crate::arch::wide::{Shorts, Wide, WideKernel};
 use crate::bits::mask::low_bits;
 
 /// The leftmost least anchor of the last window that was settled.
@@ -18,58 +18,68 @@ struct Least {
 /// those of the positions from `first`.
 ///
 /// A window takes over what the one before found, so that the time stays linear where all tie.
-#[inline(always)]
-pub(super) fn settle<I: Wide>(
-    isa: I,
-    rule: &mut impl Priorities,
-    first: usize,
-    keys: &[u16],
-    reach: usize,
-    tied: &[u64],
-    chosen: &mut [u64],
-) {
-    let (mut least, mut seen) = (Least { at: 0, key: 0, tie: u64::MAX }, 0);
-    for (number, (&(mut tied), chosen)) in tied.iter().zip(chosen).enumerate() {
-        while tied != 0 {
-            let start = 64 * number + tied.trailing_zeros() as usize;
-            let (middle, last) = (start + reach, start + 2 * reach);
-            let key = |at| keys.get(at).copied().unwrap_or(0);
-            let key = key(start).min(key(middle)).min(key(last));
+pub(super) struct Settle<'a, P> {
+    pub(super) rule: &'a mut P,
+    pub(super) first: usize,
+    pub(super) keys: &'a [u16],
+    pub(super) reach: usize,
+    pub(super) tied: &'a [u64],
+    pub(super) chosen: &'a mut [u64],
+}
 
-            // No anchor before `seen` is better than one that has left the window.
-            let (mut at, mut floor) = (start, u64::MAX);
-            if least.key == key && least.at >= start && seen > start {
-                at = seen;
-            } else {
-                if least.key == key {
-                    floor = least.tie;
-                }
-                least = Least { at: last, key, tie: u64::MAX };
-            }
-            'window: while at <= last {
-                let mut equal = equal_to(isa, word(keys, at), key) & low_bits(last + 1 - at);
-                while equal != 0 {
-                    let other = at + equal.trailing_zeros() as usize;
-                    equal &= equal - 1;
-                    if key == u16::MAX && !rule.is_anchor(first + other) {
-                        continue;
-                    }
-                    let tie = rule.tie_break(first + other).into();
-                    if tie < least.tie {
-                        least = Least { at: other, key, tie };
-                    }
-                    if tie == floor && other < seen {
-                        at = seen;
-                        continue 'window;
-                    }
-                }
-                at += 64;
-            }
-            seen = last + 1;
+impl<P: Priorities> WideKernel for Settle<'_, P> {
+    type Output = ();
 
-            let wins = (least.at == start) | (least.at == middle) | (least.at == last);
-            *chosen |= u64::from(wins && least.tie < u64::MAX) << (start % 64);
-            tied &= tied - 1;
+    #[inline(always)]
+    fn run<I: Wide>(self, isa: I) {
+        let Self { rule, first, keys, reach, tied, chosen } = self;
+        let (mut least, mut seen) = (Least { at: 0, key: 0, tie: u64::MAX }, 0);
+        for (number, (&(mut tied), chosen)) in tied.iter().zip(chosen).enumerate() {
+            while tied != 0 {
+                let start = 64 * number + tied.trailing_zeros() as usize;
+                let (middle, last) = (start + reach, start + 2 * reach);
+                let key = |at| keys.get(at).copied().unwrap_or(0);
+                let key = key(start).min(key(middle)).min(key(last));
+
+                // No anchor before `seen` is better than one that has left the window.
+                let (mut at, mut floor) = (start, u64::MAX);
+                if least.key == key && least.at >= start && seen > start {
+                    at = seen;
+                } else {
+                    if least.key == key {
+                        floor = least.tie;
+                    }
+                    least = Least { at: last, key, tie: u64::MAX };
+                }
+                'window: while at <= last {
+                    let mut equal = equal_to(isa, word(keys, at), key) & low_bits(last + 1 - at);
+                    while equal != 0 {
+                        let other = at + equal.trailing_zeros() as usize;
+                        equal &= equal - 1;
+                        if key == u16::MAX {
+                            let next = rule.skip_to_anchor(first + other) - first;
+                            if next > other {
+                                at = next;
+                                continue 'window;
+                            }
+                        }
+                        let tie = rule.tie_break(first + other).into();
+                        if tie < least.tie {
+                            least = Least { at: other, key, tie };
+                        }
+                        if tie == floor && other < seen {
+                            at = seen;
+                            continue 'window;
+                        }
+                    }
+                    at += 64;
+                }
+                seen = last + 1;
+
+                let wins = (least.at == start) | (least.at == middle) | (least.at == last);
+                *chosen |= u64::from(wins && least.tie < u64::MAX) << (start % 64);
+                tied &= tied - 1;
+            }
         }
     }
 }

@@ -1,6 +1,27 @@
 //! Sliding minima of keys, and the comparison of a window's places with its stretches.
 
-use crate::arch::wide::{Shorts, Wide};
+use crate::arch::wide::{Shorts, Wide, wide_fn};
+
+wide_fn! {
+    /// Marks the windows, one for each bit of `chosen`, whose leftmost least key is at a place.
+    /// Unless the keys are exact, those in which a stretch has as low a key are `tied` instead.
+    pub(super) fn decide<'a>(
+        isa: I,
+        keys: &'a [u16],
+        minima: &'a mut [u16],
+        reach: usize,
+        is_exact: bool,
+        chosen: &'a mut [u64],
+        tied: &'a mut [u64],
+    ) -> () {
+        slide(isa, keys, minima, 64 * chosen.len() + reach + 1, reach - 1);
+        if is_exact {
+            choose::<_, true>(isa, keys, minima, reach, chosen, tied);
+        } else {
+            choose::<_, false>(isa, keys, minima, reach, chosen, tied);
+        }
+    }
+}
 
 /// The 64 keys from `at`, or zeros.
 #[inline(always)]
@@ -16,7 +37,7 @@ pub(super) fn part<I: Wide>(isa: I, word: &[u16; 64], vector: usize) -> I::Short
 
 /// Makes each of the first `count` minima the least of the `width >= 1` keys from its place.
 #[inline(always)]
-pub(super) fn slide<I: Wide>(isa: I, keys: &[u16], minima: &mut [u16], count: usize, width: usize) {
+fn slide<I: Wide>(isa: I, keys: &[u16], minima: &mut [u16], count: usize, width: usize) {
     // Each pass makes the minima up to four times as wide.
     let mut done = 1;
     loop {
@@ -64,12 +85,9 @@ fn widen<I: Wide, const N: usize>(
     }
 }
 
-/// Marks the windows whose leftmost least key is at a place. Unless the keys are `EXACT`, those
-/// in which a stretch has as low a key are marked as `tied` instead.
-///
-/// The `minima` are `reach - 1` wide.
+/// Compares the places with the `minima`, which are `reach - 1` wide.
 #[inline(always)]
-pub(super) fn choose<I: Wide, const EXACT: bool>(
+fn choose<I: Wide, const EXACT: bool>(
     isa: I,
     keys: &[u16],
     minima: &[u16],
