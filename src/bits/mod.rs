@@ -24,14 +24,13 @@ pub(crate) fn shift_down<T: Copy>(items: &mut [T], from: usize) {
 
 /// [`shift_down`] for bytes, by aligned words where the distance allows it.
 pub(crate) fn shift_bytes_down(bytes: &mut [u8], from: usize) {
+    let mut done = 0;
     if cfg!(small)
         && from.is_multiple_of(4)
-        && let ([], words, tail) = bytemuck::pod_align_to_mut::<u8, u32>(bytes)
+        && let ([], words, _) = bytemuck::pod_align_to_mut::<u8, u32>(bytes)
     {
-        let done = (4 * words.len()).saturating_sub(from);
-        let _ = tail;
         shift_down(words, from / 4);
-        return shift_down(bytes.get_mut(done..).unwrap_or_default(), from);
+        done = size_of_val(words).saturating_sub(from);
     }
-    shift_down(bytes, from);
+    shift_down(bytes.get_mut(done..).unwrap_or_default(), from);
 }

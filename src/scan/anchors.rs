@@ -35,6 +35,8 @@ impl Anchor {
 pub(super) struct Anchors<'a, const BITS: u32, const WORD: u32> {
     pub(super) text: Text<'a, BITS, WORD>,
     pub(super) radius: usize,
+    /// A context is periodic if its period is at most this, a third of its length.
+    pub(super) max_period: usize,
     /// The positions that the last probe settled.
     probed: Range<usize>,
     /// The positions whose context lies in the last run found.
@@ -51,19 +53,20 @@ pub(super) fn tie_break(residue: u32) -> u32 {
 impl<'a, const BITS: u32, const WORD: u32> Anchors<'a, BITS, WORD> {
     #[inline]
     pub(super) fn new(text: Text<'a, BITS, WORD>, radius: usize) -> Self {
-        Self { text, radius, probed: 0..0, periodic: 0..0, residue: Residue::new(2 * radius) }
-    }
-
-    /// A context is periodic if its period is at most this, a third of its length.
-    #[inline(always)]
-    pub(super) fn max_period(&self) -> usize {
-        2 * self.radius / 3
+        Self {
+            text,
+            radius,
+            max_period: 2 * radius / 3,
+            probed: 0..0,
+            periodic: 0..0,
+            residue: Residue::new(2 * radius),
+        }
     }
 
     /// `position` if it is an anchor, and else a later one before which there is none.
     #[cfg_attr(not(small), inline(always))]
     pub(super) fn skip_periodic(&mut self, position: usize) -> usize {
-        let (radius, max_period) = (self.radius, self.max_period());
+        let (radius, max_period) = (self.radius, self.max_period);
         // Nearly every short context is settled here: its periods all divide the greatest.
         if radius <= REACH {
             let (start, len) = (position - radius, 2 * radius - max_period);
@@ -79,7 +82,7 @@ impl<'a, const BITS: u32, const WORD: u32> Anchors<'a, BITS, WORD> {
 
     #[inline(never)]
     fn probe(&mut self, position: usize) {
-        let (text, radius, max_period) = (self.text, self.radius, self.max_period());
+        let (text, radius, max_period) = (self.text, self.radius, self.max_period);
         let (start, end) = (position - radius, position + radius);
         // The end of this context lies in the contexts of the next positions too.
         let probe = end - 2 * max_period..end;

@@ -31,7 +31,7 @@ impl<const BITS: u32, const WORD: u32> Priorities for Anchors<'_, BITS, WORD> {
         }
         keys::ranks(vectors, view, radius, true, keys);
         if radius > REACH {
-            repeats::find(vectors, view, span.len(), (2 * radius, self.max_period()), &mut |run| {
+            repeats::find(vectors, view, span.len(), (2 * radius, self.max_period), &mut |run| {
                 let periodic = keys.get_mut(run.start..run.end + 1 - 2 * radius);
                 periodic.unwrap_or_default().fill(u16::MAX);
             });

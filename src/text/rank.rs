@@ -100,15 +100,20 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     ) -> Option<(usize, u16)> {
         let bound = u32::from(limit) << 16 | 0xffff;
         let mut rank = 0;
-        let left = self.roll(range.clone(), radius, |_, before, after| {
-            let hash = hash(Portable, before, after);
-            if hash > bound {
-                return false;
-            }
-            core::hint::cold_path();
-            rank = if before == after { u16::MAX } else { (hash >> 16) as u16 };
-            rank <= limit
-        })?;
+        let left = self.roll(
+            range.clone(),
+            radius,
+            #[inline(always)]
+            |_, before, after| {
+                let hash = hash(Portable, before, after);
+                if hash > bound {
+                    return false;
+                }
+                core::hint::cold_path();
+                rank = if before == after { u16::MAX } else { (hash >> 16) as u16 };
+                rank <= limit
+            },
+        )?;
         Some((range.end - 1 - left, rank))
     }
 

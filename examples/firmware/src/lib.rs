@@ -2,6 +2,7 @@
 
 #![no_std]
 
+pub mod clock;
 pub mod inputs;
 mod log;
 mod mem;

@@ -7,5 +7,5 @@
 fn main() -> ! {
     // Only `Scanner::new` can fail, so one message saves the code that logs every kind of error.
     let refused = defmt::intern!("tau is 0, or too large for the buffer");
-    board::exit(board::scan_stream().map_err(|_| refused))
+    board::exit(board::clock::time(board::scan_stream).map_err(|_| refused))
 }
