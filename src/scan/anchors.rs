@@ -9,25 +9,53 @@ use crate::text::rank::REACH;
 
 /// A priority's second key. It is worked out only when two ranks are equal.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Tie {
-    Unknown,
-    Known(u32),
+pub(super) struct Tie(u64);
+
+impl Tie {
+    pub(super) const UNKNOWN: Self = Self(0);
     /// Loses to every anchor of its rank.
-    Worst,
+    pub(super) const WORST: Self = Self(1 << 33);
+
+    #[inline(always)]
+    pub(super) fn of(tie_break: u32) -> Self {
+        Self(u64::from(tie_break) + 1)
+    }
+
+    /// The least that loses to this one.
+    #[cfg(vectors)]
+    pub(super) fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
 }
 
 /// An anchor, or a bound on priorities that stands in for one.
 #[derive(Clone, Copy)]
 pub(super) struct Anchor {
     pub(super) position: usize,
-    pub(super) rank: u16,
-    pub(super) tie: Tie,
+    /// The rank and the tie in one integer, so that an anchor moves in registers.
+    priority: u64,
 }
 
 impl Anchor {
+    #[inline(always)]
+    pub(super) fn new(position: usize, rank: u16, tie: Tie) -> Self {
+        Self { position, priority: u64::from(rank) << 48 | tie.0 }
+    }
+
     /// What every anchor beats.
+    #[inline(always)]
     pub(super) fn none(position: usize) -> Self {
-        Self { position, rank: u16::MAX, tie: Tie::Worst }
+        Self::new(position, u16::MAX, Tie::WORST)
+    }
+
+    #[inline(always)]
+    pub(super) fn rank(self) -> u16 {
+        (self.priority >> 48) as u16
+    }
+
+    #[inline(always)]
+    pub(super) fn tie(self) -> Tie {
+        Tie(self.priority << 16 >> 16)
     }
 }
 
@@ -98,28 +126,28 @@ impl<'a, const BITS: u32, const WORD: u32> Anchors<'a, BITS, WORD> {
     }
 
     /// The second key of `anchor`, which keeps it.
-    #[inline]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn tie(&mut self, anchor: &mut Anchor) -> Tie {
-        if anchor.tie == Tie::Unknown {
-            self.learn_tie(anchor);
+        if anchor.tie() == Tie::UNKNOWN {
+            anchor.priority |= self.tie_at(anchor.position).0;
         }
-        anchor.tie
+        anchor.tie()
     }
 
     #[inline(never)]
-    fn learn_tie(&mut self, anchor: &mut Anchor) {
-        anchor.tie = Tie::Known(self.tie_break(anchor.position));
+    fn tie_at(&mut self, position: usize) -> Tie {
+        Tie::of(self.tie_break(position))
     }
 
     /// Whether the priority of `new`, whose rank is no greater, is less than that of `old`.
-    #[inline]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn beats(&mut self, new: &mut Anchor, old: &mut Anchor) -> bool {
-        new.rank < old.rank || old.tie == Tie::Worst || self.tie(old) > self.tie(new)
+        new.rank() < old.rank() || old.tie() == Tie::WORST || self.tie(old) > self.tie(new)
     }
 
     /// Whether `anchor` is as good as `floor`, which is no worse.
-    #[inline]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn reaches(&mut self, anchor: &mut Anchor, floor: &mut Anchor) -> bool {
-        anchor.rank == floor.rank && self.tie(floor) == self.tie(anchor)
+        anchor.rank() == floor.rank() && self.tie(floor) == self.tie(anchor)
     }
 }

@@ -49,7 +49,7 @@ impl Blocks {
     #[inline]
     pub(super) fn new(vectors: Vectors, tau: usize, end: usize) -> Self {
         let shift = (tau / 16).max(64).ilog2();
-        let (ranks, ties) = ([0; HELD], [Tie::Unknown; HELD]);
+        let (ranks, ties) = ([0; HELD], [Tie::UNKNOWN; HELD]);
         Self {
             vectors,
             shift,
@@ -91,7 +91,7 @@ impl Blocks {
         shift_down(&mut self.ranks, dropped);
         shift_down(&mut self.ties, dropped);
         self.held = start..self.end.min(start + HELD);
-        self.ties.get_mut(kept..).unwrap_or_default().fill(Tie::Unknown);
+        self.ties.get_mut(kept..).unwrap_or_default().fill(Tie::UNKNOWN);
         let ranks = self.ranks.get_mut(kept..self.held.len()).unwrap_or_default();
         let (mut at, end) = ((start + kept) << self.shift, self.held.end << self.shift);
         ranks.fill(u16::MAX);
@@ -114,7 +114,7 @@ impl Blocks {
         range: &mut Range<usize>,
         least: &mut Anchor,
     ) -> Option<Anchor> {
-        let (text, limit) = (anchors.text, least.rank);
+        let (text, limit) = (anchors.text, least.rank());
         while range.start < range.end {
             let start = range.start / 64 * 64;
             if self.sifted.start != start || self.sifted.limit < limit {
@@ -126,9 +126,9 @@ impl Blocks {
             range.start = range.end.min(start + 64);
             while low != 0 {
                 let position = start + low.trailing_zeros() as usize;
-                let mut found = Anchor { position, rank: text.rank(position), tie: Tie::Unknown };
+                let mut found = Anchor::new(position, text.rank(position), Tie::UNKNOWN);
                 low &= low - 1;
-                if found.rank <= limit && anchors.beats(&mut found, least) {
+                if found.rank() <= limit && anchors.beats(&mut found, least) {
                     let next = anchors.skip_periodic(position);
                     if next == position {
                         return Some(found);
@@ -155,10 +155,10 @@ impl Blocks {
     ) -> Tie {
         let range = self.positions(slot);
         let (Some(&rank), Some(tie)) = (self.ranks.get(slot), self.ties.get_mut(slot)) else {
-            return Tie::Unknown;
+            return Tie::UNKNOWN;
         };
-        if *tie == Tie::Unknown {
-            *tie = Tie::Known(self.vectors.run(LeastTie { anchors, range, rank }));
+        if *tie == Tie::UNKNOWN {
+            *tie = Tie::of(self.vectors.run(LeastTie { anchors, range, rank }));
         }
         *tie
     }
@@ -180,13 +180,13 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Blocks {
         while range.start < range.end {
             let first = (range.start >> self.shift) - self.held.start;
             let mut ranks = (first..).zip(self.ranks.get(first..end)?);
-            let (slot, &rank) = ranks.find(|&(_, &rank)| rank <= least.rank)?;
+            let (slot, &rank) = ranks.find(|&(_, &rank)| rank <= least.rank())?;
             let block = self.positions(slot);
             let mut part = range.start.max(block.start)..range.end.min(block.end);
             range.start = part.end;
-            if rank == least.rank
-                && least.tie != Tie::Worst
-                && (part == block || self.ties.get(slot) != Some(&Tie::Unknown))
+            if rank == least.rank()
+                && least.tie() != Tie::WORST
+                && (part == block || self.ties.get(slot) != Some(&Tie::UNKNOWN))
                 && anchors.tie(least) <= self.tie(anchors, slot)
             {
                 continue;
@@ -211,16 +211,15 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Blocks {
             ..(range.end >> self.shift) - self.held.start;
         let ranks = self.ranks.get(slots.clone()).unwrap_or_default();
         let rank = ranks.iter().fold(u16::MAX, |least, &rank| least.min(rank));
-        let mut bound = Anchor { rank, ..Anchor::none(range.start) };
+        let mut bound = Tie::WORST;
         if ranks.iter().filter(|&&other| other == rank).count() > 2 && rank < u16::MAX {
             for slot in slots {
-                if self.ranks.get(slot) == Some(&rank)
-                    && let Tie::Known(tie) = self.tie(anchors, slot)
-                {
-                    bound.tie = bound.tie.min(tie.checked_add(1).map_or(Tie::Worst, Tie::Known));
+                if self.ranks.get(slot) == Some(&rank) {
+                    bound = bound.min(self.tie(anchors, slot).next());
                 }
             }
         }
+        let bound = Anchor::new(range.start, rank, bound);
         for mut least in [bound, Anchor::none(range.start)] {
             if let Some(mut least) = self.first_better(anchors, range.clone(), &mut least) {
                 self.sweep(anchors, &mut (least.position + 1..range.end), &mut least, floor);

@@ -7,7 +7,7 @@ use crate::arch::wide::Vectors;
 use crate::pipeline::dense::{Priorities, keys, repeats};
 use crate::text::rank::REACH;
 
-/// For each context of two view, its place in the order of priorities.
+/// For each context of two symbols, its place in the order of priorities.
 static PAIRS: &[u8; 2 << 16] = include_bytes!(concat!(env!("OUT_DIR"), "/pairs.bin"));
 
 impl<const BITS: u32, const WORD: u32> Priorities for Anchors<'_, BITS, WORD> {

@@ -28,6 +28,8 @@ mod blocks;
 #[cfg(vectors)]
 mod keys;
 mod list;
+#[cfg(not(small))]
+mod listed;
 mod plain;
 mod residue;
 mod roller;

@@ -33,8 +33,8 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Plain {
     ) -> Option<Anchor> {
         let (text, radius) = (anchors.text, anchors.radius);
         while range.start < range.end {
-            let (position, rank) = text.first_rank(range.clone(), radius, least.rank)?;
-            let mut found = Anchor { position, rank, tie: Tie::Unknown };
+            let (position, rank) = text.first_rank(range.clone(), radius, least.rank())?;
+            let mut found = Anchor::new(position, rank, Tie::UNKNOWN);
             range.start = position + 1;
             if anchors.beats(&mut found, least) {
                 range.start = anchors.skip_periodic(position);
@@ -58,12 +58,12 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Plain {
             let far = range.start + (1 << (range.len().checked_ilog2().unwrap_or(0) / 2));
             *self = Self { far: far..far, ..Self::new() };
             // After a least that tied with none, one pass without branches is likely to do.
-            if !cfg!(small) && floor.tie == Tie::Unknown && range.len() <= usize::MAX >> 16 {
+            if !cfg!(small) && floor.tie() == Tie::UNKNOWN && range.len() <= usize::MAX >> 16 {
                 let (rank, [position, last]) =
                     anchors.text.least_rank(range.clone(), anchors.radius);
                 if anchors.skip_periodic(position) == position {
                     (least, range) =
-                        (Anchor { position, rank, tie: Tie::Unknown }, position + 1..last + 1);
+                        (Anchor::new(position, rank, Tie::UNKNOWN), position + 1..last + 1);
                     if position == last {
                         return least;
                     }
@@ -80,8 +80,9 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Plain {
         let (mut unread, mut far) = (self.far.end..range.end, self.far_least);
         self.sweep(anchors, &mut unread, &mut far, floor);
         (self.far.end, self.far_least) = (unread.start, far);
-        let wins =
-            far.tie != Tie::Worst && far.rank <= least.rank && anchors.beats(&mut far, &mut least);
+        let wins = far.tie() != Tie::WORST
+            && far.rank() <= least.rank()
+            && anchors.beats(&mut far, &mut least);
         if wins { far } else { least }
     }
 }

@@ -35,7 +35,7 @@ pub(super) trait Search<const BITS: u32, const WORD: u32> {
 
     /// Lowers `least` to the leftmost least anchor in `range`, and takes what it has read off the
     /// range. It stops at one as good as `floor`, so equal contexts cost only their distance.
-    #[inline]
+    #[cfg_attr(not(small), inline(always))]
     fn sweep(
         &mut self,
         anchors: &mut Anchors<'_, BITS, WORD>,
@@ -43,7 +43,10 @@ pub(super) trait Search<const BITS: u32, const WORD: u32> {
         least: &mut Anchor,
         floor: &mut Anchor,
     ) {
-        while floor.tie == Tie::Worst || least.tie == Tie::Worst || !anchors.reaches(least, floor) {
+        while floor.tie() == Tie::WORST
+            || least.tie() == Tie::WORST
+            || !anchors.reaches(least, floor)
+        {
             let Some(better) = self.first_better(anchors, range.clone(), least) else {
                 range.start = range.end;
                 return;
@@ -104,7 +107,7 @@ impl<'a, S: Search<BITS, WORD>, const BITS: u32, const WORD: u32> Roller<'a, S, 
         let mut runs = Runs::within(text, contexts(&positions, tau), 2 * tau - 1, tau / 3).on(cpu);
         let least = memory.get(false).map_or(Anchor::none(0), |offset| {
             let position = positions.start + offset;
-            Anchor { position, rank: text.rank_within(position, radius), tie: Tie::Unknown }
+            Anchor::new(position, text.rank_within(position, radius), Tie::UNKNOWN)
         });
         let run = memory.get(true).map(|period| runs.resume(period));
         Self {
@@ -124,7 +127,7 @@ impl<'a, S: Search<BITS, WORD>, const BITS: u32, const WORD: u32> Roller<'a, S, 
         let (next, least) = (self.undecided.start, self.least);
         match self.run {
             Some(run) => Memory::new(run.period, true),
-            None if least.tie == Tie::Worst || least.position < next + self.anchors.radius => {
+            None if least.tie() == Tie::WORST || least.position < next + self.anchors.radius => {
                 Memory(0)
             }
             None => Memory::new(least.position - next, false),
@@ -132,7 +135,7 @@ impl<'a, S: Search<BITS, WORD>, const BITS: u32, const WORD: u32> Roller<'a, S, 
     }
 
     /// Goes on to the next position that the least anchor chooses, or to `clear`.
-    #[inline]
+    #[cfg_attr(not(small), inline(always))]
     fn roll(&mut self) -> Option<usize> {
         let (radius, next) = (self.anchors.radius, self.undecided.start);
         let (reach, first) = (self.tau - radius, next + radius);
@@ -180,6 +183,7 @@ impl<S: Search<BITS, WORD>, const BITS: u32, const WORD: u32> Iterator
 {
     type Item = usize;
 
+    #[inline]
     fn next(&mut self) -> Option<usize> {
         if self.anchors.radius == 0 {
             // All priorities tie, and the leftmost wins.

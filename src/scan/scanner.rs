@@ -105,7 +105,7 @@ impl<S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Scanner<S, BITS, WORD> {
         (self.buffer.as_mut().len() / BITS as usize).min(usize::MAX / 32) * 8
     }
 
-    /// Reports the buffer's positions, and makes room in it if it is full.
+    /// Reports the buffer's positions, and makes room in it for the next batch.
     fn decide(&mut self, found: &mut dyn FnMut(u64)) {
         let Ok(text) = Text::<BITS, WORD>::from_packed(self.buffer.as_mut(), self.end) else {
             return;
@@ -113,7 +113,7 @@ impl<S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Scanner<S, BITS, WORD> {
         let start = self.start as usize;
         let start = report(text, self.tau, self.cpu, start, self.origin, &mut self.memory, found);
         match u32::try_from(start) {
-            Ok(start) if self.end < self.capacity() => self.start = start,
+            Ok(start) if self.end + self.tau <= self.capacity() => self.start = start,
             _ => {
                 // Eight symbols take whole bytes.
                 let dropped = start / 8 * 8;

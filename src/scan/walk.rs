@@ -2,6 +2,8 @@
 
 use core::ops::Range;
 
+#[cfg(not(small))]
+use super::listed::{self, Listed};
 use super::plain::Plain;
 use super::roller::{Memory, Roller};
 #[cfg(vectors)]
@@ -15,7 +17,7 @@ use crate::text::Text;
 
 /// From this tau on, most positions are better passed over than compared.
 #[cfg(vectors)]
-const SPARSE_TAU: usize = 257;
+const SPARSE_TAU: usize = 176;
 
 #[cfg(vectors)]
 static_assertions::const_assert!(SPARSE_TAU <= crate::pipeline::dense::MAX_TAU + 1);
@@ -25,6 +27,8 @@ static_assertions::const_assert!(SPARSE_TAU <= crate::pipeline::dense::MAX_TAU +
 #[allow(clippy::large_enum_variant, reason = "there may be no heap")]
 pub(super) enum Walk<'a, const BITS: u32, const WORD: u32> {
     Plain(Roller<'a, Plain, BITS, WORD>),
+    #[cfg(not(small))]
+    Listed(Roller<'a, Listed, BITS, WORD>),
     #[cfg(vectors)]
     Blocks(Roller<'a, Blocks, BITS, WORD>),
     #[cfg(vectors)]
@@ -36,6 +40,8 @@ macro_rules! each {
     ($walk:expr, $way:ident => $expression:expr) => {
         match $walk {
             Self::Plain($way) => $expression,
+            #[cfg(not(small))]
+            Self::Listed($way) => $expression,
             #[cfg(vectors)]
             Self::Blocks($way) => $expression,
             #[cfg(vectors)]
@@ -71,6 +77,14 @@ impl<'a, const BITS: u32, const WORD: u32> Walk<'a, BITS, WORD> {
                 return Self::Dense(Dense::new(text, tau, vectors, anchors, positions));
             }
         }
+        #[cfg(not(small))]
+        if (3..=listed::MAX_TAU).contains(&tau)
+            && BITS <= 8
+            && positions.end - positions.start > 8 * tau
+        {
+            let listed = Listed::new(positions.end + 2 * tau - super::radius(tau));
+            return Self::Listed(Roller::new(text, tau, cpu, listed, positions, Memory::default()));
+        }
         Self::Plain(Roller::new(text, tau, cpu, Plain::new(), positions, memory))
     }
 
@@ -79,7 +93,7 @@ impl<'a, const BITS: u32, const WORD: u32> Walk<'a, BITS, WORD> {
     pub(super) fn memory(&self) -> Memory {
         match self {
             Self::Plain(roller) => roller.memory(),
-            #[cfg(vectors)]
+            #[cfg(not(small))]
             _ => Memory::default(),
         }
     }

@@ -8,6 +8,7 @@ use core::ops::Range;
 use super::Text;
 use crate::arch::Portable;
 use crate::arch::vector::{Isa, Lanes};
+use crate::bits::word::Word;
 
 /// A rank reads this many symbols on each side.
 pub(crate) const REACH: usize = 4;
@@ -135,6 +136,39 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
         )
     }
 
+    /// Writes the ranks of the positions from `start`, for a `radius` from 1 to [`REACH`]. A context
+    /// whose period is at most a third of its length gets the greatest.
+    #[inline(always)]
+    pub(crate) fn list_ranks(&self, start: usize, radius: usize, ranks: &mut [u16]) {
+        match radius {
+            1 => self.list_ranks_within::<1>(start, ranks),
+            2 => self.list_ranks_within::<2>(start, ranks),
+            3 => self.list_ranks_within::<3>(start, ranks),
+            _ => self.list_ranks_within::<REACH>(start, ranks),
+        }
+    }
+
+    #[inline(always)]
+    fn list_ranks_within<const RADIUS: usize>(&self, start: usize, ranks: &mut [u16]) {
+        let (range, mut ranks) = (start..start + ranks.len(), ranks.iter_mut());
+        self.roll_within(
+            range,
+            RADIUS,
+            #[inline(always)]
+            |_, before, after| {
+                let is_periodic = match RADIUS {
+                    2 => before | after == (after & 0xff) * 0x0101_0101,
+                    3 => (before >> 8 | after << 24) == (before >> 24 | after << 8),
+                    _ => false,
+                };
+                let rank = hash(Portable, before, after) >> 16;
+                let is_worst = is_periodic | (RADIUS != 2 && before == after);
+                let rank = core::hint::select_unpredictable(is_worst, u16::MAX, rank as u16);
+                ranks.next().map(|slot| *slot = rank).is_none()
+            },
+        );
+    }
+
     /// Shows `stop` the halves of each position of `range`, after the number of positions that are
     /// left then, until it says so. Gives that number. The positions have `radius >= 1` symbols on
     /// each side.
@@ -167,8 +201,8 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
             && let Some(mut bytes) =
                 self.bytes.get(range.start.wrapping_sub(REACH)..range.end + REACH - 1)
         {
-            while let Some(&[a, b, c, d, e, f, g, h]) = bytes.first_chunk() {
-                let [before, after] = [[a, b, c, d], [e, f, g, h]].map(u32::from_le_bytes);
+            while let Some(octet) = u64::first_of(bytes) {
+                let (before, after) = (octet as u32, (octet >> 32) as u32);
                 if stop(bytes.len() - 2 * REACH, before & kept[0], after & kept[1]) {
                     return Some(bytes.len() - 2 * REACH);
                 }
