@@ -1,5 +1,7 @@
 //! Memory that is either lent by the caller or taken from the heap.
 
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
 use core::fmt;
 use core::ops::{Deref, DerefMut};
 
@@ -90,6 +92,38 @@ impl<'a> Workspace<'a> {
             #[cfg(feature = "alloc")]
             Source::Heap => None,
         }
+    }
+}
+
+/// Vectors that report an exhausted heap, for lists whose length is not known beforehand.
+#[cfg(feature = "alloc")]
+impl Workspace<'_> {
+    /// Makes room for `more` items.
+    #[inline]
+    pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), NoRoom> {
+        items.try_reserve(more).map_err(|_| {
+            let needed = items.len().saturating_add(more).saturating_mul(size_of::<T>());
+            NoRoom { needed, available: 0 }
+        })
+    }
+
+    /// Appends `item`.
+    #[inline]
+    pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), NoRoom> {
+        Self::reserve(items, 1).map(|()| items.push(item))
+    }
+
+    /// The items of `source`, in one allocation if it knows their number.
+    #[inline]
+    pub(crate) fn collect<T>(mut source: impl Iterator<Item = T>) -> Result<Vec<T>, NoRoom> {
+        let (mut items, (least, most)) = (Vec::new(), source.size_hint());
+        Self::reserve(&mut items, least)?;
+        if most == Some(least) {
+            items.extend(source);
+        } else {
+            source.try_for_each(|item| Self::push(&mut items, item))?;
+        }
+        Ok(items)
     }
 }
 

@@ -4,10 +4,14 @@
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
+#[cfg(feature = "alloc")]
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 #[cfg(feature = "alloc")]
 use super::positions::Part;
 use super::{Index, Positions, thin};
+#[cfg(feature = "alloc")]
+use crate::bits::Workspace;
 use crate::bits::mask;
 use crate::error::Error;
 use crate::pipeline::sampler;
@@ -33,7 +37,7 @@ pub enum Method {
 /// A synchronizing set of an indexed text.
 ///
 /// Positions are worked out as they are read, in constant memory. A thin set is first counted, to
-/// check its size, unless tau is at most 70; with an allocator it is kept from that pass.
+/// check its size, unless tau is at most 70; it is kept from that pass if the heap has room.
 pub struct SyncSet<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
     index: &'a Index<'a, BITS, WORD>,
     tau: usize,
@@ -72,14 +76,18 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
         sampler::all_positions(self.index.text.len(), self.tau)
     }
 
-    #[cfg(not(feature = "alloc"))]
+    /// Counts the positions, and keeps them if there is a heap with room for them.
     fn count(&mut self) -> usize {
+        #[cfg(feature = "alloc")]
+        if let Some(parts) = self.list() {
+            return self.listed.insert(parts).iter().map(|part| part.offsets.len()).sum();
+        }
         self.positions().count()
     }
 
-    /// Counts the positions, and keeps them.
+    /// All positions, unless the heap is exhausted.
     #[cfg(feature = "alloc")]
-    fn count(&mut self) -> usize {
+    fn list(&self) -> Option<Vec<Part>> {
         /// The least positions that are worth a task.
         const TASK: usize = 1 << 18;
 
@@ -87,15 +95,21 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
         let all = self.all_positions().unwrap_or_default();
         let task = tau.saturating_mul(512).clamp(TASK, 1 << 30);
         let empty = |start| Part { start, offsets: Vec::new() };
-        let mut parts: Vec<_> = all.clone().step_by(task).map(empty).collect();
-        let workers = core::iter::repeat_n((), index.threads.min(parts.len()).max(1));
-        crate::bits::threads::share(workers, parts.iter_mut(), |(), Part { start, offsets }| {
-            let positions = *start..all.end.min(*start + task);
-            offsets.reserve(2 * positions.len() / tau);
-            offsets.extend(index.sample(tau, method, positions).map(|at| (at - *start) as u32));
-            offsets.shrink_to_fit();
+        let mut parts = Workspace::collect(all.clone().step_by(task).map(empty)).ok()?;
+        let fill = |Part { start, offsets }: &mut Part, found: &mut Vec<u32>| {
+            found.clear();
+            let mut positions = index.sample(tau, method, *start..all.end.min(*start + task));
+            positions.try_for_each(|at| Workspace::push(found, (at - *start) as u32))?;
+            Workspace::collect(found.iter().copied()).map(|exact| *offsets = exact)
+        };
+        let failed = AtomicBool::new(false);
+        let workers = core::iter::repeat_n(Vec::new(), index.threads.min(parts.len()).max(1));
+        crate::bits::threads::share(workers, parts.iter_mut(), |found, part| {
+            if !failed.load(Relaxed) && fill(part, found).is_err() {
+                failed.store(true, Relaxed);
+            }
         });
-        self.listed.insert(parts).iter().map(|part| part.offsets.len()).sum()
+        (!failed.into_inner()).then_some(parts)
     }
 
     /// The set's tau.

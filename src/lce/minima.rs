@@ -3,6 +3,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use crate::bits::{NoRoom, Workspace};
+
 /// With fewer than 64 rows, the table takes under two words a value.
 const BLOCK: usize = 32;
 
@@ -14,15 +16,15 @@ pub(super) struct Minima {
 }
 
 impl Minima {
-    pub(super) fn new(values: Vec<usize>) -> Self {
+    pub(super) fn new(values: Vec<usize>) -> Result<Self, NoRoom> {
         let mut rows = Vec::new();
-        let mut row: Vec<_> = values.chunks_exact(BLOCK).map(least).collect();
+        let mut row = Workspace::collect(values.chunks_exact(BLOCK).map(least))?;
         while !row.is_empty() {
             let later = row.iter().skip(1 << rows.len());
-            let next = row.iter().zip(later).map(|(&a, &b)| a.min(b)).collect();
-            rows.push(core::mem::replace(&mut row, next));
+            let next = Workspace::collect(row.iter().zip(later).map(|(&a, &b)| a.min(b)))?;
+            Workspace::push(&mut rows, core::mem::replace(&mut row, next))?;
         }
-        Self { values, rows }
+        Ok(Self { values, rows })
     }
 
     /// The least value in `range`, which is not empty.

@@ -25,6 +25,7 @@ use core::fmt;
 
 use minima::Minima;
 
+use crate::bits::Workspace;
 use crate::error::Error;
 use crate::index::Index;
 use crate::scan;
@@ -68,15 +69,16 @@ impl<'a, const BITS: u32, const WORD: u32> Lce<'a, BITS, WORD> {
     ///
     /// # Errors
     ///
-    /// [`Error::ZeroTau`]; those of [`Index::new`], which is built only for a text that the scan
-    /// rule samples too densely.
+    /// [`Error::ZeroTau`]; [`Error::NoRoom`] if the heap is exhausted; those of [`Index::new`],
+    /// which is built only for a text that the scan rule samples too densely.
     pub fn new(text: Text<'a, BITS, WORD>, tau: usize) -> Result<Self, Error> {
         let most = (text.len() / tau.max(1) + 1).saturating_mul(SCAN_FACTOR);
         let samples = samples(text, tau, most)?;
-        let (ranks, shared) = suffixes::sort(text, &samples, tau);
+        let (ranks, shared) = suffixes::sort(text, &samples, tau)?;
 
         let shift = (tau.ilog2() + 1).min(usize::BITS - 1);
-        let mut before = Vec::with_capacity((text.len() >> shift) + 2);
+        let mut before = Vec::new();
+        Workspace::reserve(&mut before, (text.len() >> shift) + 2)?;
         for (count, sample) in samples.iter().enumerate() {
             before.resize((sample >> shift) + 1, count);
         }
@@ -86,8 +88,8 @@ impl<'a, const BITS: u32, const WORD: u32> Lce<'a, BITS, WORD> {
             rank,
             shared: shared.get(rank).copied().unwrap_or(0),
         };
-        let samples = samples.iter().zip(ranks).map(sample).collect();
-        Ok(Self { text, tau, samples, before, shift, shared: Minima::new(shared) })
+        let samples = Workspace::collect(samples.iter().zip(ranks).map(sample))?;
+        Ok(Self { text, tau, samples, before, shift, shared: Minima::new(shared)? })
     }
 
     /// How many symbols match from `i` and from `j` on; 0 if either lies at or past the end.
@@ -157,8 +159,12 @@ fn samples<const BITS: u32, const WORD: u32>(
     tau: usize,
     most: usize,
 ) -> Result<Vec<usize>, Error> {
-    let scanned: Vec<_> = scan::positions(text, tau)?.take(most.saturating_add(1)).collect();
-    Ok(if scanned.len() <= most { scanned } else { Index::new(text)?.sync_set(tau)?.into_vec() })
+    let scanned = Workspace::collect(scan::positions(text, tau)?.take(most.saturating_add(1)))?;
+    if scanned.len() <= most {
+        return Ok(scanned);
+    }
+    drop(scanned);
+    Ok(Workspace::collect(Index::new(text)?.sync_set(tau)?.positions())?)
 }
 
 impl<const BITS: u32, const WORD: u32> fmt::Debug for Lce<'_, BITS, WORD> {

@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::bits::mask::low_bits;
+use crate::bits::{NoRoom, Workspace};
 use crate::text::Text;
 
 /// A sample's number, and what it is being sorted by.
@@ -24,7 +25,7 @@ pub(super) fn sort<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     samples: &[usize],
     tau: usize,
-) -> (Vec<usize>, Vec<usize>) {
+) -> Result<(Vec<usize>, Vec<usize>), NoRoom> {
     let context = tau.saturating_mul(2);
     let start = |number: usize| samples.get(number).copied().unwrap_or(text.len());
     let block = |number: usize| start(number)..start(number + 1).saturating_add(context);
@@ -32,19 +33,20 @@ pub(super) fn sort<const BITS: u32, const WORD: u32>(
 
     let head = low_bits(context.min(Text::<BITS, WORD>::PER_WORD) * BITS as usize);
     let item = |(number, &at)| Item { key: (text.word(at) & head).reverse_bits(), number };
-    let mut items: Vec<_> = samples.iter().enumerate().map(item).collect();
+    let mut items = Workspace::collect(samples.iter().enumerate().map(item))?;
     items.sort_unstable_by_key(|item| item.key);
-    let mut order = Order { ranks: alloc::vec![0; samples.len()], ties: Vec::new() };
+    let zeros = || Workspace::collect(core::iter::repeat_n(0, samples.len()));
+    let mut order = Order { ranks: zeros()?, ties: Vec::new() };
     let mut first = 0;
     for group in items.chunk_by_mut(|a, b| a.key == b.key) {
         group.sort_unstable_by(compare);
-        order.split(group, first, |a, b| compare(a, b).is_eq());
+        order.split(group, first, |a, b| compare(a, b).is_eq())?;
         first += group.len();
     }
-    let ranks = order.double(&mut items);
+    let ranks = order.double(&mut items)?;
 
     // Kasai's method: after equal blocks, the next two samples stand in the same order.
-    let (mut shared, mut known) = (alloc::vec![0; samples.len()], 0);
+    let (mut shared, mut known) = (zeros()?, 0);
     for (number, &rank) in ranks.iter().enumerate() {
         let (Some(other), Some(shared)) = (items.get(rank.wrapping_sub(1)), shared.get_mut(rank))
         else {
@@ -56,7 +58,7 @@ pub(super) fn sort<const BITS: u32, const WORD: u32>(
         *shared = known;
         known = if known >= own.len() { known - (own.len() - context) } else { 0 };
     }
-    (ranks, shared)
+    Ok((ranks, shared))
 }
 
 /// An order in the making.
@@ -69,7 +71,12 @@ struct Order {
 
 impl Order {
     /// Ranks `sorted`, whose places start at `first`.
-    fn split(&mut self, sorted: &[Item], mut first: usize, tie: impl Fn(&Item, &Item) -> bool) {
+    fn split(
+        &mut self,
+        sorted: &[Item],
+        mut first: usize,
+        tie: impl Fn(&Item, &Item) -> bool,
+    ) -> Result<(), NoRoom> {
         for group in sorted.chunk_by(tie) {
             for item in group {
                 if let Some(rank) = self.ranks.get_mut(item.number) {
@@ -77,14 +84,15 @@ impl Order {
                 }
             }
             if group.len() > 1 {
-                self.ties.push(first..first + group.len());
+                Workspace::push(&mut self.ties, first..first + group.len())?;
             }
             first += group.len();
         }
+        Ok(())
     }
 
     /// Settles the ties among `items`, which are sorted by their first blocks, and gives the ranks.
-    fn double(mut self, items: &mut [Item]) -> Vec<usize> {
+    fn double(mut self, items: &mut [Item]) -> Result<Vec<usize>, NoRoom> {
         let mut blocks = 1;
         while !self.ties.is_empty() {
             for places in core::mem::take(&mut self.ties) {
@@ -93,10 +101,10 @@ impl Order {
                     item.key = self.ranks.get(item.number + blocks).map_or(0, |&rank| rank as u64);
                 }
                 group.sort_unstable_by_key(|item| item.key);
-                self.split(group, places.start, |a, b| a.key == b.key);
+                self.split(group, places.start, |a, b| a.key == b.key)?;
             }
             blocks *= 2;
         }
-        self.ranks
+        Ok(self.ranks)
     }
 }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::table::reserve;
+use crate::bits::Workspace;
 use crate::error::Error;
 use crate::lce::Lce;
 use crate::text::Text;
@@ -24,14 +24,14 @@ impl Side {
         copy: &mut Vec<u8>,
     ) -> Result<Self, Error> {
         let bytes = |text: &Text<'_, BITS, WORD>| text.len().div_ceil(8) * BITS as usize;
-        reserve(copy, texts.iter().map(bytes).fold(0, usize::saturating_add))?;
+        Workspace::reserve(copy, texts.iter().map(bytes).fold(0, usize::saturating_add))?;
         let append = |text: &Text<'_, BITS, WORD>| {
             let (start, end) = (symbols::<BITS>(copy), copy.len() + bytes(text));
             copy.extend_from_slice(text.as_packed());
             copy.resize(end, 0);
             start..start.saturating_add(text.len())
         };
-        Ok(Self { parts: texts.iter().map(append).collect() })
+        Ok(Self { parts: Workspace::collect(texts.iter().map(append))? })
     }
 
     /// The positions from the first part's start to the last one's end.

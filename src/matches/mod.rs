@@ -39,6 +39,7 @@ use joint::Joint;
 use search::Search;
 use tasks::each;
 
+use crate::bits::Workspace;
 use crate::error::Error;
 use crate::text::Text;
 
@@ -81,7 +82,7 @@ pub struct Match {
 ///
 /// # Errors
 ///
-/// [`Error::NoRoom`] if the heap cannot hold the copy of the texts or the reference's tables.
+/// [`Error::NoRoom`] if the heap is exhausted.
 pub fn maximal<B, const BITS: u32, const WORD: u32>(
     reference: &[Text<'_, BITS, WORD>],
     query: &[Text<'_, BITS, WORD>],
@@ -94,23 +95,26 @@ pub fn maximal<B, const BITS: u32, const WORD: u32>(
     let threads = if cfg!(feature = "parallel") { threads.max(1) } else { 1 };
     let search = Search::new(&joint, min_len.max(1), threads)?;
 
-    let outcome = search.tasks().chunks(threads.saturating_mul(WAVE)).try_for_each(|wave| {
+    for wave in search.tasks()?.chunks(threads.saturating_mul(WAVE)) {
         let ahead = if threads > 1 { wave } else { &[] };
         let mut held = each(ahead, threads, |task| {
             let mut held = Vec::new();
             let outcome = search.run(task, &mut |found| {
-                held.push(found);
-                if held.len() < HELD { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                let has_room = Workspace::push(&mut held, found).is_ok() && held.len() < HELD;
+                if has_room { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             });
-            outcome.is_continue().then_some(held)
-        })
+            Ok(outcome.is_continue().then_some(held))
+        })?
         .into_iter();
-        wave.iter().try_for_each(|task| match held.next().flatten() {
+        let outcome = wave.iter().try_for_each(|task| match held.next().flatten() {
             Some(held) => held.into_iter().try_for_each(&mut found),
             None => search.run(task.clone(), &mut found),
-        })
-    });
-    Ok(outcome.break_value())
+        });
+        if outcome.is_break() {
+            return Ok(outcome.break_value());
+        }
+    }
+    Ok(None)
 }
 
 /// A longest common factor of a text of `reference` and one of `query`, or `None` if they share no
@@ -137,14 +141,14 @@ pub fn longest<const BITS: u32, const WORD: u32>(
     let (mut min_len, mut confirm) = (most.min(FIRST_GUESS), false);
     while len(best) < most {
         let search = Search::new(&joint, min_len, threads)?;
-        let results = each(&search.tasks(), threads, |task| {
+        let results = each(&search.tasks()?, threads, |task| {
             let (mut best, mut budget) = (None, task.len() / 16);
             let outcome = search.run(task, &mut |found| {
                 (best, budget) = (longer(best, Some(found)), budget.saturating_sub(1));
                 if budget > 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             });
-            (best, outcome.is_break())
-        });
+            Ok((best, outcome.is_break()))
+        })?;
         best = results.iter().map(|&(best, _)| best).fold(best, longer);
         if results.iter().all(|&(_, stopped)| !stopped) {
             most = len(best).max(min_len - 1);

@@ -12,7 +12,7 @@ use super::joint::Side;
 use super::table::{self, Entry, Table};
 use super::tasks::{self, each};
 use super::windows::{BEFORE, Kind, Series, Stretch, Windows};
-use crate::bits::NoRoom;
+use crate::bits::{NoRoom, Workspace};
 
 pub(super) struct Reference {
     samples: Table,
@@ -29,58 +29,63 @@ impl Reference {
         windows: &Windows<'_, BITS, WORD>,
         threads: usize,
     ) -> Result<Self, NoRoom> {
-        let visit = |positions: Range<usize>, visit: &mut dyn FnMut(Stretch)| {
-            for part in side.parts(positions.clone()) {
-                let ControlFlow::Continue(()) = windows.stretches(part, &positions, |stretch| {
-                    visit(stretch);
-                    ControlFlow::<core::convert::Infallible>::Continue(())
-                });
-            }
+        let visit = |positions: Range<usize>,
+                     visit: &mut dyn FnMut(Stretch) -> Result<(), NoRoom>| {
+            let outcome = side.parts(positions.clone()).try_for_each(|part| {
+                windows.stretches(part, &positions, |stretch| {
+                    visit(stretch).map_or_else(ControlFlow::Break, ControlFlow::Continue)
+                })
+            });
+            outcome.break_value().map_or(Ok(()), Err)
         };
 
-        let sampled = each(&tasks::cut(side.span(), windows.len), threads, |task| {
+        let mut sampled = each(&tasks::cut(side.span(), windows.len)?, threads, |task| {
             let (mut samples, mut others) = (Vec::new(), Vec::new());
             visit(task, &mut |stretch| match stretch.kind {
                 Kind::Sampled(position) => {
-                    samples.push(Entry { key: windows.sample_key(position), position });
+                    let key = windows.sample_key(position);
+                    Workspace::push(&mut samples, Entry { key, position })
                 }
-                Kind::Periodic(_) | Kind::Short => others.push(stretch),
-            });
-            samples.shrink_to_fit();
-            (samples, others)
-        });
-        let (samples, others): (Vec<_>, Vec<_>) = sampled.into_iter().unzip();
-        let samples = Table::new(samples)?;
+                Kind::Periodic(_) | Kind::Short => Workspace::push(&mut others, stretch),
+            })?;
+            // A copy of the exact size, since shrinking cannot report a failure.
+            Ok((Workspace::collect(samples.iter().copied())?, others))
+        })?;
+        let lists = sampled.iter_mut().map(|(samples, _)| core::mem::take(samples));
+        let samples = Table::new(Workspace::collect(lists)?)?;
 
         let (mut listed, mut series, mut rolling) = (Vec::new(), Vec::new(), windows.rolling());
         let mut list = |stretch: &Stretch| {
             let keyed = windows.keyed(stretch, &mut rolling);
-            table::reserve(&mut listed, keyed.len())?;
+            Workspace::reserve(&mut listed, keyed.len())?;
             for (key, found) in keyed {
                 listed.push(Entry { key, position: found.first });
-                series.extend((!found.is_single()).then_some(found));
+                if !found.is_single() {
+                    Workspace::push(&mut series, found)?;
+                }
             }
             Ok(())
         };
-        others.into_iter().flatten().try_for_each(|stretch| list(&stretch))?;
+        sampled
+            .into_iter()
+            .flat_map(|(_, others)| others)
+            .try_for_each(|stretch| list(&stretch))?;
 
         // A sample stands for about tau windows, so trying as many pairs costs no more than those.
         let crowd = windows.tau.clamp(16, 128);
         let groups = samples.groups().filter(|group| group.len() > crowd);
-        let mut crowded: Vec<_> = groups.flatten().map(|entry| entry.position).collect();
+        let mut crowded = Workspace::collect(groups.flatten().map(|entry| entry.position))?;
         crowded.sort_unstable();
         // Sampling their surroundings again spares every sample a note of its windows.
         for cluster in crowded.chunk_by(|a, b| b - a <= windows.len) {
             let (Some(&first), Some(&last)) = (cluster.first(), cluster.last()) else { continue };
-            let mut outcome = Ok(());
-            visit(windows.first_around(first)..last + 1, &mut |stretch| {
-                if matches!(stretch.kind, Kind::Sampled(at) if cluster.binary_search(&at).is_ok()) {
-                    outcome = outcome.and_then(|()| list(&stretch));
-                }
-            });
-            outcome?;
+            visit(windows.first_around(first)..last + 1, &mut |stretch| match stretch.kind {
+                Kind::Sampled(at) if cluster.binary_search(&at).is_ok() => list(&stretch),
+                _ => Ok(()),
+            })?;
         }
-        Ok(Self { samples, crowd, listed: Table::new(alloc::vec![listed])?, series })
+        let listed = Table::new(Workspace::collect(core::iter::once(listed))?)?;
+        Ok(Self { samples, crowd, listed, series })
     }
 
     /// Brings what [`samples`](Self::samples) will read for `keys` into the cache.

@@ -9,10 +9,11 @@ use super::joint::{Joint, Part};
 use super::reference::Reference;
 use super::tasks;
 use super::windows::{Kind, Series, Stretch, Windows};
+use crate::bits::NoRoom;
 use crate::error::Error;
 
 /// The stretches whose look-ups wait for memory together.
-const BATCH: usize = 64;
+type Batch = heapless::Vec<(u64, Stretch), 64>;
 
 /// The symbols of long matches that a task compares directly, for each of its positions. That
 /// costs about as much as sampling them.
@@ -36,7 +37,7 @@ impl<'s, 'a, const BITS: u32, const WORD: u32> Search<'s, 'a, BITS, WORD> {
     }
 
     /// The query's positions, in pieces.
-    pub(super) fn tasks(&self) -> Vec<Range<usize>> {
+    pub(super) fn tasks(&self) -> Result<Vec<Range<usize>>, NoRoom> {
         tasks::cut(self.joint.query.span(), self.windows.len)
     }
 
@@ -47,15 +48,16 @@ impl<'s, 'a, const BITS: u32, const WORD: u32> Search<'s, 'a, BITS, WORD> {
         found: &mut dyn FnMut(Match) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let (mut rolling, credit) = (self.windows.rolling(), task.len().saturating_mul(CREDIT));
-        let (mut state, mut batch) = (Task { search: self, credit, found }, Vec::new());
+        let (mut state, mut batch) = (Task { search: self, credit, found }, Batch::new());
         for part in self.joint.query.parts(task.clone()) {
             self.windows.stretches(part, &task, |stretch| {
                 let key = match stretch.kind {
                     Kind::Sampled(sample) => self.windows.sample_key(sample),
                     Kind::Periodic(_) | Kind::Short => 0,
                 };
-                batch.push((key, stretch));
-                if batch.len() == BATCH {
+                // A full batch is drained at once, so there is room.
+                let _ = batch.push((key, stretch));
+                if batch.is_full() {
                     state.drain(&mut batch, &mut rolling)?;
                 }
                 ControlFlow::Continue(())
@@ -76,7 +78,7 @@ impl<'a, B, const BITS: u32, const WORD: u32> Task<'_, 'a, B, BITS, WORD> {
     /// Reports the matches that start in the stretches of `batch`, each with its sample's key.
     fn drain(
         &mut self,
-        batch: &mut Vec<(u64, Stretch)>,
+        batch: &mut Batch,
         rolling: &mut Rolling<'a, BITS, WORD>,
     ) -> ControlFlow<B> {
         let Search { windows, reference, .. } = self.search;

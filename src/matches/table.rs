@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::hint::black_box;
 
-use crate::bits::NoRoom;
+use crate::bits::{NoRoom, Workspace};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Entry {
@@ -24,14 +24,14 @@ impl Table {
     pub(super) fn new(lists: Vec<Vec<Entry>>) -> Result<Self, NoRoom> {
         let mut lists = lists.into_iter();
         let mut entries = lists.next().unwrap_or_default();
-        reserve(&mut entries, lists.as_slice().iter().map(Vec::len).sum())?;
+        Workspace::reserve(&mut entries, lists.as_slice().iter().map(Vec::len).sum())?;
         lists.for_each(|list| entries.extend(list));
         entries.sort_unstable_by_key(|entry| u128::from(entry.key) << 64 | entry.position as u128);
         entries.dedup();
 
         let bits = (entries.len() / 2).max(2).ilog2();
         let (mut before, shift) = (Vec::new(), 64 - bits);
-        reserve(&mut before, (1 << bits) + 1)?;
+        Workspace::reserve(&mut before, (1 << bits) + 1)?;
         for (count, entry) in entries.iter().enumerate() {
             before.resize((entry.key >> shift) as usize + 1, count);
         }
@@ -75,10 +75,4 @@ pub(super) fn within(entries: &[Entry], first: u64, last: u64) -> [&[Entry]; 3] 
     let start = entries.partition_point(|entry| entry.key < first);
     let end = entries.partition_point(|entry| entry.key <= last);
     [0..start, start..end, end..entries.len()].map(|range| entries.get(range).unwrap_or_default())
-}
-
-/// Makes room for `more` items, or says that the heap has none.
-pub(super) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), NoRoom> {
-    let needed = more.saturating_mul(size_of::<T>());
-    items.try_reserve(more).map_err(|_| NoRoom { needed, available: 0 })
 }
