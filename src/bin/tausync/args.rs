@@ -15,7 +15,7 @@ const MAX_THREADS: usize = 256;
 /// `INPUT`, `--input` and `--record`.
 #[derive(clap::Args)]
 pub struct Text {
-    /// The text: any file, FASTA or FASTQ, plain or gzip; - is standard input
+    /// The text: any file, FASTA or FASTQ, plain or compressed; - is standard input
     #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
     pub path: PathBuf,
 

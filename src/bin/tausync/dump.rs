@@ -7,8 +7,9 @@ use anyhow::Result;
 use tausync::set::{File, Input};
 
 use crate::format::{Ending, Format, Layout, Writer};
+use crate::names::Repeats;
 use crate::output::Output;
-use crate::stored;
+use crate::{input, stored};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -23,7 +24,7 @@ pub struct Args {
     #[arg(long, value_enum)]
     format: Option<Format>,
 
-    /// Write to this file, which is replaced only on success
+    /// Write to this file, which is replaced only on success; .gz compresses it
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
@@ -35,14 +36,16 @@ pub fn run(args: &Args) -> Result<()> {
 fn dump(args: &Args, file: &File<'_>) -> Result<()> {
     let records = stored::records(file, args.record.as_deref())?;
     let sequences = file.input() != Input::Raw;
-    let format = Format::choose(args.format, args.output.as_deref(), sequences);
+    let format = Format::choose(args.format, args.output.as_deref(), sequences)?;
     if records.clone().nth(1).is_some() {
         format.allow_several_records()?;
     }
     let mut output = Output::create(args.output.as_deref(), &[&args.file])?;
     let layout = Layout { format, sequences, shared: false, start: 0 };
     let mut writer = Writer::new(&mut output, layout, file.tau())?;
+    let mut repeats = (format == Format::Bed).then(|| Repeats::bounded(input::label(&args.file)));
     for record in records {
+        repeats.iter_mut().for_each(|repeats| repeats.add(record.name));
         stored::check(&record, file.tau())?;
         writer.begin(record.name);
         record.set.iter().try_for_each(|position| writer.push(file.tau(), position))?;

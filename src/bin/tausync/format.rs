@@ -9,6 +9,7 @@ use clap::ValueEnum;
 use tausync::set::{self, FileWriter, Set};
 use tausync::{Rule, Workspace, sparse};
 
+use crate::compression::{self, Compression};
 use crate::input::UNNAMED;
 use crate::output::Output;
 
@@ -28,11 +29,17 @@ pub enum Format {
 }
 
 impl Format {
-    /// The format that was `asked` for, else the one that the extension of `path` names, else the
-    /// input's default.
-    pub fn choose(asked: Option<Self>, path: Option<&Path>, sequences: bool) -> Self {
-        let named = || Self::from_str(path?.extension()?.to_str()?, true).ok();
-        asked.or_else(named).unwrap_or(if sequences { Self::Bed } else { Self::List })
+    /// The format that was `asked` for, else the one that the extension of `path` names before any
+    /// `.gz`, else the input's default.
+    pub fn choose(asked: Option<Self>, path: Option<&Path>, sequences: bool) -> Result<Self> {
+        let named = || Self::from_str(&compression::inner_extension(path?)?, true).ok();
+        let format = asked.or_else(named).unwrap_or(if sequences { Self::Bed } else { Self::List });
+        ensure!(
+            format != Self::Tsy || path.and_then(Compression::named).is_none(),
+            "tsy is not written compressed, since it is made to be mapped; end the name after -o \
+             in .tsy"
+        );
+        Ok(format)
     }
 
     pub fn is_text(self) -> bool {

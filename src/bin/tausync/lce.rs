@@ -1,14 +1,15 @@
 //! `tausync lce`: longest common extensions for pairs of positions.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use anyhow::{Context, Result, bail, ensure};
 use tausync::Bytes;
 use tausync::lce::Lce;
 
 use crate::args;
-use crate::input::{self, Lines};
+use crate::input::{self, Input, Lines};
 use crate::output::Output;
+use crate::report::warn;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,18 +27,41 @@ pub fn run(args: &Args) -> Result<()> {
         "standard input carries the pairs of positions; give the text as a file"
     );
     let (mut input, label) = (args.text.open()?, input::label(&args.text.path));
-    let record = input.next_record()?;
-    ensure!(
-        args.text.record.is_some() || record.as_ref().is_none_or(|record| record.is_last),
-        "{label} has several records; choose one with --record NAME"
-    );
-    let text = record.map_or(&[][..], |record| record.text);
+    let sequence;
+    let text = if input.is_sequences() {
+        sequence = only_sequence(args, &mut input)?;
+        &sequence
+    } else {
+        input.next_record()?.map_or(&[][..], |record| record.text)
+    };
     let index = Lce::new(Bytes::new(text), args.tau).context(label)?;
 
     let mut output = Output::stdout();
     let outcome = answer(&index, text.len(), &mut output);
     // The answers before a bad line stand.
     outcome.and(output.commit())
+}
+
+/// The file's only record, or the first of the name that `--record` gives.
+fn only_sequence(args: &Args, input: &mut Input) -> Result<Vec<u8>> {
+    let label = input::label(&args.text.path);
+    let Some(record) = input.next_record()? else { return Ok(Vec::new()) };
+    ensure!(
+        args.text.record.is_some() || record.is_last,
+        "{label} has several records; choose one with --record NAME"
+    );
+    let (name, sequence) = (input::quoted(record.name), input.take_sequence());
+    // The rest may hold the name again, and the checksum of a compressed file comes last.
+    match input.advance() {
+        Ok(false) => {}
+        Ok(true) => warn(format_args!(
+            "{label}: several records are named {name}, and the answers are for the first; give \
+             each a name that differs before its first space"
+        )),
+        Err(error) if error.is::<io::Error>() => return Err(error),
+        Err(error) => warn(format_args!("{error:#}; the record {name} comes before that")),
+    }
+    Ok(sequence)
 }
 
 fn answer(index: &Lce<8>, len: usize, output: &mut Output) -> Result<()> {

@@ -1,7 +1,9 @@
 //! The `tausync` command. `docs/command.md` is its manual.
 
 mod args;
+mod bgzf;
 mod build;
+mod compression;
 mod dump;
 mod format;
 mod info;
@@ -9,6 +11,8 @@ mod input;
 mod lce;
 mod manual;
 mod matches;
+mod memory;
+mod names;
 mod output;
 mod plot;
 mod query;
@@ -30,6 +34,9 @@ Examples:
   tausync query genome.tsy succ 1000000 --record chr1
 
 Exit status: 0 on success, 1 if verify finds the positions invalid, 2 on any error.";
+
+/// The exit status after any error.
+const FAILURE: u8 = 2;
 
 /// String synchronizing sets: samples of a text that agree wherever the text repeats
 #[derive(Parser)]
@@ -79,13 +86,33 @@ fn run(command: &Command) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
+/// What would let `command` do with less memory.
+fn memory_advice(command: &Command) -> &'static str {
+    match command {
+        Command::Build(args) => args.memory_advice(),
+        Command::Verify(_) => "the longest record and all positions must fit",
+        Command::Runs(_) => "a record and its runs must fit, and a greater --min-len gives fewer",
+        Command::Info(_) | Command::Dump(_) | Command::Query(_) => "the whole set must fit",
+        Command::Lce(_) => "the text and its index must fit, and a greater --tau shrinks the index",
+        Command::Match(args) => args.memory_advice(),
+        Command::Completions(_) | Command::Man(_) => "allow a few megabytes more",
+    }
+}
+
 fn main() -> ExitCode {
-    run(&Cli::parse().command).unwrap_or_else(|error| {
+    memory::exit_on_abort(FAILURE);
+    let command = Cli::parse().command;
+    run(&command).unwrap_or_else(|error| {
         let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
         if causes.any(|cause| cause.kind() == ErrorKind::BrokenPipe) {
             return ExitCode::SUCCESS;
         }
-        report::note(format_args!("error: {error:#}"));
-        ExitCode::from(2)
+        if let Some(depth) = error.chain().position(memory::is_exhausted) {
+            let place: String = error.chain().take(depth).map(|step| format!("{step}: ")).collect();
+            report::note(format_args!("error: {place}out of memory; {}", memory_advice(&command)));
+        } else {
+            report::note(format_args!("error: {error:#}"));
+        }
+        ExitCode::from(FAILURE)
     })
 }

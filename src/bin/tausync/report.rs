@@ -2,10 +2,35 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::{Mutex, OnceLock};
+
+use indicatif::{ProgressBar, WeakProgressBar};
+
+static BAR: OnceLock<WeakProgressBar> = OnceLock::new();
+
+/// Makes messages keep clear of `bar`.
+pub fn share_with(bar: &ProgressBar) {
+    BAR.get_or_init(|| bar.downgrade());
+}
 
 /// Prints one line. A closed standard error is no reason to fail.
 pub fn note(message: impl Display) {
-    let _ = io::stderr().write_all(format!("tausync: {message}\n").as_bytes());
+    let line = format!("tausync: {message}\n");
+    let print = || io::stderr().write_all(line.as_bytes());
+    let _ =
+        BAR.get().and_then(WeakProgressBar::upgrade).map_or_else(print, |bar| bar.suspend(print));
+}
+
+/// Prints a warning, once even if one file is given as two inputs.
+pub fn warn(message: impl Display) {
+    static GIVEN: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    let message = format!("warning: {message}");
+    if let Ok(mut given) = GIVEN.lock()
+        && !given.contains(&message)
+    {
+        note(&message);
+        given.push(message);
+    }
 }
 
 /// `number` and `noun`, which gets an `s` unless the number is 1.

@@ -1,13 +1,26 @@
 //! `tausync runs`: the periodic stretches of a text.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
-use tausync::{Bytes, runs};
+use clap::ValueEnum;
+use tausync::Bytes;
+use tausync::runs::Run;
 
 use crate::args;
+use crate::input::{self, Record, UNNAMED};
 use crate::output::Output;
 use crate::report::{counted, note};
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Format {
+    /// Start, end and period, after the name for sequences, with spaces between them
+    #[default]
+    List,
+    /// Name, start, end, period and motif, tab-separated
+    Bed,
+}
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,7 +35,11 @@ pub struct Args {
     #[arg(long, value_name = "P")]
     max_period: usize,
 
-    /// Write to this file, which is replaced only on success
+    /// How to write the runs
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+
+    /// Write to this file, which is replaced only on success; .gz compresses it
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
@@ -30,15 +47,14 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let mut input = args.text.open()?;
     let mut output = Output::create(args.output.as_deref(), &[&args.text.path])?;
+    input.watch_names();
     let (mut symbols, mut count) = (0, 0);
     while let Some(record) = input.next_record()? {
-        for run in runs::all(Bytes::new(record.text), args.min_len, args.max_period) {
-            if !record.name.is_empty() {
-                output.field(record.name, b' ')?;
+        for run in Run::try_all(Bytes::new(record.text), args.min_len, args.max_period)? {
+            match args.format {
+                Format::List => write_list(&record, run, &mut output)?,
+                Format::Bed => write_bed(&record, run, &mut output)?,
             }
-            output.number(run.start, b' ')?;
-            output.number(run.end, b' ')?;
-            output.number(run.period, b'\n')?;
             count += 1;
         }
         symbols += record.text.len() as u64;
@@ -47,4 +63,26 @@ pub fn run(args: &Args) -> Result<()> {
     let (symbols, count) = (counted(symbols, "symbol"), counted(count, "run"));
     note(format_args!("{symbols} ({}); {count}", input.description()));
     Ok(())
+}
+
+fn write_list(record: &Record<'_>, run: Run, output: &mut Output) -> io::Result<()> {
+    if !record.name.is_empty() {
+        output.field(record.name, b' ')?;
+    }
+    output.number(run.start, b' ')?;
+    output.number(run.end, b' ')?;
+    output.number(run.period, b'\n')
+}
+
+fn write_bed(record: &Record<'_>, run: Run, output: &mut Output) -> io::Result<()> {
+    let is_raw = record.name.is_empty();
+    output.field(if is_raw { UNNAMED } else { record.name }, b'\t')?;
+    [run.start, run.end, run.period].into_iter().try_for_each(|at| output.number(at, b'\t'))?;
+    for &symbol in &record.text[run.start..][..run.period] {
+        match if is_raw { symbol } else { input::letter(symbol) } {
+            byte if byte.is_ascii_graphic() && byte != b'\\' => output.write_all(&[byte])?,
+            byte => write!(output, "\\x{byte:02x}")?,
+        }
+    }
+    output.write_all(b"\n")
 }

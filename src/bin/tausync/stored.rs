@@ -12,7 +12,8 @@ use crate::input::{self, Contents, quoted};
 /// Gives `work` the checked file at `path`.
 pub fn with_file<T>(path: &Path, work: impl FnOnce(File<'_>) -> Result<T>) -> Result<T> {
     let label = || input::label(path);
-    let mut contents = Contents::open(path).with_context(label)?;
+    let mut contents =
+        Contents::open(path).with_context(label)?.decompress().with_context(label)?;
     work(open(&mut contents).with_context(label)?)
 }
 

@@ -2,13 +2,14 @@
 //!
 //! A long record has all threads to itself. Short ones are gathered into a batch for each thread.
 
-use anyhow::{Context, Result};
+use anyhow::{Result, anyhow};
 use tausync::set::Digest;
 use tausync::{Bytes, Index, Options, Rule, Workspace};
 
 use super::{Args, Cut, Method, Progress, Sets, threads};
 use crate::format::{Ending, Format};
 use crate::input::{self, Input, Record};
+use crate::memory;
 
 /// The least symbols of a long record, and the bytes that fill a batch.
 const LONG: usize = 1 << 18;
@@ -41,10 +42,11 @@ struct Batch {
 }
 
 impl Batch {
-    fn push(&mut self, record: &Record<'_>) {
+    fn push(&mut self, record: &Record<'_>) -> Result<()> {
+        self.bytes.try_reserve(record.name.len() + record.text.len())?;
         self.bytes.extend_from_slice(record.name);
         self.bytes.extend_from_slice(record.text);
-        self.records.push((record.name.len(), record.text.len()));
+        Ok(memory::push(&mut self.records, (record.name.len(), record.text.len()))?)
     }
 
     fn is_full(&self) -> bool {
@@ -61,8 +63,8 @@ impl Batch {
             for &tau in sampler.taus {
                 let set = index.as_ref().unwrap_or(&empty).sync_set_with(tau, sampler.method)?;
                 let before = self.positions.len();
-                self.positions.extend(set.positions().map(|position| position as u32));
-                self.sets.push((self.positions.len() - before, set.rule()));
+                set.positions().try_for_each(|at| memory::push(&mut self.positions, at as u32))?;
+                memory::push(&mut self.sets, (self.positions.len() - before, set.rule()))?;
             }
         }
         Ok(())
@@ -138,7 +140,7 @@ pub fn sample(args: &Args, input: &mut Input, sets: &mut Sets, progress: &Progre
             }
             batches.push(Batch::default());
         }
-        batches.last_mut().into_iter().for_each(|batch| batch.push(&record));
+        batches.last_mut().into_iter().try_for_each(|batch| batch.push(&record))?;
     }
     drain(&mut batches, &sampler, sets, progress)
 }
@@ -155,8 +157,11 @@ fn sample_long(
     let advance = |symbols| progress.advance(symbols);
     let options = sampler.options.threads(args.threads.get()).progress(&advance);
     let index =
-        Index::build(Bytes::new(record.text), options, Workspace::heap()).with_context(|| {
-            format!("cannot index {} (--method scan needs no index)", input::label(&args.text.path))
+        Index::build(Bytes::new(record.text), options, Workspace::heap()).map_err(|error| {
+            // Running out of memory has its own advice.
+            let hint =
+                if memory::is_exhausted(&error) { "" } else { " (--method scan needs no index)" };
+            anyhow!(error).context(format!("cannot index {}{hint}", input::label(&args.text.path)))
         })?;
     let ending = sampler.ending(record.text);
     progress.make_way();

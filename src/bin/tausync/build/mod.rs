@@ -14,7 +14,7 @@ use clap::ValueEnum;
 
 use crate::format::{Format, Layout};
 use crate::output::Output;
-use crate::plot::{self, Density};
+use crate::plot::Density;
 use crate::{args, report};
 use progress::Progress;
 use sets::Sets;
@@ -67,7 +67,7 @@ pub struct Args {
     #[arg(long, value_enum)]
     format: Option<Format>,
 
-    /// Write to this file, which is replaced only on success; {tau} in it gives a file for each tau
+    /// Write to this file, which is replaced only on success; .gz compresses it, and {tau} in it gives a file for each tau
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 
@@ -105,7 +105,7 @@ impl Args {
     }
 
     fn layout(&self, sequences: bool, shared: bool) -> Result<Layout> {
-        let format = Format::choose(self.format, self.output.as_deref(), sequences);
+        let format = Format::choose(self.format, self.output.as_deref(), sequences)?;
         let start = self.range.as_ref().map_or(0, |range| range.start);
         ensure!(
             !shared || format.is_text(),
@@ -123,15 +123,29 @@ impl Args {
         Ok(Layout { format, sequences, shared, start })
     }
 
-    /// One output for all values of tau, or one for each.
-    fn outputs(&self) -> Result<Vec<Output>> {
-        let create = |path: Option<&Path>| Output::create(path, &[&self.text.path]);
+    /// One output for all values of tau, or one for each; and the plot's.
+    fn outputs(&self) -> Result<(Vec<Output>, Option<Output>)> {
         let path = self.output.as_deref();
-        match path.and_then(Path::to_str).filter(|name| name.contains(TAU_FIELD)) {
+        let paths = match path.and_then(Path::to_str).filter(|name| name.contains(TAU_FIELD)) {
             Some(name) => (self.tau.iter())
-                .map(|tau| create(Some(name.replace(TAU_FIELD, &tau.to_string()).as_ref())))
+                .map(|tau| Some(name.replace(TAU_FIELD, &tau.to_string()).into()))
                 .collect(),
-            None => Ok(vec![create(path)?]),
+            None => vec![self.output.clone()],
+        };
+        let paths = paths.iter().map(Option::as_deref).chain(self.plot.as_deref().map(Some));
+        let mut outputs = Output::create_all(paths, &[&self.text.path])?;
+        let picture = outputs.pop_if(|_| self.plot.is_some());
+        Ok((outputs, picture))
+    }
+
+    /// What would let this run do with less memory.
+    pub fn memory_advice(&self) -> &'static str {
+        match (self.method, Format::choose(self.format, self.output.as_deref(), false)) {
+            (Method::Scan, Ok(Format::Tsy)) => {
+                "tsy holds a record's whole set, so try another --format, or fewer --threads"
+            }
+            (Method::Scan, _) => "try fewer --threads, or a smaller --tau",
+            _ => "a record and its index must fit, while --method scan needs little",
         }
     }
 }
@@ -139,11 +153,12 @@ impl Args {
 pub fn run(args: &Args) -> Result<()> {
     args.check()?;
     let mut input = args.text.open()?;
-    let mut outputs = args.outputs()?;
+    let (mut outputs, mut picture) = args.outputs()?;
     let layout = args.layout(input.is_sequences(), outputs.len() < args.tau.len())?;
+    if layout.format == Format::Bed {
+        input.watch_names();
+    }
     let progress = Progress::new(outputs.iter().any(Output::is_terminal));
-    let mut picture =
-        plot::output(args.plot.as_deref(), args.output.as_deref(), &[&args.text.path])?;
     let mut density = picture.as_ref().map(|_| Density::new(&args.text.path, args.tau[0]));
     let mut sets = Sets::new(&args.tau, &mut outputs, layout, density.as_mut())?;
     match args.method {

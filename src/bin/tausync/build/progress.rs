@@ -20,6 +20,7 @@ impl Progress {
         let bar = ProgressBar::no_length().with_finish(ProgressFinish::AndClear);
         let progress = Self { bar, shares_terminal };
         if !progress.bar.is_hidden() {
+            crate::report::share_with(&progress.bar);
             progress.style(COUNTING);
             progress.bar.enable_steady_tick(Duration::from_millis(100));
         }

@@ -10,6 +10,7 @@ use tausync::{Bytes, Rule, scan};
 use super::{Args, Progress, Sets, threads};
 use crate::format::{Ending, Format};
 use crate::input::{Input, Window};
+use crate::memory;
 
 /// A block of this size stays in the processor's cache.
 const BLOCK: usize = 1 << 18;
@@ -64,8 +65,9 @@ impl<'a> Plan<'a> {
             let symbols = window.get(block.start..end, &mut worker.buffer)?;
             for (set, &tau) in self.taus.iter().enumerate() {
                 let len = block.len().saturating_add(tau.saturating_mul(2) - 1).min(symbols.len());
-                let offsets = scan::positions(Bytes::new(&symbols[..len]), tau)?;
-                worker.found.extend(offsets.map(|offset| (block.start + offset, set)));
+                for offset in scan::positions(Bytes::new(&symbols[..len]), tau)? {
+                    memory::push(&mut worker.found, (block.start + offset, set))?;
+                }
             }
         }
         if self.taus.len() > 1 {

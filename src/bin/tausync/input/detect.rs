@@ -1,45 +1,69 @@
 //! What `--input auto` makes of a file's name and first bytes. Where they leave doubt, it refuses.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use super::Format;
+use super::foreign::{Foreign, is_nucleotides};
 use super::stream::{BOM, utf16_order, utf16_to_utf8};
+use super::{Format, label};
+use crate::compression::{self, Compression};
+use crate::report::warn;
 
-const EXTENSIONS: [&str; 7] = ["fa", "fasta", "fna", "faa", "ffn", "fq", "fastq"];
-
-/// Refuses compressed data, whose samples would say nothing about the text in it.
-pub fn refuse_compressed(head: &[u8]) -> Result<()> {
-    let program = match head {
-        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Some("xz"),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => Some("zstd"),
-        [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] if rest.starts_with(b"1AY&SY") => Some("bzip2"),
-        _ => None,
-    };
-    match program {
-        Some(program) => bail!(
-            "it is compressed with {program}; pipe it through '{program} -dc', or give \
-             --input raw for the compressed bytes"
-        ),
-        None => Ok(()),
-    }
-}
+const EXTENSIONS: [&str; 15] = [
+    "fa", "fas", "fasta", "fsa", "fsa_nt", "fsa_aa", "fna", "faa", "ffn", "frn", "mfa", "mpfa",
+    "afa", "fq", "fastq",
+];
 
 /// The format of the file at `path`, whose bytes after any decompression start with `head`.
 pub fn format(path: &Path, head: &[u8]) -> Result<Format> {
     let text = decoded(head);
-    let lines = text
-        .split(|&byte| byte == b'\n' || byte == b'\r')
-        .map(|line| line.strip_prefix(BOM).unwrap_or(line).trim_ascii())
-        .filter(|line| !line.is_empty() && !line.starts_with(b";"));
-    let named = has_sequence_extension(path);
+    let has_extension =
+        compression::inner_extension(path).is_some_and(|end| EXTENSIONS.contains(&&*end));
+    let is_packed = compression::is_named_as_other(path);
+    let named = has_extension && !is_packed;
+    let raw_despite = |doubt: &dyn Display| {
+        warn(format_args!(
+            "{} is read as raw bytes, but {doubt}, or give --input raw",
+            label(path)
+        ));
+        Ok(Format::Raw)
+    };
+    if let Some(foreign) = Foreign::of(head, &text) {
+        ensure!(!named, "it is named like FASTA or FASTQ, but {foreign}, or give --input raw");
+        return raw_despite(&foreign);
+    }
+    match by_lines(&text, named)? {
+        Format::Raw if Compression::of(head).is_some() => {
+            raw_despite(&"it was compressed twice; pipe it through 'gzip -dc'")
+        }
+        Format::Raw if has_extension => {
+            raw_despite(&"it is named like a packed sequence file; unpack it first")
+        }
+        format => Ok(format),
+    }
+}
+
+/// The format of `text`, from a file that may be `named` like a sequence file.
+fn by_lines(text: &[u8], named: bool) -> Result<Format> {
+    let all = lines(text).filter(|line| line[0] != b';');
+    let lines = all.clone().skip_while(|line| line[0] == b'#');
+    // Scripts and Markdown start with '#' too, so after that only a plain case counts.
+    let has_comment = all.clone().next().is_some_and(|line| line[0] == b'#');
+    if has_comment && !named && (text.starts_with(b"#!") || !starts_with_record(lines.clone())) {
+        return Ok(Format::Raw);
+    }
     match lines.clone().next().map(|line| line[0]) {
-        Some(b'>' | b'@') if !named && is_binary(&text, lines.clone()) => Ok(Format::Raw),
+        Some(b'>' | b'@') if !named && is_binary(text, lines.clone()) => Ok(Format::Raw),
         Some(b'>') => {
+            let has_prose = lines.filter(|line| !b">#".contains(&line[0])).any(is_prose);
+            if has_prose && has_comment && !named {
+                return Ok(Format::Raw);
+            }
             ensure!(
-                named || !lines.filter(|line| line[0] != b'>').any(is_prose),
+                named || !has_prose,
                 "it starts with '>' like FASTA, but has words where a sequence would be; give \
                  --input raw or --input fasta"
             );
@@ -55,6 +79,27 @@ pub fn format(path: &Path, head: &[u8]) -> Result<Format> {
     }
 }
 
+/// The lines of `text` that are not blank, trimmed.
+pub fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    text.split(|&byte| byte == b'\n' || byte == b'\r')
+        .map(|line| line.strip_prefix(BOM).unwrap_or(line).trim_ascii())
+        .filter(|line| !line.is_empty())
+}
+
+/// Whether a header comes first, and then what can hardly be anything but a sequence.
+fn starts_with_record<'a>(mut lines: impl Iterator<Item = &'a [u8]>) -> bool {
+    const LONG_WORD: usize = 30;
+    let is_sequence = |line: &[u8]| {
+        line.split(u8::is_ascii_whitespace).all(|group| group.is_empty() || is_nucleotides(group))
+            || line.iter().all(|byte| byte.is_ascii_alphabetic() || b"*-.".contains(byte))
+                && (line.len() >= LONG_WORD || !line.iter().any(u8::is_ascii_lowercase))
+    };
+    let has_letters =
+        |line: &&[u8]| !b">#".contains(&line[0]) && line.iter().any(u8::is_ascii_alphabetic);
+    matches!(lines.next(), Some([b'>' | b'@', ..]))
+        && lines.find(has_letters).is_some_and(is_sequence)
+}
+
 /// Whether `head` could be the start of a text file.
 pub fn is_text(head: &[u8]) -> bool {
     !decoded(head).iter().any(is_never_text)
@@ -66,12 +111,6 @@ fn decoded(head: &[u8]) -> Cow<'_, [u8]> {
 
 fn is_never_text(byte: &u8) -> bool {
     byte.is_ascii_control() && !byte.is_ascii_whitespace() || *byte == 0xff
-}
-
-fn has_sequence_extension(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let name = name.strip_suffix(".gz").unwrap_or(&name);
-    name.rsplit_once('.').is_some_and(|(_, extension)| EXTENSIONS.contains(&extension))
 }
 
 /// A stray byte does not make a sequence file binary: it must be so at once, and all over.

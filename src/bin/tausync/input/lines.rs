@@ -75,6 +75,12 @@ impl Lines {
         }
     }
 
+    /// The bytes that come next and can be had without waiting, line ends included.
+    #[inline]
+    pub(super) fn buffered(&self) -> &[u8] {
+        self.stream.buffered()
+    }
+
     /// The next bytes of the current line, or `None` at its end.
     #[inline]
     pub(super) fn piece(&mut self) -> io::Result<Option<&[u8]>> {

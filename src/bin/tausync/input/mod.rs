@@ -4,13 +4,17 @@
 //! library's `Dna`. Every other letter keeps its ASCII value.
 
 mod contents;
+mod decoder;
+mod decompress;
 mod detect;
+mod foreign;
 mod lines;
 mod regular;
 mod sequences;
 mod stream;
 mod window;
 
+use std::collections::TryReserveError;
 use std::ffi::OsStr;
 use std::io::{self, BufRead};
 use std::path::Path;
@@ -21,22 +25,26 @@ use clap::ValueEnum;
 pub use contents::Contents;
 pub use lines::{Lines, number, quoted};
 use regular::Regular;
+pub use regular::is_block_device;
 use sequences::Sequences;
-pub use sequences::UNNAMED;
+pub use sequences::{UNNAMED, letter};
 use stream::{LOOK_AHEAD, Stream};
 pub use window::Window;
+
+use crate::compression::Compression;
+use crate::names::Repeats;
 
 /// The values of `--input`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum Format {
-    /// Decompress gzip, then tell FASTA, FASTQ and other bytes apart by their start
+    /// Decompress gzip, xz, zstd or bzip2, then tell FASTA, FASTQ and other bytes apart
     #[default]
     Auto,
     /// The bytes as they are, never decompressed or decoded
     Raw,
-    /// FASTA, plain or gzip
+    /// FASTA, plain or compressed
     Fasta,
-    /// FASTQ, plain or gzip
+    /// FASTQ, plain or compressed
     Fastq,
 }
 
@@ -63,8 +71,9 @@ pub struct Input {
     /// Never `Auto`.
     format: Format,
     guessed: bool,
-    gzip: bool,
+    compression: Option<Compression>,
     only: Option<Vec<u8>>,
+    repeats: Option<Repeats>,
     records: u64,
     /// Symbols of the current record from position `origin` on, unless the source is a file.
     held: Vec<u8>,
@@ -80,6 +89,11 @@ pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Whether opening `path` again gives the same bytes.
+pub fn can_reopen(path: &Path) -> bool {
+    !is_stdin(path) && path.metadata().is_ok_and(|about| about.is_file() || is_block_device(&about))
+}
+
 impl Input {
     /// Opens a file, or standard input for `-`.
     pub fn open(path: &Path, format: Format) -> Result<Self> {
@@ -87,17 +101,36 @@ impl Input {
     }
 
     fn try_open(path: &Path, asked: Format) -> Result<Self> {
-        let contents = Contents::open(path)?;
-        let (mut contents, gzip) =
-            if asked == Format::Raw { (contents, false) } else { contents.gunzip()? };
+        let mut contents = Contents::open(path)?;
+        if asked != Format::Raw {
+            // An error after this one is about compression, which the first bytes may only mimic.
+            contents.head()?;
+            contents = (contents.decompress())
+                .map_err(|error| anyhow!("{error} (--input raw takes the bytes as they are)"))?;
+        }
+        let (label, compression) = (label(path), contents.compression);
         let format =
             if asked == Format::Auto { detect::format(path, contents.head()?)? } else { asked };
         let source = match format {
             Format::Raw => contents.regular.map_or(Source::Bytes(contents.stream), Source::File),
-            _ => Source::Sequences(Sequences::new(contents.lines()?, format == Format::Fastq)),
+            _ => Source::Sequences(Sequences::new(
+                contents.lines()?,
+                format == Format::Fastq,
+                label.clone(),
+            )),
         };
-        let (label, guessed, held) = (label(path), asked == Format::Auto, Vec::new());
-        Ok(Self { source, label, format, guessed, gzip, only: None, records: 0, held, origin: 0 })
+        Ok(Self {
+            source,
+            label,
+            format,
+            guessed: asked == Format::Auto,
+            compression,
+            only: None,
+            repeats: None,
+            records: 0,
+            held: Vec::new(),
+            origin: 0,
+        })
     }
 
     /// Passes over all records but those called `name`, if one is given. That there is none is
@@ -112,6 +145,22 @@ impl Input {
         Ok(self)
     }
 
+    /// Warns if two of the records that are given share a name.
+    pub fn watch_names(&mut self) {
+        self.repeats = match self.format {
+            Format::Fasta => Some(Repeats::bounded(self.label.clone())),
+            Format::Fastq => Some(Repeats::of_reads(self.label.clone())),
+            _ => None,
+        };
+    }
+
+    /// Gives U the symbol of T, in sequences.
+    pub fn read_u_as_t(&mut self) {
+        if let Source::Sequences(sequences) = &mut self.source {
+            sequences.read_u_as_t();
+        }
+    }
+
     pub fn is_sequences(&self) -> bool {
         self.format != Format::Raw
     }
@@ -123,7 +172,7 @@ impl Input {
             Format::Fastq => "FASTQ",
             _ => "raw",
         };
-        format!("{format}{}", if self.gzip { " from gzip" } else { "" })
+        self.compression.map_or_else(|| format.into(), |kind| format!("{format} from {kind}"))
     }
 
     /// The number of symbols, where that is known without reading them.
@@ -150,6 +199,11 @@ impl Input {
         }))
     }
 
+    /// Takes the text that [`next_record`](Self::next_record) has given for a sequence.
+    pub fn take_sequence(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.held)
+    }
+
     /// Moves to the start of the next record, if there is one.
     pub fn advance(&mut self) -> Result<bool> {
         let found = self.try_advance().map_err(|error| self.explain(error))?;
@@ -169,6 +223,7 @@ impl Input {
                 } else if !sequences.start_record()? {
                     break false;
                 } else if self.only.as_ref().is_none_or(|name| name == sequences.name()) {
+                    self.repeats.iter_mut().for_each(|repeats| repeats.add(sequences.name()));
                     break true;
                 }
             };
@@ -207,12 +262,7 @@ impl Input {
                 return Ok(());
             }
             // No source gives more at a time.
-            if self.held.try_reserve(LOOK_AHEAD).is_err() {
-                bail!(
-                    "out of memory after {} symbols; --method scan needs little",
-                    self.held.len()
-                );
-            }
+            self.held.try_reserve(LOOK_AHEAD)?;
             let more = match &mut self.source {
                 Source::File(_) => false,
                 Source::Sequences(sequences) => sequences.read(&mut self.held)?,
@@ -228,13 +278,17 @@ impl Input {
         }
     }
 
-    /// A syntax error in the first record may mean that the format was guessed wrongly.
-    fn explain(&self, error: anyhow::Error) -> anyhow::Error {
-        let doubt = self.guessed && self.is_sequences() && self.records <= 1;
-        if doubt && !error.is::<io::Error>() {
-            anyhow!("{}: {error} (if this is no sequence file, give --input raw)", self.label)
-        } else {
-            error.context(self.label.clone())
+    /// A syntax error may come of damage that a checksum has yet to show, and in the first record
+    /// of a format that was guessed wrongly.
+    fn explain(&self, mut error: anyhow::Error) -> anyhow::Error {
+        if self.is_sequences() && !error.is::<io::Error>() && !error.is::<TryReserveError>() {
+            if let Some(kind) = self.compression {
+                error = anyhow!("{error}; '{kind} -t' tells whether the {kind} data is damaged");
+            }
+            if self.guessed && self.records <= 1 {
+                error = anyhow!("{error} (if this is no sequence file, give --input raw)");
+            }
         }
+        error.context(self.label.clone())
     }
 }

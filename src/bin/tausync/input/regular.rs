@@ -1,7 +1,7 @@
-//! A regular file, which can be mapped whole or read in parts by several threads.
+//! A regular file or a block device, which can be mapped whole or read in parts by several threads.
 
-use std::fs::File;
-use std::io;
+use std::fs::{File, Metadata};
+use std::io::{self, Seek, SeekFrom};
 
 use memmap2::{Mmap, MmapOptions};
 
@@ -14,9 +14,30 @@ pub struct Regular {
 impl Regular {
     /// `None` for what cannot be mapped, such as a pipe or a file that the kernel makes up.
     pub fn new(file: &File) -> Option<Self> {
-        let len = file.metadata().ok().filter(|about| about.is_file() && about.len() > 0)?.len();
+        let len = match file.metadata().ok()? {
+            about if about.is_file() => about.len(),
+            about if is_block_device(&about) => device_len(file).ok()?,
+            _ => 0,
+        };
+        if len == 0 {
+            return None;
+        }
         let regular = Self { file: file.try_clone().ok()?, len, whole: None };
         regular.map(0, 1).ok().map(|_| regular)
+    }
+
+    /// Standard input, if it is a block device of which nothing has been read.
+    #[cfg(unix)]
+    pub fn stdin() -> Option<Self> {
+        use std::os::fd::AsFd;
+        let mut file = File::from(io::stdin().as_fd().try_clone_to_owned().ok()?);
+        let is_whole = is_block_device(&file.metadata().ok()?) && file.stream_position().ok()? == 0;
+        is_whole.then(|| Self::new(&file))?
+    }
+
+    #[cfg(not(unix))]
+    pub fn stdin() -> Option<Self> {
+        None
     }
 
     pub fn len(&self) -> u64 {
@@ -47,4 +68,20 @@ impl Regular {
         // never writes to an input, and its manual asks that no other does while it runs.
         unsafe { MmapOptions::new().offset(start).len(len).map(&self.file) }
     }
+}
+
+#[cfg(unix)]
+pub fn is_block_device(about: &Metadata) -> bool {
+    std::os::unix::fs::FileTypeExt::is_block_device(&about.file_type())
+}
+
+#[cfg(not(unix))]
+pub fn is_block_device(_: &Metadata) -> bool {
+    false
+}
+
+/// The size of a device that stands at its start. Its metadata has none.
+fn device_len(mut device: &File) -> io::Result<u64> {
+    let len = device.seek(SeekFrom::End(0))?;
+    device.rewind().map(|()| len)
 }

@@ -3,6 +3,7 @@
 use anyhow::{Result, bail, ensure};
 
 use super::lines::{Lines, MAX_LINE, quoted};
+use crate::report::warn;
 
 /// The name of a text that has none.
 pub const UNNAMED: &[u8] = b".";
@@ -11,7 +12,7 @@ const BLANK: u8 = 0x80;
 const INVALID: u8 = 0x81;
 
 /// The symbol of each byte of a sequence line. Symbols are below `BLANK`.
-static SYMBOLS: [u8; 256] = {
+const SYMBOLS: [u8; 256] = {
     let mut symbols = [INVALID; 256];
     let mut byte = 0u8;
     while byte < 0x80 {
@@ -29,19 +30,41 @@ static SYMBOLS: [u8; 256] = {
     symbols
 };
 
+/// The same, with U as T.
+const RNA_SYMBOLS: [u8; 256] = {
+    let (mut symbols, thymine) = (SYMBOLS, SYMBOLS[b'T' as usize]);
+    (symbols[b'U' as usize], symbols[b'u' as usize]) = (thymine, thymine);
+    symbols
+};
+
+/// The upper-case letter of a sequence's `symbol`.
+pub fn letter(symbol: u8) -> u8 {
+    b"ACGT".get(usize::from(symbol)).copied().unwrap_or(symbol)
+}
+
 /// A parser of FASTA or FASTQ.
 pub struct Sequences {
     lines: Lines,
     fastq: bool,
+    symbols: &'static [u8; 256],
     name: Vec<u8>,
     /// The symbols that the current record has given, or `None` between records.
     len: Option<u64>,
     in_line: bool,
+    /// No record has started yet.
+    at_start: bool,
+    /// The file, until a `+` line that names another read has had its warning.
+    label: Option<String>,
 }
 
 impl Sequences {
-    pub fn new(lines: Lines, fastq: bool) -> Self {
-        Self { lines, fastq, name: Vec::new(), len: None, in_line: false }
+    pub fn new(lines: Lines, fastq: bool, label: String) -> Self {
+        let (symbols, name, label) = (&SYMBOLS, Vec::new(), Some(label));
+        Self { lines, fastq, symbols, name, len: None, in_line: false, at_start: true, label }
+    }
+
+    pub fn read_u_as_t(&mut self) {
+        self.symbols = &RNA_SYMBOLS;
     }
 
     /// The current record's header, up to the first space or tab.
@@ -63,22 +86,8 @@ impl Sequences {
             let found = quoted(self.lines.piece()?.unwrap_or_default());
             bail!("line {line}: expected a {format} header starting with '{marker}', not {found}");
         }
-        self.name.clear();
-        let mut skip = 1;
-        while let Some(piece) = self.lines.piece()? {
-            let piece = &piece[std::mem::take(&mut skip)..];
-            let piece = if self.name.is_empty() { piece.trim_ascii_start() } else { piece };
-            let end = memchr::memchr2(b' ', b'\t', piece);
-            self.name.extend_from_slice(&piece[..end.unwrap_or(piece.len())]);
-            ensure!(self.name.len() <= MAX_LINE, "line {line}: a name has over {MAX_LINE} bytes");
-            if end.is_some() {
-                self.lines.skip_line()?;
-            }
-        }
-        // Text that was pasted from a web page has no-break spaces.
-        if let Some(end) = self.name.windows(2).position(|pair| pair == "\u{a0}".as_bytes()) {
-            self.name.truncate(end);
-        }
+        read_name(&mut self.lines, &mut self.name)?;
+        self.at_start = false;
         self.len = Some(0);
         Ok(true)
     }
@@ -92,7 +101,7 @@ impl Sequences {
                 self.start_sequence_line(len)?;
             } else if let Some(piece) = self.lines.piece()? {
                 let before = out.len();
-                if let Err(byte) = translate(piece, out) {
+                if let Err(byte) = translate(piece, self.symbols, out) {
                     bail!(
                         "line {line}: '{}' cannot be part of the {} sequence {}; expected \
                          letters, '*', '-' or '.'{}",
@@ -116,7 +125,8 @@ impl Sequences {
     fn start_line(&mut self) -> Result<Option<u8>> {
         loop {
             match self.lines.start_line()? {
-                Some(b';') if !self.fastq => self.lines.skip_line()?,
+                Some(b';' | b'#') if !self.fastq => self.lines.skip_line()?,
+                Some(b'#') if self.at_start => self.lines.skip_line()?,
                 first => return Ok(first),
             }
         }
@@ -140,14 +150,40 @@ impl Sequences {
         Ok(())
     }
 
+    /// Passes over a `+` line, which may repeat the header. Another name there is a sign that
+    /// lines were lost or mixed.
+    #[inline]
+    fn check_plus_line(&mut self) -> Result<()> {
+        let rest = self.lines.buffered().get(1..).unwrap_or_default();
+        let is_in_order = matches!(rest, [b'\n' | b'\r', ..])
+            || rest
+                .strip_prefix(&self.name[..])
+                .and_then(<[u8]>::first)
+                .is_some_and(u8::is_ascii_whitespace);
+        if is_in_order || self.label.is_none() {
+            return Ok(self.lines.skip_line()?);
+        }
+        let (line, mut other) = (self.lines.number(), Vec::new());
+        read_name(&mut self.lines, &mut other)?;
+        if let Some(label) = self.label.take_if(|_| !other.is_empty() && other != self.name) {
+            warn(format_args!(
+                "{label}: line {line}: the '+' line of the read {} names {}; expected the same \
+                 name or none, so lines may be lost or mixed",
+                quoted(self.name()),
+                quoted(&other)
+            ));
+        }
+        Ok(())
+    }
+
     /// A quality line may start with `@` or `+`, so only the count says where they end.
     fn skip_qualities(&mut self, len: u64) -> Result<()> {
         let line = self.lines.number();
-        self.lines.skip_line()?;
+        self.check_plus_line()?;
         let mut count = 0;
         while count < len && self.lines.start_line()?.is_some() {
             while let Some(piece) = self.lines.piece()? {
-                count += piece.iter().filter(|byte| byte.is_ascii_graphic()).count() as u64;
+                count += count_visible(piece);
             }
         }
         ensure!(
@@ -161,10 +197,43 @@ impl Sequences {
     }
 }
 
+/// Reads a line that starts with a marker, and keeps the word after that as `name`.
+#[inline]
+fn read_name(lines: &mut Lines, name: &mut Vec<u8>) -> Result<()> {
+    let line = lines.number();
+    name.clear();
+    let mut skip = 1;
+    while let Some(piece) = lines.piece()? {
+        let piece = &piece[std::mem::take(&mut skip)..];
+        let piece = if name.is_empty() { piece.trim_ascii_start() } else { piece };
+        let end = memchr::memchr2(b' ', b'\t', piece);
+        name.extend_from_slice(&piece[..end.unwrap_or(piece.len())]);
+        ensure!(name.len() <= MAX_LINE, "line {line}: a name has over {MAX_LINE} bytes");
+        if end.is_some() {
+            lines.skip_line()?;
+        }
+    }
+    // Text that was pasted from a web page has no-break spaces.
+    if !name.is_ascii()
+        && let Some(end) = name.windows(2).position(|pair| pair == "\u{a0}".as_bytes())
+    {
+        name.truncate(end);
+    }
+    Ok(())
+}
+
+/// The number of visible ASCII characters in `bytes`.
+#[inline]
+fn count_visible(bytes: &[u8]) -> u64 {
+    // Sums that fit a byte are taken a whole vector at a time.
+    let count = |part: &[u8]| part.iter().map(|byte| u8::from(byte.is_ascii_graphic())).sum::<u8>();
+    bytes.chunks(u8::MAX.into()).map(|part| u64::from(count(part))).sum()
+}
+
 /// Appends the symbols of `letters`, or gives the first byte that is neither symbol nor blank.
 #[inline]
-fn translate(letters: &[u8], out: &mut Vec<u8>) -> Result<(), u8> {
-    let symbols = letters.iter().map(|&byte| SYMBOLS[usize::from(byte)]);
+fn translate(letters: &[u8], table: &[u8; 256], out: &mut Vec<u8>) -> Result<(), u8> {
+    let symbols = letters.iter().map(|&byte| table[usize::from(byte)]);
     let before = out.len();
     out.extend(symbols.clone());
     if !out[before..].is_ascii() {

@@ -1,8 +1,6 @@
-//! Buffered bytes with look-ahead, and the layers that can lie over them: gzip and UTF-16.
+//! Buffered bytes with look-ahead, and the decoding of UTF-16.
 
 use std::io::{self, BufRead, ErrorKind, Read};
-
-use flate2::bufread::MultiGzDecoder;
 
 /// The most bytes that [`Stream::peek`] can show.
 pub const LOOK_AHEAD: usize = 1 << 16;
@@ -72,12 +70,6 @@ impl Stream {
         Ok(true)
     }
 
-    /// Decompresses the stream if it is gzip, and says whether it was.
-    pub fn gunzip(mut self) -> io::Result<(Self, bool)> {
-        let is_gzip = self.starts_with(b"\x1f\x8b\x08")?;
-        Ok((if is_gzip { Self::new(Gzip(MultiGzDecoder::new(self))) } else { self }, is_gzip))
-    }
-
     /// Turns the stream into UTF-8 if it is UTF-16.
     pub fn decode(mut self) -> io::Result<Self> {
         // A digit or a line end alone may be all that a person has typed so far.
@@ -110,23 +102,6 @@ impl BufRead for Stream {
     #[inline]
     fn consume(&mut self, count: usize) {
         self.start += count;
-    }
-}
-
-/// A decoder whose errors say that they are about gzip.
-struct Gzip(MultiGzDecoder<Stream>);
-
-impl Read for Gzip {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        self.0.read(out).map_err(|error| match error.kind() {
-            ErrorKind::UnexpectedEof => {
-                io::Error::other("the gzip data is truncated; copy or download it again")
-            }
-            ErrorKind::InvalidInput | ErrorKind::InvalidData => io::Error::other(format!(
-                "the gzip data is damaged ({error}); copy or download it again"
-            )),
-            _ => error,
-        })
     }
 }
 

@@ -30,9 +30,7 @@ impl Window<'_> {
             Self::Held(symbols) => Ok(&symbols[part]),
             Self::Unread { file, label, start, .. } => {
                 let (from, room) = (start + part.start as u64, part.len().saturating_add(LINE));
-                buffer
-                    .try_reserve(room.saturating_sub(buffer.len()))
-                    .context("out of memory; choose a smaller tau")?;
+                buffer.try_reserve(room.saturating_sub(buffer.len()))?;
                 buffer.resize(room, 0);
                 // Some processors copy several times slower unless both ends are aligned alike.
                 let skip = (from as usize).wrapping_sub(buffer.as_ptr().addr()) % LINE;

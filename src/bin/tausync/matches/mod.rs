@@ -21,11 +21,11 @@ use crate::report::note;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The reference: any file, FASTA or FASTQ, plain or gzip; - is standard input
+    /// The reference: any file, FASTA or FASTQ, plain or compressed; - is standard input
     #[arg(value_name = "REF", value_hint = ValueHint::FilePath)]
     reference: PathBuf,
 
-    /// The query, of the same kind. In sequences only A, C, G and T match
+    /// The query, of the same kind. In sequences only A, C, G and T match, and U as T
     #[arg(value_name = "QUERY", value_hint = ValueHint::FilePath)]
     query: PathBuf,
 
@@ -57,9 +57,21 @@ pub struct Args {
     #[command(flatten)]
     threads: args::Threads,
 
-    /// Write to this file, which is replaced only on success
+    /// Write to this file, which is replaced only on success; .gz compresses it
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+}
+
+impl Args {
+    /// What would let this run do with less memory.
+    pub fn memory_advice(&self) -> &'static str {
+        if self.longest {
+            "both inputs and the reference's tables must fit, so give the smaller input as REF"
+        } else {
+            "both inputs and the reference's tables must fit, so try a greater --min-len, or the \
+             smaller input as REF"
+        }
+    }
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -70,8 +82,9 @@ pub fn run(args: &Args) -> Result<()> {
     );
     let mut reference = Input::open(&args.reference, args.input)?;
     let mut query = Input::open(&args.query, args.input)?;
-    let mut output = Output::create(args.output.as_deref(), &paths)?;
-    let mut picture = crate::plot::output(args.plot.as_deref(), args.output.as_deref(), &paths)?;
+    let targets = [args.output.as_deref()].into_iter().chain(args.plot.as_deref().map(Some));
+    let mut outputs = Output::create_all(targets, &paths)?;
+    let (mut output, mut picture) = (outputs.remove(0), outputs.pop());
 
     let (min_len, picture_ref) = (args.min_len.unwrap_or(1), picture.as_mut());
     let summary = if reference.is_sequences() || query.is_sequences() {
@@ -85,7 +98,8 @@ pub fn run(args: &Args) -> Result<()> {
         report::<8>(args, &reference, &query, &mut output, picture_ref)?
     };
     Output::commit_all([output].into_iter().chain(picture))?;
-    note(summary);
+    let (reference, query) = (reference.description(), query.description());
+    note(format_args!("{summary} (reference: {reference}; query: {query})"));
     Ok(())
 }
 

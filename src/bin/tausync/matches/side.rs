@@ -8,8 +8,10 @@ use tausync::Text;
 use tausync::matches::Match;
 
 use crate::input::{self, Input};
+use crate::memory;
+use crate::names::Repeats;
 use crate::plot::{Axis, file_name};
-use crate::report::note;
+use crate::report::warn;
 
 pub struct Record {
     pub name: Vec<u8>,
@@ -54,10 +56,12 @@ impl<'a> Side<'a, 8> {
 }
 
 impl Side<'_, 2> {
-    /// The stretches of at least `min_len` letters A, C, G and T.
+    /// The stretches of at least `min_len` letters A, C, G and T, with U as T.
     pub fn dna(input: &mut Input, path: &Path, min_len: usize, both_strands: bool) -> Result<Self> {
         let (mut records, mut pieces, mut packed) = (Vec::new(), Vec::new(), Vec::new());
         let (is_sequences, mut offset, mut foreign) = (input.is_sequences(), 0, 0);
+        let mut repeats = Repeats::exact(input::label(path));
+        input.read_u_as_t();
         while let Some(input::Record { name, text, .. }) = input.next_record()? {
             if !is_sequences {
                 ensure!(
@@ -71,17 +75,20 @@ impl Side<'_, 2> {
             for &is_reverse in &[false, true][..=usize::from(both_strands)] {
                 for (start, bases) in stretches(text).filter(|(_, bases)| bases.len() >= min_len) {
                     let (record, len, byte) = (records.len(), bases.len(), packed.len());
-                    pieces.push(Piece { record, start, len, is_reverse, byte });
+                    memory::push(&mut pieces, Piece { record, start, len, is_reverse, byte })?;
+                    packed.try_reserve(len / 4 + 1)?;
                     pack(bases, is_reverse, &mut packed);
                 }
             }
-            records.push(Record { name: name.to_vec(), len: text.len(), offset });
+            repeats.add(name);
+            memory::check_headroom(records.len())?;
+            memory::push(&mut records, Record { name: name.to_vec(), len: text.len(), offset })?;
             offset += text.len() as u64;
             foreign += text.iter().filter(|&&symbol| symbol > 3 && symbol != b'N').count() as u64;
         }
         if foreign > offset / 2 {
-            note(format_args!(
-                "warning: {} does not look like DNA, and only A, C, G and T match; to compare \
+            warn(format_args!(
+                "{} does not look like DNA or RNA, and only A, C, G, T and U match; to compare \
                  other letters, give them as raw files",
                 input::label(path)
             ));
@@ -92,8 +99,12 @@ impl Side<'_, 2> {
 
 impl<const BITS: u32> Side<'_, BITS> {
     pub fn texts(&self) -> Result<Vec<Text<'_, BITS>>> {
-        let text = |piece: &Piece| Ok(Text::from_packed(&self.packed[piece.byte..], piece.len)?);
-        self.pieces.iter().map(text).collect()
+        let mut texts = Vec::new();
+        texts.try_reserve_exact(self.pieces.len())?;
+        for piece in &self.pieces {
+            texts.push(Text::from_packed(&self.packed[piece.byte..], piece.len)?);
+        }
+        Ok(texts)
     }
 
     pub fn axis(&self) -> Axis {

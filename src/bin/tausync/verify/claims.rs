@@ -6,6 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::format::Format;
 use crate::input::{Lines, number, quoted};
+use crate::memory;
 
 /// The positions of one record, in the file's order, for each tau.
 pub type Lists = BTreeMap<usize, Vec<usize>>;
@@ -42,9 +43,12 @@ impl Claims {
             found.insert(tau);
             let lists = match records.get_mut(name) {
                 Some(lists) => lists,
-                None => records.entry(name.to_vec()).or_default(),
+                None => {
+                    memory::check_headroom(records.len())?;
+                    records.entry(name.to_vec()).or_default()
+                }
             };
-            lists.entry(tau).or_default().push(position);
+            memory::push(lists.entry(tau).or_default(), position)?;
         }
         ensure!(!found.is_empty(), "the file is empty and so states no tau; give --tau T");
         // An empty file is the empty set of every record.
@@ -96,9 +100,9 @@ pub fn only(taus: &[usize]) -> Result<usize> {
     }
 }
 
-/// The positions in the `bytes` of a u40 file or of the bitmask of `len` symbols. Without a
+/// The format of `bytes`, u40 or the bitmask of `len` symbols, and their positions. Without a
 /// `format`, their size tells which, or else whether they make sense as u40.
-pub fn binary(bytes: &[u8], format: Option<Format>, len: usize) -> Result<Vec<usize>> {
+pub fn binary(bytes: &[u8], format: Option<Format>, len: usize) -> Result<(Format, Vec<usize>)> {
     let (size, mask_size) = (bytes.len(), len.div_ceil(8));
     let may_be = |one| format.is_none_or(|format| format == one);
     let is_mask = may_be(Format::Bitmask) && size == mask_size;
@@ -110,8 +114,11 @@ pub fn binary(bytes: &[u8], format: Option<Format>, len: usize) -> Result<Vec<us
         (true, true) if values.clone().chain([len]).is_sorted_by(|one, next| one < next) => {
             bail!("it could be a bitmask or u40; say which with --format")
         }
-        (true, _) => Ok((0..8 * size).filter(|at| bytes[at / 8] >> (at % 8) & 1 == 1).collect()),
-        (false, true) => Ok(values.collect()),
+        (true, _) => {
+            let ones = (0..8 * size).filter(|at| bytes[at / 8] >> (at % 8) & 1 == 1);
+            Ok((Format::Bitmask, memory::collect(ones)?))
+        }
+        (false, true) => Ok((Format::U40, memory::collect(values)?)),
         (false, false) => bail!(
             "it has {size} bytes, where u40 has a multiple of 5 and a bitmask of this text has \
              {mask_size}; if it is a .tsy file, its start is damaged"

@@ -11,11 +11,12 @@ use anyhow::{Context, Result, ensure};
 use tausync::set::{self, Digest, File};
 use tausync::{Bytes, Error, Workspace};
 
+use crate::compression::Compression;
 use crate::format::Format;
 use crate::input::{self, Contents, Input, Record, UNNAMED, quoted};
 use crate::output::Output;
-use crate::report::counted;
-use crate::{args, stored};
+use crate::report::{counted, note};
+use crate::{args, memory, stored};
 use claims::Claims;
 
 #[derive(clap::Args)]
@@ -40,6 +41,8 @@ pub struct Args {
 struct Verdict {
     symbols: u64,
     positions: u64,
+    /// The file ends with the marker of `gen_sss`, which is not counted.
+    has_marker: bool,
     /// The first reason why the positions are not valid.
     fault: Option<String>,
 }
@@ -98,13 +101,16 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let mut output = Output::stdout();
     match verdict.fault {
         None => {
-            writeln!(output, "valid: {positions} in {symbols} ({})", input.description())?;
+            let marker = if verdict.has_marker { ", and the end marker of gen_sss" } else { "" };
+            writeln!(output, "valid: {positions} in {symbols} ({}){marker}", input.description())?;
             output.commit().map(|()| ExitCode::SUCCESS)
         }
         Some(fault) => {
             writeln!(output, "invalid: {fault}")?;
             // A closed pipe must not turn this into success.
             let _ = output.commit();
+            let text = input::label(&args.text.path);
+            note(format_args!("{text} was read as {}", input.description()));
             Ok(ExitCode::FAILURE)
         }
     }
@@ -113,8 +119,10 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 /// The positions and their format: `List` for any text, and `None` for u40 or a bitmask.
 fn open(args: &Args) -> Result<(Contents, Option<Format>)> {
     let mut contents = Contents::open(&args.positions)?;
-    if args.format.is_none_or(Format::is_text) {
-        contents = contents.gunzip()?.0;
+    // Bare numbers may start like compressed data by chance.
+    let is_bare = matches!(args.format, Some(Format::U40 | Format::Bitmask));
+    if !is_bare || Compression::named(&args.positions).is_some() {
+        contents = contents.decompress()?;
     }
     let format = match args.format {
         None if contents.head()?.starts_with(&File::MAGIC) => Some(Format::Tsy),
@@ -127,7 +135,7 @@ fn open(args: &Args) -> Result<(Contents, Option<Format>)> {
 
 /// Opens the text, as raw bytes if `file` was built from just those, whatever they look like.
 fn open_as_built(text: &args::Text, file: &File<'_>) -> Result<Input> {
-    let may_reopen = !input::is_stdin(&text.path) && text.path.is_file();
+    let may_reopen = input::can_reopen(&text.path);
     if may_reopen && text.input == input::Format::Auto && file.input() == set::Input::Raw {
         let raw = || Input::open(&text.path, input::Format::Raw);
         if let (Some(record), Some(stored)) = (raw()?.next_record()?, file.records().next())
@@ -147,7 +155,12 @@ fn check_binary(args: &Args, input: &mut Input, bytes: &[u8]) -> Result<Verdict>
     if !record.is_last && args.text.record.is_none() {
         Format::U40.allow_several_records()?;
     }
-    let positions = claims::binary(bytes, args.format, record.text.len()).with_context(label)?;
+    let (format, mut positions) =
+        claims::binary(bytes, args.format, record.text.len()).with_context(label)?;
+    // Where it meets runs, `gen_sss` ends its list with the first position that has no context.
+    let marker = record.text.len().checked_sub(tau.saturating_mul(2)).map(|last| last + 1);
+    verdict.has_marker =
+        format == Format::U40 && positions.pop_if(|last| Some(*last) == marker).is_some();
     verdict.symbols = record.text.len() as u64;
     verdict.check(&record, tau, &positions)?;
     if input.advance()? {
@@ -174,6 +187,7 @@ fn check_lines(args: &Args, input: &mut Input, mut claims: Claims) -> Result<Ver
             quoted(record.name)
         );
         let (name, lists) = claims.records.remove_entry(name).unzip();
+        used.try_reserve(1)?;
         used.extend(name);
         verdict.symbols += record.text.len() as u64;
         for &tau in &claims.taus {
@@ -214,7 +228,7 @@ fn check_stored(args: &Args, input: &mut Input, file: &File<'_>) -> Result<Verdi
             return Ok(verdict.foreign(&reason));
         }
         stored::check(&stored, file.tau())?;
-        let positions: Vec<_> = stored.set.iter().map(|position| position as usize).collect();
+        let positions = memory::collect(stored.set.iter().map(|position| position as usize))?;
         verdict.symbols += stored.text_len;
         verdict.check(&record, tau, &positions)?;
     }

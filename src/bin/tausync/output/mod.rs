@@ -1,0 +1,230 @@
+//! Where data goes: standard output, or a file that is replaced only on success.
+
+mod draft;
+mod place;
+
+use std::fs::File;
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::compression::{self, Compression};
+use crate::{bgzf, input};
+use draft::stage;
+use place::Place;
+
+/// The bytes that are gathered for one write.
+const BATCH: usize = bgzf::BLOCK_DATA;
+
+const STDOUT: &str = "standard output";
+
+enum Target {
+    Stdout,
+    /// A device or a FIFO, which cannot be replaced.
+    Direct(File),
+    /// A file without a name, so that a killed run leaves nothing, and the path that it is for.
+    Draft(File, PathBuf),
+    /// A pipe whose reader has left.
+    Closed,
+}
+
+/// A buffered writer. Dropped without [`commit`](Self::commit), it leaves a file as it was.
+pub struct Output {
+    target: Target,
+    label: String,
+    pending: Vec<u8>,
+    gzip: bool,
+    /// Other outputs are still to be finished if the reader of this one closes its pipe.
+    has_siblings: bool,
+}
+
+impl Output {
+    fn new(target: Target, label: String, gzip: bool) -> Self {
+        Self { target, label, pending: Vec::new(), gzip, has_siblings: false }
+    }
+
+    pub fn stdout() -> Self {
+        Self::new(Target::Stdout, STDOUT.into(), false)
+    }
+
+    /// The only output of a run: [`create_all`](Self::create_all) for one path.
+    pub fn create(path: Option<&Path>, inputs: &[&Path]) -> Result<Self> {
+        Ok(Self::create_all([path], inputs)?.remove(0))
+    }
+
+    /// All outputs of a run, of which no two may be one file, and none one of `inputs`. `None` and
+    /// `-` are standard output. Create them before the work, so that a bad path is refused at once.
+    pub fn create_all<'a>(
+        paths: impl IntoIterator<Item = Option<&'a Path>>,
+        inputs: &[&Path],
+    ) -> Result<Vec<Self>> {
+        let place = |path| if input::is_stdin(path) { Ok(Place::stdin()) } else { Place::of(path) };
+        let inputs: Vec<_> = inputs.iter().copied().flat_map(place).collect();
+        let mut taken = Vec::<(Place, String)>::new();
+        let mut open = |path: Option<&Path>, label: String| {
+            let place = path.map_or_else(|| Ok(Place::stdout()), Place::of)?;
+            ensure!(
+                !(matches!(place, Place::Stored(_)) && inputs.contains(&place)),
+                "it is also an input; choose another name"
+            );
+            if let Some((_, other)) =
+                taken.iter().find(|other| other.0 == place && !place.is_null())
+            {
+                bail!(
+                    "another output, {other}, goes to the same place; give each a file of its own"
+                );
+            }
+            let gzip = path.map_or(Ok(false), wants_gzip)?;
+            let target = path.map_or(Ok(Target::Stdout), |path| Target::open(path, &place))?;
+            taken.push((place, label.clone()));
+            Ok(Self::new(target, label, gzip))
+        };
+        let create = |path: Option<&Path>| {
+            let path = path.filter(|path| path.as_os_str() != "-");
+            let label = path.map_or(STDOUT.into(), |path| path.display().to_string());
+            open(path, label.clone()).with_context(|| format!("cannot write {label}"))
+        };
+        let mut outputs = paths.into_iter().map(create).collect::<Result<Vec<_>>>()?;
+        let has_siblings = outputs.len() > 1;
+        outputs.iter_mut().for_each(|output| output.has_siblings = has_siblings);
+        Ok(outputs)
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        match &self.target {
+            Target::Stdout => io::stdout().is_terminal(),
+            Target::Direct(file) | Target::Draft(file, _) => file.is_terminal(),
+            Target::Closed => false,
+        }
+    }
+
+    /// Writes `number` in decimal, and then the byte `after`.
+    #[inline]
+    pub fn number(&mut self, number: impl itoa::Integer, after: u8) -> io::Result<()> {
+        self.field(itoa::Buffer::new().format(number).as_bytes(), after)
+    }
+
+    /// Writes `bytes`, and then the byte `after`.
+    #[inline]
+    pub fn field(&mut self, bytes: &[u8], after: u8) -> io::Result<()> {
+        if self.pending.len() + bytes.len() + 1 < BATCH {
+            self.pending.extend_from_slice(bytes);
+            self.pending.push(after);
+            return Ok(());
+        }
+        self.write_batches(bytes).and_then(|()| self.write_batches(&[after]))
+    }
+
+    /// Adds `bytes` to the pending ones, and sends each batch that they fill.
+    #[cold]
+    fn write_batches(&mut self, mut bytes: &[u8]) -> io::Result<()> {
+        while let Some(part) = bytes.split_off(..BATCH - self.pending.len()) {
+            self.pending.extend_from_slice(part);
+            self.flush()?;
+        }
+        self.pending.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn send(&mut self, bytes: &[u8], compress: bool) -> io::Result<()> {
+        let mut writer: &mut dyn Write = match &mut self.target {
+            Target::Stdout => &mut io::stdout(),
+            Target::Direct(file) | Target::Draft(file, _) => file,
+            Target::Closed => return Ok(()),
+        };
+        let written =
+            if compress { bgzf::write(bytes, &mut writer) } else { writer.write_all(bytes) };
+        match written.and_then(|()| writer.flush()) {
+            Err(error) if error.kind() == ErrorKind::BrokenPipe && self.has_siblings => {
+                self.target = Target::Closed;
+                Ok(())
+            }
+            outcome => outcome.map_err(|error| {
+                io::Error::new(error.kind(), format!("cannot write {}: {error}", self.label))
+            }),
+        }
+    }
+
+    /// Ends the output, and puts a file in its place.
+    pub fn commit(self) -> Result<()> {
+        Self::commit_all([self])
+    }
+
+    /// Ends several outputs. No file is replaced until all are written.
+    pub fn commit_all(outputs: impl IntoIterator<Item = Self>) -> Result<()> {
+        let mut staged = Vec::new();
+        for mut output in outputs {
+            output.flush()?;
+            if output.gzip {
+                output.send(bgzf::END, false)?;
+            }
+            if let Target::Draft(draft, path) = output.target {
+                let failure = format!("cannot write {}", output.label);
+                staged.push((stage(draft, &path).context(failure.clone())?, path, failure));
+            }
+        }
+        for (file, path, failure) in staged {
+            file.persist(path).map_err(|failed| failed.error).context(failure)?;
+        }
+        Ok(())
+    }
+}
+
+impl Write for Output {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.pending.len() + bytes.len() < BATCH {
+            self.pending.extend_from_slice(bytes);
+            return Ok(());
+        }
+        self.write_batches(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let pending = std::mem::take(&mut self.pending);
+        let outcome = self.send(&pending, self.gzip);
+        self.pending = pending;
+        self.pending.clear();
+        outcome
+    }
+}
+
+impl Target {
+    fn open(path: &Path, place: &Place) -> Result<Self> {
+        if *place == Place::stdout() {
+            return Ok(Self::Stdout);
+        }
+        if !matches!(place, Place::New(..)) {
+            // A rename would succeed even where the file itself is write-protected.
+            let file = File::options().write(true).open(path)?;
+            if !file.metadata()?.is_file() {
+                return Ok(Self::Direct(file));
+            }
+        }
+        // A link stays, and the file that it leads to is replaced.
+        let path = place::follow_links(path)?;
+        let last = path.as_os_str().as_encoded_bytes().last();
+        ensure!(
+            !last.is_some_and(|&byte| std::path::is_separator(byte.into())),
+            "it names a folder"
+        );
+        Ok(Self::Draft(tempfile::tempfile_in(place::folder(&path))?, path))
+    }
+}
+
+/// Whether the name of `path` asks for gzip. Any other compression is refused.
+fn wants_gzip(path: &Path) -> Result<bool> {
+    let kind = Compression::named(path);
+    ensure!(
+        kind.is_none_or(|kind| kind == Compression::Gzip) && !compression::is_named_as_other(path),
+        "of all kinds of compression only gzip is written; end the name in .gz, or pipe standard \
+         output through the compressor"
+    );
+    Ok(kind.is_some())
+}
