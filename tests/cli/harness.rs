@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 
 pub struct Folder(tempfile::TempDir);
 
@@ -23,6 +23,16 @@ impl Folder {
     pub fn with(name: &str, bytes: impl AsRef<[u8]>) -> Self {
         let folder = Self::new();
         folder.write(name, bytes);
+        folder
+    }
+
+    /// A folder with the files of `tests/cli/data`.
+    pub fn with_samples() -> Self {
+        let folder = Self::new();
+        for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/data")).unwrap() {
+            let entry = entry.unwrap();
+            fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
+        }
         folder
     }
 
@@ -52,6 +62,13 @@ impl Folder {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 
+    /// Runs a script of `sh`, in which `$TAUSYNC` is the command.
+    pub fn shell(&self, script: &str) -> Outcome {
+        let mut command = Command::new("sh");
+        command.args(["-ec", script]).env("TAUSYNC", env!("CARGO_BIN_EXE_tausync"));
+        Outcome::new(script, command.current_dir(&self.0).output().unwrap())
+    }
+
     pub fn run(&self, line: &str) -> Outcome {
         self.pipe(line, b"")
     }
@@ -64,12 +81,39 @@ impl Folder {
             scope.spawn(move || stdin.write_all(input));
             child.wait_with_output().unwrap()
         });
-        let stderr = String::from_utf8(output.stderr).unwrap();
-        Outcome { code: output.status.code(), stdout: output.stdout, stderr, line: line.into() }
+        Outcome::new(line, output)
     }
 }
 
 impl Outcome {
+    fn new(line: &str, output: Output) -> Self {
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        Self { code: output.status.code(), stdout: output.stdout, stderr, line: line.into() }
+    }
+
+    /// Asserts that there is no warning.
+    #[track_caller]
+    pub fn clean(self) -> Self {
+        assert!(!self.stderr.contains("warning"), "{}: {}", self.line, self.stderr);
+        self
+    }
+
+    /// Asserts that there is one warning, with `cause` in it.
+    #[track_caller]
+    pub fn warned(self, cause: &str) -> Self {
+        let warnings = self.stderr.lines().filter(|line| line.starts_with("tausync: warning: "));
+        let found = warnings.map(|line| line.contains(cause));
+        assert!(found.eq([true]), "{}: not one '{cause}' in: {}", self.line, self.stderr);
+        self
+    }
+
+    /// Asserts that standard error has `words` in it.
+    #[track_caller]
+    pub fn says(self, words: &str) -> Self {
+        assert!(self.stderr.contains(words), "{}: no '{words}' in: {}", self.line, self.stderr);
+        self
+    }
+
     /// The output of a run that succeeded.
     #[track_caller]
     pub fn bytes(self) -> Vec<u8> {

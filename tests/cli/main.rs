@@ -3,11 +3,17 @@
 #![cfg(feature = "cli")]
 
 mod build;
+mod compressed;
+mod destinations;
 mod harness;
 mod inputs;
 mod manual;
+mod memory;
+mod misreads;
 mod outputs;
+mod runs;
 mod scan;
 mod stored;
 mod texts;
+mod tools;
 mod verify;

@@ -133,3 +133,24 @@ fn unreadable_positions_are_refused() {
     folder.pipe("verify text -", "1\n").refused("--tau");
     folder.run("verify - - --tau 6").refused("standard input");
 }
+
+#[test]
+fn the_marker_of_gen_sss_may_end_u40() {
+    let text = dna(7, 3000);
+    let (folder, positions) = (Folder::with("text", &text), of_bytes(&text, 20, "thin"));
+    let marker = text.len() - 2 * 20 + 1;
+    let verify = |parts: &[&[usize]]| {
+        let five = |at: usize| (at as u64).to_le_bytes().into_iter().take(5);
+        let file: Vec<_> = parts.concat().into_iter().flat_map(five).collect();
+        folder.pipe("verify text - --tau 20", file)
+    };
+    let plain = format!("valid: {} positions in {} symbols (raw)", positions.len(), text.len());
+    assert_eq!(verify(&[&positions]).text(), format!("{plain}\n"));
+    let verdict = verify(&[&positions, &[marker]]).text();
+    assert_eq!(verdict, format!("{plain}, and the end marker of gen_sss\n"));
+
+    verify(&[&positions, &[marker + 1]]).invalid("range");
+    verify(&[&positions, &[marker, marker]]).invalid("range");
+    verify(&[&positions[9..], &[marker]]).invalid("density");
+    folder.pipe("verify text - --tau 20", format!("{}{marker}", list(&positions))).invalid("range");
+}
