@@ -13,7 +13,7 @@ const READ_LEN: usize = 150;
 const READ_TAU: usize = 11;
 
 /// Each figure is the best of this many rounds over its row.
-const ROUNDS: usize = 1;
+const ROUNDS: usize = 3;
 
 fn pack<'a>(letters: &[u8], packed: &'a mut [u8]) -> Dna<'a> {
     Dna::from_letters(letters, packed).expect("only A, C, G and T")
