@@ -23,6 +23,7 @@
 //! | To | Use |
 //! |---|---|
 //! | sample for one tau, or sample a stream | [`scan`] |
+//! | sample both strands of DNA alike | [`canonical`] |
 //! | sample for many, with a bound on the size | [`Index`] |
 //! | check a list of positions | [`verify`] |
 //! | ask a set for ranks and neighbours, or store it | [`set`] |
@@ -72,6 +73,7 @@ mod text;
 mod verify;
 mod violation;
 
+pub mod canonical;
 #[cfg(feature = "alloc")]
 pub mod lce;
 #[cfg(feature = "alloc")]
@@ -90,7 +92,7 @@ pub use recompression::schedule::MAX_LEN;
 pub use recompression::{Cut, Level, Options};
 pub use rule::Rule;
 pub use text::{Bytes, Dna, Text};
-pub use verify::{verify, verify_workspace_words};
+pub use verify::{verify, verify_skipping, verify_workspace_words};
 pub use violation::Violation;
 
 /// The manual's examples run as tests.

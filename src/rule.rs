@@ -24,6 +24,8 @@ pub enum Rule {
     ThinFallback = 6,
     /// The scanner's rule.
     Scan = 7,
+    /// The rule that samples both strands of DNA alike.
+    Canonical = 8,
 }
 
 impl Rule {
@@ -42,6 +44,7 @@ impl Rule {
             5 => Self::ThinGreedy,
             6 => Self::ThinFallback,
             7 => Self::Scan,
+            8 => Self::Canonical,
             _ => return None,
         })
     }
@@ -49,7 +52,7 @@ impl Rule {
     /// Whether the rule reads nothing but a position's context, so that two texts sampled by it
     /// with one tau agree on every passage that they share.
     pub const fn is_content_defined(self) -> bool {
-        matches!(self, Self::Classic | Self::Thin | Self::Scan)
+        matches!(self, Self::Classic | Self::Thin | Self::Scan | Self::Canonical)
     }
 }
 
@@ -63,6 +66,7 @@ impl fmt::Display for Rule {
             Self::ThinGreedy => "thin-greedy",
             Self::ThinFallback => "thin-fallback",
             Self::Scan => "scan",
+            Self::Canonical => "canonical",
         })
     }
 }

@@ -1,6 +1,7 @@
 //! An exact check of a list of positions against the definition.
 
 use core::iter;
+use core::ops::Range;
 
 use crate::bits::{Buffer, NoRoom, Workspace};
 use crate::error::Error;
@@ -35,6 +36,25 @@ pub fn verify<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     tau: usize,
     positions: &[usize],
+    workspace: Workspace<'_>,
+) -> Result<(), Error> {
+    verify_skipping(text, tau, positions, |_| false, workspace)
+}
+
+/// Checks that `positions` is a `tau`-synchronizing set of `text` without the contexts that hold a
+/// symbol for which `is_skipped` is true, such as an N in DNA.
+///
+/// No such context may be in the list. Density is asked of each stretch between skipped symbols,
+/// and consistency of the whole text.
+///
+/// # Errors
+///
+/// As for [`verify`].
+pub fn verify_skipping<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+    positions: &[usize],
+    is_skipped: impl Fn(u16) -> bool,
     mut workspace: Workspace<'_>,
 ) -> Result<(), Error> {
     if tau == 0 {
@@ -47,26 +67,40 @@ pub fn verify<const BITS: u32, const WORD: u32>(
     if let Some(&position) = positions.iter().find(|&&position| position >= end) {
         return Err(Error::Invalid(Violation::Range { position }));
     }
-    if end > 0 {
-        density(text, tau, positions).map_err(Error::Invalid)?;
-        let members = Fingerprints::new(positions.len(), &mut workspace)?;
-        consistency(text, tau, positions, members).map_err(Error::Invalid)?;
+    if end == 0 {
+        return Ok(());
     }
-    Ok(())
+    let (mut start, mut rest) = (0, positions);
+    while start < end {
+        let skipped = (start..text.len()).find(|&at| is_skipped(text.symbol(at)));
+        let stretch = start..skipped.unwrap_or(text.len());
+        let count = rest.iter().take_while(|&&position| position <= stretch.end).count();
+        let own = rest.split_off(..count).unwrap_or_default();
+        if let Some(&position) = own.iter().find(|&&position| position + 2 * tau > stretch.end) {
+            return Err(Error::Invalid(Violation::Skipped { position }));
+        }
+        start = stretch.end + 1;
+        if stretch.end - stretch.start >= 2 * tau {
+            density(text, stretch, tau, own).map_err(Error::Invalid)?;
+        }
+    }
+    let members = Fingerprints::new(positions.len(), &mut workspace)?;
+    consistency(text, tau, positions, members).map_err(Error::Invalid)
 }
 
 /// The windows without a position, and the periodic ones, both come in maximal ranges; the two
 /// sequences must be equal.
 fn density<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
+    stretch: Range<usize>,
     tau: usize,
     positions: &[usize],
 ) -> Result<(), Violation> {
     let span = 3 * tau - 1;
-    let runs = Runs::within(text, 0..text.len(), span, tau / 3);
+    let runs = Runs::within(text, stretch.clone(), span, tau / 3);
     let mut periodic = runs.map(|run| run.start..run.end - span + 1);
-    let starts = iter::once(0).chain(positions.iter().map(|position| position + 1));
-    let ends = positions.iter().copied().chain([text.len() - 2 * tau + 1]);
+    let starts = iter::once(stretch.start).chain(positions.iter().map(|position| position + 1));
+    let ends = positions.iter().copied().chain([stretch.end - 2 * tau + 1]);
     let gaps = starts.zip(ends).map(|(start, end)| start..(end + 1).saturating_sub(tau));
     let mut empty = gaps.filter(|windows| !windows.is_empty());
 

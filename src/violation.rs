@@ -40,6 +40,11 @@ pub enum Violation {
         /// The other.
         missing: usize,
     },
+    /// The context of a position holds a symbol that is to be [skipped](crate::verify_skipping).
+    Skipped {
+        /// The position.
+        position: usize,
+    },
 }
 
 impl fmt::Display for Violation {
@@ -64,6 +69,9 @@ impl fmt::Display for Violation {
                 f,
                 "consistency: {member} is in the set, and {missing} has the same context but is not"
             ),
+            Self::Skipped { position } => {
+                write!(f, "skipping: {position} is in the set, but its context is to be left out")
+            }
         }
     }
 }

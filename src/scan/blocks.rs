@@ -5,24 +5,39 @@
 
 use core::ops::Range;
 
-use super::anchors::{Anchor, Anchors, Tie, tie_break};
+use super::priority::{Anchor, Anchors, Tie};
 use super::roller::Search;
-use crate::arch::vector::Lanes;
-use crate::arch::wide::{Shorts, Vectors, Wide, WideKernel, wide_fn};
+use crate::arch::wide::{Vectors, Wide, WideKernel};
 use crate::bits::mask::low_bits;
 use crate::bits::shift_down;
-use crate::text::Text;
-use crate::text::rank::{self, REACH};
+use crate::text::rank::REACH;
 use crate::text::view::{Aligned, SLACK};
 
 /// The blocks that are held. A window has less than half as many.
 const HELD: usize = 128;
 
 /// The positions of a packed text that are unpacked at a time.
-const STRETCH: usize = 1024;
+pub(crate) const STRETCH: usize = 1024;
+
+/// Anchors whose ranks can be read with vectors. Their radius is at least [`REACH`].
+pub(crate) trait Sift: Anchors {
+    /// Lowers each of `ranks` to the least in its `block` positions of `range`: whole words, and at
+    /// most a [`STRETCH`]. `spare` has room for their view.
+    fn lower(
+        &self,
+        vectors: Vectors,
+        range: Range<usize>,
+        block: usize,
+        ranks: &mut [u16],
+        spare: &mut [u8],
+    );
+
+    /// The positions in the word at `start`, a multiple of 64, with a rank of at most `limit`.
+    fn candidates<I: Wide>(&self, isa: I, start: usize, limit: u16) -> u64;
+}
 
 #[derive(Clone)]
-pub(super) struct Blocks {
+pub(crate) struct Blocks {
     vectors: Vectors,
     /// A block has `2^shift >= 64` positions.
     shift: u32,
@@ -45,7 +60,7 @@ struct Sifted {
 }
 
 impl Blocks {
-    /// For anchors before `end`, with a radius of at least [`REACH`].
+    /// For anchors before `end`.
     #[inline]
     pub(super) fn new(vectors: Vectors, tau: usize, end: usize) -> Self {
         let shift = (tau / 16).max(64).ilog2();
@@ -63,23 +78,14 @@ impl Blocks {
 
     /// Makes sure that the blocks of a non-empty `range` are held, and those of a window before it.
     #[inline(always)]
-    fn hold<const BITS: u32, const WORD: u32>(
-        &mut self,
-        text: Text<'_, BITS, WORD>,
-        range: &Range<usize>,
-    ) {
+    fn hold<A: Sift>(&mut self, anchors: &A, range: &Range<usize>) {
         if (range.end - 1) >> self.shift >= self.held.end {
-            self.refill(text, range.start >> self.shift, (range.end - 1) >> self.shift);
+            self.refill(anchors, range.start >> self.shift, (range.end - 1) >> self.shift);
         }
     }
 
     #[inline(never)]
-    fn refill<const BITS: u32, const WORD: u32>(
-        &mut self,
-        text: Text<'_, BITS, WORD>,
-        first: usize,
-        last: usize,
-    ) {
+    fn refill<A: Sift>(&mut self, anchors: &A, first: usize, last: usize) {
         // No later range starts a window before this one's end, or before a gap.
         let start = if first > self.held.end {
             first
@@ -98,9 +104,14 @@ impl Blocks {
         let mut spare = Aligned([0; STRETCH + 2 * REACH + SLACK]);
         while at < end {
             let len = STRETCH.min(end - at);
-            let view = text.view(self.vectors, at, len + 2 * REACH, &mut spare.0);
             let ranks = self.ranks.get_mut((at >> self.shift) - start..).unwrap_or_default();
-            lower(self.vectors, view, (1 << self.shift).min(STRETCH), ranks);
+            anchors.lower(
+                self.vectors,
+                at..at + len,
+                (1 << self.shift).min(STRETCH),
+                ranks,
+                &mut spare.0,
+            );
             at += len;
         }
     }
@@ -108,28 +119,31 @@ impl Blocks {
     /// The first anchor in `range` that beats `least`. If there is none, the range's start moves to
     /// where one may be.
     #[inline(always)]
-    fn first_better_in<const BITS: u32, const WORD: u32>(
+    fn first_better_in<A: Sift>(
         &mut self,
-        anchors: &mut Anchors<'_, BITS, WORD>,
+        anchors: &mut A,
         range: &mut Range<usize>,
         least: &mut Anchor,
     ) -> Option<Anchor> {
-        let (text, limit) = (anchors.text, least.rank());
+        let limit = least.rank();
         while range.start < range.end {
             let start = range.start / 64 * 64;
             if self.sifted.start != start || self.sifted.limit < limit {
-                self.sifted =
-                    Sifted { start, limit, low: self.vectors.run(Candidates(text, start, limit)) };
+                self.sifted = Sifted {
+                    start,
+                    limit,
+                    low: self.vectors.run(Candidates(anchors, start, limit)),
+                };
             }
             let mut low =
                 self.sifted.low & u64::MAX << (range.start % 64) & low_bits(range.end - start);
             range.start = range.end.min(start + 64);
             while low != 0 {
                 let position = start + low.trailing_zeros() as usize;
-                let mut found = Anchor::new(position, text.rank(position), Tie::UNKNOWN);
+                let mut found = Anchor::new(position, anchors.rank(position), Tie::UNKNOWN);
                 low &= low - 1;
                 if found.rank() <= limit && anchors.beats(&mut found, least) {
-                    let next = anchors.skip_periodic(position);
+                    let next = anchors.skip_to_anchor(position);
                     if next == position {
                         return Some(found);
                     }
@@ -148,11 +162,7 @@ impl Blocks {
 
     /// The least tie-break of the held block number `slot`, all of whose positions have a context.
     #[inline]
-    fn tie<const BITS: u32, const WORD: u32>(
-        &mut self,
-        anchors: &mut Anchors<'_, BITS, WORD>,
-        slot: usize,
-    ) -> Tie {
+    fn tie<A: Sift>(&mut self, anchors: &mut A, slot: usize) -> Tie {
         let range = self.positions(slot);
         let (Some(&rank), Some(tie)) = (self.ranks.get(slot), self.ties.get_mut(slot)) else {
             return Tie::UNKNOWN;
@@ -164,18 +174,18 @@ impl Blocks {
     }
 }
 
-impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Blocks {
+impl<A: Sift> Search<A> for Blocks {
     #[inline]
     fn first_better(
         &mut self,
-        anchors: &mut Anchors<'_, BITS, WORD>,
+        anchors: &mut A,
         mut range: Range<usize>,
         least: &mut Anchor,
     ) -> Option<Anchor> {
         if range.is_empty() {
             return None;
         }
-        self.hold(anchors.text, &range);
+        self.hold(anchors, &range);
         let end = ((range.end - 1) >> self.shift) + 1 - self.held.start;
         while range.start < range.end {
             let first = (range.start >> self.shift) - self.held.start;
@@ -199,13 +209,8 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Blocks {
         None
     }
 
-    fn least(
-        &mut self,
-        anchors: &mut Anchors<'_, BITS, WORD>,
-        range: Range<usize>,
-        floor: &mut Anchor,
-    ) -> Anchor {
-        self.hold(anchors.text, &range);
+    fn least(&mut self, anchors: &mut A, range: Range<usize>, floor: &mut Anchor) -> Anchor {
+        self.hold(anchors, &range);
         // The best of the blocks that lie whole in the range is most likely a real anchor's.
         let slots = range.start.div_ceil(1 << self.shift) - self.held.start
             ..(range.end >> self.shift) - self.held.start;
@@ -230,80 +235,40 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Blocks {
     }
 }
 
-wide_fn! {
-    /// Lowers each of `ranks` to the least in the next `block` positions of a view, whole words.
-    fn lower<'a>(isa: I, view: &'a [u8], block: usize, ranks: &'a mut [u16]) -> () {
-        let mut rest = view;
-        for rank in ranks {
-            let mut least = I::Shorts::splat(isa, *rank);
-            for _ in 0..block / 64 {
-                let Some(word) = rest.first_chunk::<{ 64 + 2 * REACH }>() else { return };
-                for step in 0..32 / I::Lanes::LANES {
-                    let at = step / 2 * 4 * I::Lanes::LANES + step % 2 * 2;
-                    let pair = [rank::of_phase(isa, word, at), rank::of_phase(isa, word, at + 1)];
-                    least = least.min(isa.alternate(pair));
-                }
-                rest = rest.get(64..).unwrap_or_default();
-            }
-            *rank = least.least();
-        }
-    }
-}
-
-/// The positions in the word at `start`, a multiple of 64, with a rank of at most `limit`.
-#[inline(always)]
-fn candidates<I: Wide, const BITS: u32, const WORD: u32>(
-    isa: I,
-    text: Text<'_, BITS, WORD>,
-    start: usize,
-    limit: u16,
-) -> u64 {
-    if let Some(bytes) = text.view_in_place(start, 64 + 2 * REACH) {
-        rank::at_most(isa, bytes, limit)
-    } else if let Some(bytes) = text.view_word(isa, start) {
-        rank::at_most(isa, bytes.get(32 - REACH..).unwrap_or_default(), limit)
-    } else {
-        let mut spare = [0; 64 + 2 * REACH + SLACK];
-        rank::at_most(isa, text.view(isa.vectors(), start, 64 + 2 * REACH, &mut spare), limit)
-    }
-}
-
 /// The least tie-break among the positions of `range`, whole words, that have the least `rank`.
-struct LeastTie<'a, 'b, const BITS: u32, const WORD: u32> {
-    anchors: &'b mut Anchors<'a, BITS, WORD>,
+struct LeastTie<'a, A> {
+    anchors: &'a mut A,
     range: Range<usize>,
     rank: u16,
 }
 
-impl<const BITS: u32, const WORD: u32> WideKernel for LeastTie<'_, '_, BITS, WORD> {
+impl<A: Sift> WideKernel for LeastTie<'_, A> {
     type Output = u32;
 
     #[inline(always)]
     fn run<I: Wide>(self, isa: I) -> u32 {
-        let Self { anchors, range, rank } = self;
-        let (text, radius, mut residue, mut least) =
-            (anchors.text, anchors.radius, anchors.residue, u32::MAX);
-        for start in range.step_by(64) {
-            let mut low = candidates(isa, text, start, rank);
+        // A copy keeps its state in registers.
+        let (mut anchors, mut least) = (self.anchors.clone(), u32::MAX);
+        for start in self.range.step_by(64) {
+            let mut low = anchors.candidates(isa, start, self.rank);
             while low != 0 {
-                let position = start + low.trailing_zeros() as usize;
-                least = least.min(tie_break(residue.at(text, position - radius)));
+                least = least.min(anchors.tie_break(start + low.trailing_zeros() as usize));
                 low &= low - 1;
             }
         }
-        anchors.residue = residue;
+        *self.anchors = anchors;
         least
     }
 }
 
-/// [`candidates`] as a kernel.
-struct Candidates<'a, const BITS: u32, const WORD: u32>(Text<'a, BITS, WORD>, usize, u16);
+/// [`Sift::candidates`] as a kernel.
+struct Candidates<'a, A>(&'a A, usize, u16);
 
-impl<const BITS: u32, const WORD: u32> WideKernel for Candidates<'_, BITS, WORD> {
+impl<A: Sift> WideKernel for Candidates<'_, A> {
     type Output = u64;
 
     #[inline(always)]
     fn run<I: Wide>(self, isa: I) -> u64 {
-        candidates(isa, self.0, self.1, self.2)
+        self.0.candidates(isa, self.1, self.2)
     }
 }

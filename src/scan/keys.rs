@@ -1,16 +1,20 @@
-//! The scan rule's priorities for the dense kernel.
+//! The scan rule's priorities for the searches with vectors.
 
 use core::ops::Range;
 
-use super::anchors::Anchors;
-use crate::arch::wide::Vectors;
+use super::anchors::Aperiodic;
+use super::blocks::Sift;
+use super::priority::Anchors;
+use crate::arch::vector::Lanes;
+use crate::arch::wide::{Shorts, Vectors, Wide, wide_fn};
 use crate::pipeline::dense::{Priorities, keys, repeats};
-use crate::text::rank::REACH;
+use crate::text::rank::{self, REACH};
+use crate::text::view::SLACK;
 
 /// For each context of two symbols, its place in the order of priorities.
 static PAIRS: &[u8; 2 << 16] = include_bytes!(concat!(env!("OUT_DIR"), "/pairs.bin"));
 
-impl<const BITS: u32, const WORD: u32> Priorities for Anchors<'_, BITS, WORD> {
+impl<const BITS: u32, const WORD: u32> Priorities for Aperiodic<'_, BITS, WORD> {
     #[inline(always)]
     fn radius(&self) -> usize {
         self.radius
@@ -41,7 +45,7 @@ impl<const BITS: u32, const WORD: u32> Priorities for Anchors<'_, BITS, WORD> {
 
     #[inline]
     fn skip_to_anchor(&mut self, position: usize) -> usize {
-        self.skip_periodic(position)
+        Anchors::skip_to_anchor(self, position)
     }
 
     #[inline(always)]
@@ -61,5 +65,53 @@ fn look_up_pairs(symbols: &[u8], keys: &mut [u16]) {
             *key = place.copied().map_or(0, u16::from_le_bytes);
         }
         symbols = symbols.get(16..).unwrap_or_default();
+    }
+}
+
+impl<const BITS: u32, const WORD: u32> Sift for Aperiodic<'_, BITS, WORD> {
+    #[inline(always)]
+    fn lower(
+        &self,
+        vectors: Vectors,
+        range: Range<usize>,
+        block: usize,
+        ranks: &mut [u16],
+        spare: &mut [u8],
+    ) {
+        let view = self.text.view(vectors, range.start, range.len() + 2 * REACH, spare);
+        lower(vectors, view, block, ranks);
+    }
+
+    #[inline(always)]
+    fn candidates<I: Wide>(&self, isa: I, start: usize, limit: u16) -> u64 {
+        let text = self.text;
+        if let Some(bytes) = text.view_in_place(start, 64 + 2 * REACH) {
+            rank::at_most(isa, bytes, limit)
+        } else if let Some(bytes) = text.view_word(isa, start) {
+            rank::at_most(isa, bytes.get(32 - REACH..).unwrap_or_default(), limit)
+        } else {
+            let mut spare = [0; 64 + 2 * REACH + SLACK];
+            rank::at_most(isa, text.view(isa.vectors(), start, 64 + 2 * REACH, &mut spare), limit)
+        }
+    }
+}
+
+wide_fn! {
+    /// Lowers each of `ranks` to the least in the next `block` positions of a view, whole words.
+    fn lower<'a>(isa: I, view: &'a [u8], block: usize, ranks: &'a mut [u16]) -> () {
+        let mut rest = view;
+        for rank in ranks {
+            let mut least = I::Shorts::splat(isa, *rank);
+            for _ in 0..block / 64 {
+                let Some(word) = rest.first_chunk::<{ 64 + 2 * REACH }>() else { return };
+                for step in 0..32 / I::Lanes::LANES {
+                    let at = step / 2 * 4 * I::Lanes::LANES + step % 2 * 2;
+                    let pair = [rank::of_phase(isa, word, at), rank::of_phase(isa, word, at + 1)];
+                    least = least.min(isa.alternate(pair));
+                }
+                rest = rest.get(64..).unwrap_or_default();
+            }
+            *rank = least.least();
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::anchors::{Anchor, Anchors, Tie};
+use super::priority::{Anchor, Anchors, Tie};
 use super::roller::Search;
 use crate::bits::shift_down;
 
@@ -15,10 +15,11 @@ pub(super) const MAX_TAU: usize = 79;
 /// Works out each rank once, in a loop with no branch. A window is so short that searching all of
 /// it costs less than telling whether that is needed.
 #[derive(Clone)]
-pub(super) struct Listed {
+pub(crate) struct Listed {
     held: Range<usize>,
     /// The position after the last that will be asked for.
     end: usize,
+    window: usize,
     /// Positions that are no anchors have the greatest rank.
     ranks: [u16; HELD],
 }
@@ -26,16 +27,12 @@ pub(super) struct Listed {
 impl Listed {
     /// For anchors before `end`, with a radius from 1 to 4.
     #[inline]
-    pub(super) fn new(end: usize) -> Self {
-        Self { held: 0..0, end, ranks: [0; HELD] }
+    pub(super) fn new(tau: usize, end: usize) -> Self {
+        Self { held: 0..0, end, window: 2 * tau, ranks: [0; HELD] }
     }
 
     #[inline(always)]
-    fn ranks<const BITS: u32, const WORD: u32>(
-        &mut self,
-        anchors: &Anchors<'_, BITS, WORD>,
-        range: &Range<usize>,
-    ) -> &[u16] {
+    fn ranks<A: Anchors>(&mut self, anchors: &A, range: &Range<usize>) -> &[u16] {
         if range.end > self.held.end {
             self.refill(anchors, range);
         }
@@ -45,13 +42,9 @@ impl Listed {
     }
 
     #[inline(never)]
-    fn refill<const BITS: u32, const WORD: u32>(
-        &mut self,
-        anchors: &Anchors<'_, BITS, WORD>,
-        range: &Range<usize>,
-    ) {
+    fn refill<A: Anchors>(&mut self, anchors: &A, range: &Range<usize>) {
         // No later range starts a window before this one's end, or before a gap.
-        let start = range.end.saturating_sub(32 * anchors.radius + 32).max(self.held.start);
+        let start = range.end.saturating_sub(self.window).max(self.held.start);
         let start = if range.start > self.held.end { range.start } else { start };
         let kept = self.held.end.saturating_sub(start);
         if kept > 0 {
@@ -62,15 +55,15 @@ impl Listed {
         }
         self.held = start..self.end.min(start + HELD);
         let ranks = self.ranks.get_mut(kept..self.held.end - start).unwrap_or_default();
-        anchors.text.list_ranks(start + kept, anchors.radius, ranks);
+        anchors.list_ranks(start + kept, ranks);
     }
 }
 
-impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Listed {
+impl<A: Anchors> Search<A> for Listed {
     #[inline(always)]
     fn first_better(
         &mut self,
-        anchors: &mut Anchors<'_, BITS, WORD>,
+        anchors: &mut A,
         range: Range<usize>,
         least: &mut Anchor,
     ) -> Option<Anchor> {
@@ -80,7 +73,7 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Listed {
             let position = range.end - 1 - ranks.as_slice().len();
             let mut found = Anchor::new(position, rank, Tie::UNKNOWN);
             if anchors.beats(&mut found, least)
-                && (rank < u16::MAX || anchors.skip_periodic(position) == position)
+                && (rank < u16::MAX || anchors.skip_to_anchor(position) == position)
             {
                 return Some(found);
             }
@@ -88,12 +81,7 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Listed {
     }
 
     #[inline(always)]
-    fn least(
-        &mut self,
-        anchors: &mut Anchors<'_, BITS, WORD>,
-        range: Range<usize>,
-        floor: &mut Anchor,
-    ) -> Anchor {
+    fn least(&mut self, anchors: &mut A, range: Range<usize>, floor: &mut Anchor) -> Anchor {
         let (mut first, mut last) = (u32::MAX, u32::MAX);
         for (offset, &rank) in (0..).zip(self.ranks(anchors, &range)) {
             let key = u32::from(rank) << 16 | offset;

@@ -24,37 +24,31 @@
 
 mod anchors;
 #[cfg(vectors)]
-mod blocks;
+pub(crate) mod blocks;
 #[cfg(vectors)]
 mod keys;
-mod list;
+pub(crate) mod list;
 #[cfg(not(small))]
 mod listed;
 mod plain;
+pub(crate) mod priority;
 mod residue;
 mod roller;
 mod scanner;
-mod walk;
+pub(crate) mod stream;
+pub(crate) mod walk;
 
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
 
-#[cfg(feature = "alloc")]
-pub use list::append;
-pub use list::fill;
-use roller::Memory;
+use anchors::Scan;
 pub use scanner::{Scanner, buffer_len};
 use walk::Walk;
 
-use crate::arch::Cpu;
 use crate::error::Error;
-use crate::pipeline::sampler;
 use crate::text::Text;
-
-/// How far an anchor's context reaches to each side; at most `tau / 3`. At 0 all priorities tie.
-fn radius(tau: usize) -> usize {
-    if tau < 3 { 0 } else { (tau / 16).max((tau / 8).clamp(1, 4)) }
-}
 
 /// The scan rule's `tau`-synchronizing set of `text`, in linear time and constant memory.
 ///
@@ -68,18 +62,59 @@ pub fn positions<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     tau: usize,
 ) -> Result<Positions<'_, BITS, WORD>, Error> {
-    if tau == 0 {
-        return Err(Error::ZeroTau);
-    }
-    let cpu = Cpu::new(None)?;
-    let all = sampler::all_positions(text.len(), tau);
-    Ok(Positions(all.map(|all| Walk::new(text, tau, cpu, all, Memory::default()))))
+    Walk::whole(text, tau).map(Positions)
+}
+
+/// Appends the [`positions`] of `text` to `list`.
+///
+/// This is the fastest call, also for many short texts: it allocates only when the list must grow.
+///
+/// ```
+/// use tausync::{Bytes, scan};
+///
+/// let mut list = Vec::new();
+/// for read in ["GATTACAGATTACCAGATTAGGACA", "CCGATTACAGATTACCAGATTAGGACA"] {
+///     list.clear();
+///     scan::append(Bytes::new(read.as_bytes()), 4, &mut list)?;
+///     assert!(list.len() >= 4);
+/// }
+/// # Ok::<(), tausync::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::ZeroTau`]; [`Error::TooLong`] past `u32::MAX` symbols; [`Error::NoRoom`] if the heap is
+/// exhausted. The list is then as it was.
+#[cfg(feature = "alloc")]
+pub fn append<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+    list: &mut Vec<u32>,
+) -> Result<(), Error> {
+    list::append::<Scan, _, _>(text, tau, list)
+}
+
+/// Writes the [`positions`] of `text` to the start of `list`, and counts them.
+///
+/// A slot for each symbol always suffices. Real texts need about `1.6 * text.len() / tau`, and up
+/// to a third more if tau is under 16.
+///
+/// # Errors
+///
+/// [`Error::ZeroTau`]; [`Error::TooLong`] past `u32::MAX` symbols; [`Error::NoRoom`] if `list` is
+/// too short. It then holds the first positions, and the error gives the bytes that all need.
+pub fn fill<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+    list: &mut [u32],
+) -> Result<usize, Error> {
+    list::fill::<Scan, _, _>(text, tau, list)
 }
 
 /// The positions that [`positions`] finds, in increasing order.
 #[derive(Clone)]
 pub struct Positions<'a, const BITS: u32, const WORD: u32 = { usize::BITS }>(
-    Option<Walk<'a, BITS, WORD>>,
+    Option<Walk<'a, Scan, BITS, WORD>>,
 );
 
 impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {

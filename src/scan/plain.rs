@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::anchors::{Anchor, Anchors, Tie};
+use super::priority::{Anchor, Anchors, Tie};
 use super::roller::Search;
 
 /// Reads the ranks one by one.
@@ -11,7 +11,7 @@ use super::roller::Search;
 /// leaves at every step instead. Then the far part of the window is searched once and remembered,
 /// and a step costs about the square root of the window.
 #[derive(Clone)]
-pub(super) struct Plain {
+pub(crate) struct Plain {
     /// What has been read of the far part, and its least.
     far: Range<usize>,
     far_least: Anchor,
@@ -23,21 +23,20 @@ impl Plain {
     }
 }
 
-impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Plain {
+impl<A: Anchors> Search<A> for Plain {
     #[cfg_attr(not(small), inline(always))]
     fn first_better(
         &mut self,
-        anchors: &mut Anchors<'_, BITS, WORD>,
+        anchors: &mut A,
         mut range: Range<usize>,
         least: &mut Anchor,
     ) -> Option<Anchor> {
-        let (text, radius) = (anchors.text, anchors.radius);
         while range.start < range.end {
-            let (position, rank) = text.first_rank(range.clone(), radius, least.rank())?;
+            let (position, rank) = anchors.first_rank(range.clone(), least.rank())?;
             let mut found = Anchor::new(position, rank, Tie::UNKNOWN);
             range.start = position + 1;
             if anchors.beats(&mut found, least) {
-                range.start = anchors.skip_periodic(position);
+                range.start = anchors.skip_to_anchor(position);
                 if range.start == position {
                     return Some(found);
                 }
@@ -47,26 +46,20 @@ impl<const BITS: u32, const WORD: u32> Search<BITS, WORD> for Plain {
     }
 
     #[inline]
-    fn least(
-        &mut self,
-        anchors: &mut Anchors<'_, BITS, WORD>,
-        mut range: Range<usize>,
-        floor: &mut Anchor,
-    ) -> Anchor {
+    fn least(&mut self, anchors: &mut A, mut range: Range<usize>, floor: &mut Anchor) -> Anchor {
         let mut least = Anchor::none(range.start);
         if range.start >= self.far.start {
             let far = range.start + (1 << (range.len().checked_ilog2().unwrap_or(0) / 2));
             *self = Self { far: far..far, ..Self::new() };
             // After a least that tied with none, one pass without branches is likely to do.
-            if !cfg!(small) && floor.tie() == Tie::UNKNOWN && range.len() <= usize::MAX >> 16 {
-                let (rank, [position, last]) =
-                    anchors.text.least_rank(range.clone(), anchors.radius);
-                if anchors.skip_periodic(position) == position {
-                    (least, range) =
-                        (Anchor::new(position, rank, Tie::UNKNOWN), position + 1..last + 1);
-                    if position == last {
-                        return least;
-                    }
+            if floor.tie() == Tie::UNKNOWN
+                && let Some((rank, [position, last])) = anchors.least_rank(range.clone())
+                && anchors.skip_to_anchor(position) == position
+            {
+                (least, range) =
+                    (Anchor::new(position, rank, Tie::UNKNOWN), position + 1..last + 1);
+                if position == last {
+                    return least;
                 }
             }
             self.sweep(anchors, &mut range, &mut least, floor);

@@ -1,11 +1,11 @@
-//! The scan rule by following the least anchor of a moving window.
+//! A rule by following the least anchor of a moving window.
 //!
 //! An anchor that enters the window as its least is chosen there. If it lasts, it is chosen again
 //! in the middle and as it leaves; only then is the window searched anew.
 
 use core::ops::Range;
 
-use super::anchors::{Anchor, Anchors, Tie};
+use super::priority::{Anchor, Anchors, Tie};
 use crate::arch::Cpu;
 use crate::pipeline::sampler::contexts;
 use crate::runs::{Run, Runs};
@@ -15,30 +15,25 @@ use crate::text::Text;
 const LOOK_AHEAD: usize = 1 << 14;
 
 /// A way to find anchors. The ranges only move on, and are no longer than a window.
-pub(super) trait Search<const BITS: u32, const WORD: u32> {
+pub(crate) trait Search<A: Anchors> {
     /// The first anchor in `range` that beats `least`.
     fn first_better(
         &mut self,
-        anchors: &mut Anchors<'_, BITS, WORD>,
+        anchors: &mut A,
         range: Range<usize>,
         least: &mut Anchor,
     ) -> Option<Anchor>;
 
     /// The leftmost least anchor in `range`, or [none](Anchor::none). No anchor beats `floor`,
     /// unless that is none.
-    fn least(
-        &mut self,
-        anchors: &mut Anchors<'_, BITS, WORD>,
-        range: Range<usize>,
-        floor: &mut Anchor,
-    ) -> Anchor;
+    fn least(&mut self, anchors: &mut A, range: Range<usize>, floor: &mut Anchor) -> Anchor;
 
     /// Lowers `least` to the leftmost least anchor in `range`, and takes what it has read off the
     /// range. It stops at one as good as `floor`, so equal contexts cost only their distance.
     #[cfg_attr(not(small), inline(always))]
     fn sweep(
         &mut self,
-        anchors: &mut Anchors<'_, BITS, WORD>,
+        anchors: &mut A,
         range: &mut Range<usize>,
         least: &mut Anchor,
         floor: &mut Anchor,
@@ -61,7 +56,7 @@ pub(super) trait Search<const BITS: u32, const WORD: u32> {
 ///
 /// It has 32 bits because the size of a scanner is part of the C interface.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Memory(u32);
+pub(crate) struct Memory(u32);
 
 impl Memory {
     /// `number` is at least 1. One that does not fit is forgotten.
@@ -76,14 +71,16 @@ impl Memory {
 
 /// The members of a range of positions, in increasing order.
 #[derive(Clone)]
-pub(super) struct Roller<'a, S, const BITS: u32, const WORD: u32> {
-    anchors: Anchors<'a, BITS, WORD>,
+pub(crate) struct Roller<'a, A, S, const BITS: u32, const WORD: u32> {
+    anchors: A,
     search: S,
     tau: usize,
     undecided: Range<usize>,
     /// The leftmost least anchor of the first undecided window without its last place, or one that
     /// has just left it. None if that is not known.
     least: Anchor,
+    /// Where ties are kept: no undecided centre before this is as good as the least.
+    unequal: usize,
     runs: Runs<'a, BITS, WORD>,
     /// The next run that makes contexts periodic, once it is found.
     run: Option<Run>,
@@ -91,7 +88,7 @@ pub(super) struct Roller<'a, S, const BITS: u32, const WORD: u32> {
     clear: usize,
 }
 
-impl<'a, S: Search<BITS, WORD>, const BITS: u32, const WORD: u32> Roller<'a, S, BITS, WORD> {
+impl<'a, A: Anchors, S: Search<A>, const BITS: u32, const WORD: u32> Roller<'a, A, S, BITS, WORD> {
     /// `positions` is a non-empty range of positions with a context. `memory` is empty, or that of
     /// a roller which ended at their start.
     #[inline(always)]
@@ -99,27 +96,18 @@ impl<'a, S: Search<BITS, WORD>, const BITS: u32, const WORD: u32> Roller<'a, S, 
         text: Text<'a, BITS, WORD>,
         tau: usize,
         cpu: Cpu,
-        search: S,
+        (anchors, search): (A, S),
         positions: Range<usize>,
         memory: Memory,
     ) -> Self {
-        let radius = super::radius(tau);
         let mut runs = Runs::within(text, contexts(&positions, tau), 2 * tau - 1, tau / 3).on(cpu);
         let least = memory.get(false).map_or(Anchor::none(0), |offset| {
             let position = positions.start + offset;
-            Anchor::new(position, text.rank_within(position, radius), Tie::UNKNOWN)
+            Anchor::new(position, anchors.rank(position), Tie::UNKNOWN)
         });
         let run = memory.get(true).map(|period| runs.resume(period));
-        Self {
-            anchors: Anchors::new(text, radius),
-            search,
-            tau,
-            undecided: positions,
-            least,
-            runs,
-            run,
-            clear: 0,
-        }
+        let (undecided, unequal, clear) = (positions, 0, 0);
+        Self { anchors, search, tau, undecided, least, unequal, runs, run, clear }
     }
 
     /// What it knows once all positions have been read.
@@ -127,7 +115,7 @@ impl<'a, S: Search<BITS, WORD>, const BITS: u32, const WORD: u32> Roller<'a, S, 
         let (next, least) = (self.undecided.start, self.least);
         match self.run {
             Some(run) => Memory::new(run.period, true),
-            None if least.tie() == Tie::WORST || least.position < next + self.anchors.radius => {
+            None if least.tie() == Tie::WORST || least.position < next + self.anchors.radius() => {
                 Memory(0)
             }
             None => Memory::new(least.position - next, false),
@@ -137,12 +125,15 @@ impl<'a, S: Search<BITS, WORD>, const BITS: u32, const WORD: u32> Roller<'a, S, 
     /// Goes on to the next position that the least anchor chooses, or to `clear`.
     #[cfg_attr(not(small), inline(always))]
     fn roll(&mut self) -> Option<usize> {
-        let (radius, next) = (self.anchors.radius, self.undecided.start);
+        let (radius, next) = (self.anchors.radius(), self.undecided.start);
         let (reach, first) = (self.tau - radius, next + radius);
         // Windows go by their last place here.
         let (last, lead) = (first + 2 * reach, radius + 2 * reach);
         if self.least.position < first {
             self.least = self.search.least(&mut self.anchors, first..last, &mut self.least);
+        }
+        if A::KEEPS_TIES {
+            return self.roll_with_ties(first + reach, reach);
         }
         let middle = self.least.position + reach;
         let place = if last <= middle { middle } else { middle + reach };
@@ -151,6 +142,36 @@ impl<'a, S: Search<BITS, WORD>, const BITS: u32, const WORD: u32> Roller<'a, S, 
         let end = better.map_or(end, |better| better.position + 1);
         (self.least, self.undecided.start) = (better.unwrap_or(self.least), end - lead);
         (better.is_some() || end > place).then(|| end - 1 - lead)
+    }
+
+    /// The rest of a step from the window at `centre`, where the least's equals count too. They are
+    /// chosen as they enter, and in the middle; each leaves as the leftmost least.
+    #[inline(always)]
+    fn roll_with_ties(&mut self, centre: usize, reach: usize) -> Option<usize> {
+        let tie = self.anchors.tie(&mut self.least).next();
+        let (at, mut bound) = (self.least.position, Anchor::new(0, self.least.rank(), tie));
+        let limit = self.clear + self.tau;
+        let place = if at >= centre {
+            at
+        } else {
+            let middles = centre.max(self.unequal)..limit.min(at + reach);
+            let equal = (middles.start < middles.end)
+                .then(|| self.search.first_better(&mut self.anchors, middles.clone(), &mut bound));
+            let equal = equal.flatten().map(|equal| equal.position);
+            self.unequal = equal.unwrap_or(middles.end);
+            equal.unwrap_or(at + reach)
+        };
+        let entering = centre + reach..limit.min(place + 1) + reach;
+        let Some(mut found) = self.search.first_better(&mut self.anchors, entering, &mut bound)
+        else {
+            self.undecided.start = limit.min(place + 1) - self.tau;
+            return (place < limit).then(|| place - self.tau);
+        };
+        if self.anchors.beats(&mut found, &mut self.least) {
+            self.least = found;
+        }
+        self.undecided.start = found.position + 1 - reach - self.tau;
+        Some(self.undecided.start - 1)
     }
 
     /// Moves `clear` on, or gives a position that a run marks.
@@ -178,15 +199,15 @@ impl<'a, S: Search<BITS, WORD>, const BITS: u32, const WORD: u32> Roller<'a, S, 
     }
 }
 
-impl<S: Search<BITS, WORD>, const BITS: u32, const WORD: u32> Iterator
-    for Roller<'_, S, BITS, WORD>
+impl<A: Anchors, S: Search<A>, const BITS: u32, const WORD: u32> Iterator
+    for Roller<'_, A, S, BITS, WORD>
 {
     type Item = usize;
 
     #[inline]
     fn next(&mut self) -> Option<usize> {
-        if self.anchors.radius == 0 {
-            // All priorities tie, and the leftmost wins.
+        if self.anchors.radius() == 0 {
+            // All priorities tie, and no context is periodic.
             return self.undecided.next();
         }
         while !self.undecided.is_empty() {

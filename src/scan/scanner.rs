@@ -1,13 +1,11 @@
 //! The scan rule on a stream that arrives in chunks.
 
 use core::fmt;
-use core::ops::Range;
 
-use super::{Memory, Walk};
-use crate::arch::{Backend, Cpu};
-use crate::bits::{self, NoRoom};
+use super::anchors::Scan;
+use super::stream::Stream;
+use crate::arch::Backend;
 use crate::error::Error;
-use crate::pipeline::sampler;
 use crate::text::Text;
 
 /// The least bytes that a [`Scanner`] needs for `tau` and symbols of `bits` bits: room for
@@ -21,17 +19,9 @@ pub const fn buffer_len(tau: usize, bits: u32) -> usize {
 /// `S` holds the stream's last symbols: an array for a scanner that is all inline, a lent
 /// `&mut [u8]`, or a `Vec`. The positions do not depend on its size, or on the chunks'.
 #[derive(Clone)]
-pub struct Scanner<S, const BITS: u32 = 8, const WORD: u32 = { usize::BITS }> {
-    buffer: S,
-    tau: usize,
-    cpu: Cpu,
-    /// The stream's position of the buffer's first symbol.
-    origin: u64,
-    /// The buffer's first undecided position, and the end of its symbols.
-    start: u32,
-    end: usize,
-    memory: Memory,
-}
+pub struct Scanner<S, const BITS: u32 = 8, const WORD: u32 = { usize::BITS }>(
+    Stream<Scan, S, BITS, WORD>,
+);
 
 impl<S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Scanner<S, BITS, WORD> {
     /// A scanner at the start of a stream, with the fastest back end.
@@ -39,23 +29,8 @@ impl<S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Scanner<S, BITS, WORD> {
     /// # Errors
     ///
     /// [`Error::ZeroTau`]; [`Error::NoRoom`] if `buffer` is shorter than [`buffer_len`].
-    pub fn new(tau: usize, mut buffer: S) -> Result<Self, Error> {
-        let (needed, available) = (buffer_len(tau, BITS), buffer.as_mut().len());
-        if tau == 0 {
-            Err(Error::ZeroTau)
-        } else if available < needed || tau > usize::MAX / 32 {
-            Err(NoRoom { needed, available }.into())
-        } else {
-            Ok(Self {
-                buffer,
-                tau,
-                cpu: Cpu::new(None)?,
-                origin: 0,
-                start: 0,
-                end: 0,
-                memory: Memory::default(),
-            })
-        }
+    pub fn new(tau: usize, buffer: S) -> Result<Self, Error> {
+        Stream::new(tau, buffer).map(Self)
     }
 
     /// Chooses the back end.
@@ -64,7 +39,7 @@ impl<S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Scanner<S, BITS, WORD> {
     ///
     /// [`Error::NoBackend`] if it cannot run here.
     pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
-        Ok(Self { cpu: Cpu::new(Some(backend))?, ..self })
+        self.0.with_backend(backend).map(Self)
     }
 
     /// Takes the stream's next symbols, and calls `found` with new positions, in order.
@@ -72,124 +47,31 @@ impl<S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Scanner<S, BITS, WORD> {
     /// A position is certain once the `2 * tau` symbols from it have come. It is reported before
     /// `tau` more have, since waiting for a batch is what keeps small chunks cheap. Chunks of
     /// `8 * tau` symbols or more are read in place, and leave nothing waiting.
-    pub fn push(&mut self, chunk: Text<'_, BITS, WORD>, mut found: impl FnMut(u64)) {
-        let (len, overlap) = (chunk.len(), 2 * self.tau - 1);
-        if len / 8 < self.tau {
-            self.hold(chunk, 0..len, &mut found);
-            if self.end - self.start as usize >= overlap + self.tau {
-                self.decide(&mut found);
-            }
-        } else {
-            let origin = self.origin + self.end as u64;
-            self.hold(chunk, 0..overlap, &mut found);
-            self.decide(&mut found);
-            report(chunk, self.tau, self.cpu, 0, origin, &mut self.memory, &mut found);
-            (self.origin, self.start, self.end) = (origin + (len - overlap) as u64, 0, 0);
-            self.hold(chunk, len - overlap..len, &mut found);
-        }
+    pub fn push(&mut self, chunk: Text<'_, BITS, WORD>, found: impl FnMut(u64)) {
+        self.0.push(chunk, found);
     }
 
     /// Reports every position that is certain by now, at a cost of `O(tau)`.
     pub fn flush(&mut self, mut found: impl FnMut(u64)) {
-        self.decide(&mut found);
+        self.0.decide(&mut found);
     }
 
     /// Ends the stream: reports the last positions, and gives the stream's length.
     pub fn finish(mut self, found: impl FnMut(u64)) -> u64 {
         self.flush(found);
-        self.origin + self.end as u64
+        self.0.len()
     }
-
-    /// The symbols that the buffer has room for.
-    fn capacity(&mut self) -> usize {
-        (self.buffer.as_mut().len() / BITS as usize).min(usize::MAX / 32) * 8
-    }
-
-    /// Reports the buffer's positions, and makes room in it for the next batch.
-    fn decide(&mut self, found: &mut dyn FnMut(u64)) {
-        let Ok(text) = Text::<BITS, WORD>::from_packed(self.buffer.as_mut(), self.end) else {
-            return;
-        };
-        let start = self.start as usize;
-        let start = report(text, self.tau, self.cpu, start, self.origin, &mut self.memory, found);
-        match u32::try_from(start) {
-            Ok(start) if self.end + self.tau <= self.capacity() => self.start = start,
-            _ => {
-                // Eight symbols take whole bytes.
-                let dropped = start / 8 * 8;
-                let [from, end] = [dropped, self.end].map(Text::<BITS, WORD>::packed_len);
-                bits::shift_bytes_down(
-                    self.buffer.as_mut().get_mut(..end).unwrap_or_default(),
-                    from,
-                );
-                self.origin += dropped as u64;
-                (self.start, self.end) = ((start - dropped) as u32, self.end - dropped);
-            }
-        }
-    }
-
-    /// Appends `part` of `chunk` to the buffer, deciding positions whenever it is full.
-    fn hold(
-        &mut self,
-        chunk: Text<'_, BITS, WORD>,
-        mut part: Range<usize>,
-        found: &mut dyn FnMut(u64),
-    ) {
-        let (bytes, capacity) = (BITS as usize / 8, self.capacity());
-        while part.start < part.end && capacity > 2 * self.tau + 7 {
-            if self.end >= capacity {
-                self.decide(found);
-            }
-            let (buffer, count) = (
-                self.buffer.as_mut(),
-                (part.end - part.start).min(capacity.saturating_sub(self.end)),
-            );
-            if BITS.is_multiple_of(8) {
-                let from = chunk.as_packed().get(bytes * part.start..bytes * (part.start + count));
-                let to = buffer.get_mut(bytes * self.end..);
-                bits::copy(to.unwrap_or_default(), from.unwrap_or_default());
-            } else {
-                for (to, from) in (self.end..).zip(part.start..part.start + count) {
-                    Text::<BITS, WORD>::append(buffer, to, chunk.symbol(from));
-                }
-            }
-            self.end += count;
-            part.start += count;
-        }
-    }
-}
-
-/// Reports the members of `text` from `start` on, and gives the first undecided position.
-#[inline(never)]
-fn report<const BITS: u32, const WORD: u32>(
-    text: Text<'_, BITS, WORD>,
-    tau: usize,
-    cpu: Cpu,
-    start: usize,
-    origin: u64,
-    memory: &mut Memory,
-    found: &mut dyn FnMut(u64),
-) -> usize {
-    let end = sampler::all_positions(text.len(), tau).map_or(start, |all| all.end);
-    if start < end {
-        let mut walk = Walk::new(text, tau, cpu, start..end, *memory);
-        walk.visit(|position| found(origin + position as u64));
-        *memory = walk.memory();
-    }
-    end
 }
 
 impl<S, const BITS: u32, const WORD: u32> fmt::Debug for Scanner<S, BITS, WORD> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let len = self.origin + self.end as u64;
-        f.debug_struct("Scanner").field("tau", &self.tau).field("len", &len).finish()
+        f.debug_struct("Scanner").field("tau", &self.0.tau).field("len", &self.0.len()).finish()
     }
 }
 
 #[cfg(feature = "defmt")]
 impl<S, const BITS: u32, const WORD: u32> defmt::Format for Scanner<S, BITS, WORD> {
     fn format(&self, f: defmt::Formatter<'_>) {
-        let len = self.origin + self.end as u64;
-        defmt::write!(f, "Scanner {{ tau: {}, len: {} }}", self.tau, len);
+        defmt::write!(f, "Scanner {{ tau: {}, len: {} }}", self.0.tau, self.0.len());
     }
 }

@@ -1,38 +1,33 @@
-//! The choice among the three ways to apply the scan rule.
+//! The choice among the ways to apply a rule.
 
 use core::ops::Range;
 
+#[cfg(vectors)]
+use super::blocks::Blocks;
 #[cfg(not(small))]
 use super::listed::{self, Listed};
 use super::plain::Plain;
+use super::priority::Local;
 use super::roller::{Memory, Roller};
-#[cfg(vectors)]
-use super::{anchors::Anchors, blocks::Blocks};
 use crate::arch::Cpu;
 use crate::bits::NoRoom;
-use crate::pipeline::Sink;
+use crate::error::Error;
 #[cfg(vectors)]
-use crate::pipeline::dense::Dense;
+use crate::pipeline::dense::{self, Dense};
+use crate::pipeline::{Sink, sampler};
 use crate::text::Text;
-
-/// From this tau on, most positions are better passed over than compared.
-#[cfg(vectors)]
-const SPARSE_TAU: usize = 176;
-
-#[cfg(vectors)]
-static_assertions::const_assert!(SPARSE_TAU <= crate::pipeline::dense::MAX_TAU + 1);
 
 /// The members of a range of positions, in increasing order.
 #[derive(Clone)]
 #[allow(clippy::large_enum_variant, reason = "there may be no heap")]
-pub(super) enum Walk<'a, const BITS: u32, const WORD: u32> {
-    Plain(Roller<'a, Plain, BITS, WORD>),
+pub(crate) enum Walk<'a, R: Local, const BITS: u32, const WORD: u32> {
+    Plain(Roller<'a, R::Anchors<'a, BITS, WORD>, Plain, BITS, WORD>),
     #[cfg(not(small))]
-    Listed(Roller<'a, Listed, BITS, WORD>),
+    Listed(Roller<'a, R::Anchors<'a, BITS, WORD>, Listed, BITS, WORD>),
     #[cfg(vectors)]
-    Blocks(Roller<'a, Blocks, BITS, WORD>),
+    Blocks(Roller<'a, R::Anchors<'a, BITS, WORD>, Blocks, BITS, WORD>),
     #[cfg(vectors)]
-    Dense(Dense<'a, Anchors<'a, BITS, WORD>, BITS, WORD>),
+    Dense(Dense<'a, R::Anchors<'a, BITS, WORD>, BITS, WORD>),
 }
 
 /// Evaluates an expression for whichever way it is.
@@ -50,7 +45,17 @@ macro_rules! each {
     };
 }
 
-impl<'a, const BITS: u32, const WORD: u32> Walk<'a, BITS, WORD> {
+impl<'a, R: Local, const BITS: u32, const WORD: u32> Walk<'a, R, BITS, WORD> {
+    /// The walk over all of `text`, if it has a context.
+    #[inline]
+    pub(crate) fn whole(text: Text<'a, BITS, WORD>, tau: usize) -> Result<Option<Self>, Error> {
+        if tau == 0 {
+            return Err(Error::ZeroTau);
+        }
+        let (cpu, all) = (Cpu::new(None)?, sampler::all_positions(text.len(), tau));
+        Ok(all.map(|all| Self::new(text, tau, cpu, all, Memory::default())))
+    }
+
     /// The terms are those of [`Roller::new`].
     #[inline(always)]
     pub(super) fn new(
@@ -60,20 +65,21 @@ impl<'a, const BITS: u32, const WORD: u32> Walk<'a, BITS, WORD> {
         positions: Range<usize>,
         memory: Memory,
     ) -> Self {
+        let anchors = R::anchors(text, tau);
         #[cfg(vectors)]
         if let Some(vectors) = cpu.vectors() {
-            if tau >= SPARSE_TAU {
-                let blocks = Blocks::new(vectors, tau, positions.end + 2 * tau);
+            const { assert!(R::SPARSE_TAU <= dense::MAX_TAU + 1) };
+            if tau >= R::SPARSE_TAU {
+                let way = (anchors, Blocks::new(vectors, tau, positions.end + 2 * tau));
                 return Self::Blocks(Roller::new(
                     text,
                     tau,
                     cpu,
-                    blocks,
+                    way,
                     positions,
                     Memory::default(),
                 ));
             } else if tau >= 3 && BITS <= 8 {
-                let anchors = Anchors::new(text, super::radius(tau));
                 return Self::Dense(Dense::new(text, tau, vectors, anchors, positions));
             }
         }
@@ -82,10 +88,11 @@ impl<'a, const BITS: u32, const WORD: u32> Walk<'a, BITS, WORD> {
             && BITS <= 8
             && positions.end - positions.start > 8 * tau
         {
-            let listed = Listed::new(positions.end + 2 * tau - super::radius(tau));
-            return Self::Listed(Roller::new(text, tau, cpu, listed, positions, Memory::default()));
+            let end = positions.end + 2 * tau - super::priority::Anchors::radius(&anchors);
+            let way = (anchors, Listed::new(tau, end));
+            return Self::Listed(Roller::new(text, tau, cpu, way, positions, Memory::default()));
         }
-        Self::Plain(Roller::new(text, tau, cpu, Plain::new(), positions, memory))
+        Self::Plain(Roller::new(text, tau, cpu, (anchors, Plain::new()), positions, memory))
     }
 
     /// What a walk that goes on from this one's end can start from.
@@ -116,7 +123,7 @@ impl<'a, const BITS: u32, const WORD: u32> Walk<'a, BITS, WORD> {
     }
 }
 
-impl<const BITS: u32, const WORD: u32> Iterator for Walk<'_, BITS, WORD> {
+impl<R: Local, const BITS: u32, const WORD: u32> Iterator for Walk<'_, R, BITS, WORD> {
     type Item = usize;
 
     #[inline]

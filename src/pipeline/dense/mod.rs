@@ -1,4 +1,4 @@
-//! The thin and scan rules for small tau: every window is decided, a vector of them at a time.
+//! The thin, scan and canonical rules for small tau: every window is decided, a vector of them at a time.
 //!
 //! A window is three places with two stretches between them. Its position is chosen if the least
 //! priority lies at a place, so no step has to find out where a minimum is:
@@ -15,6 +15,8 @@ mod ties;
 mod windows;
 
 use core::ops::Range;
+
+pub(crate) use ties::equal_to;
 
 use super::Sink;
 use super::sampler::contexts;
@@ -37,6 +39,10 @@ const WORDS: usize = 96;
 
 /// A rule's anchors and their priorities.
 pub(crate) trait Priorities {
+    /// Whether a place is chosen if any least anchor is there, and not only the leftmost. Equal
+    /// keys must then mean equal priorities.
+    const KEEPS_TIES: bool = false;
+
     /// How far an anchor's context reaches to each side: from 1 to `tau / 3`.
     fn radius(&self) -> usize;
 
@@ -140,7 +146,11 @@ impl<'a, P: Priorities, const BITS: u32, const WORD: u32> Dense<'a, P, BITS, WOR
             let wanted =
                 keys.get_mut(..(count + 2 * reach).next_multiple_of(64)).unwrap_or_default();
             let is_exact = self.rule.keys(vectors, span.clone(), bytes, wanted);
-            windows::decide(vectors, keys, minima, reach, is_exact, chosen, tied);
+            let is_settled = is_exact && !P::KEEPS_TIES;
+            windows::decide(vectors, keys, minima, reach, is_settled, chosen, tied);
+            if P::KEEPS_TIES {
+                chosen.iter_mut().zip(&*tied).for_each(|(chosen, tied)| *chosen |= tied);
+            }
 
             repeats::find(vectors, bytes, span.len(), (2 * tau - 1, tau / 3), &mut |run| {
                 let periodic = run.start..run.end + 1 - 2 * tau;

@@ -84,8 +84,9 @@ impl<P: Priorities> WideKernel for Settle<'_, P> {
     }
 }
 
+/// Which of `keys` equal `key`, as a bitmask.
 #[inline(always)]
-fn equal_to<I: Wide>(isa: I, keys: &[u16; 64], key: u16) -> u64 {
+pub(crate) fn equal_to<I: Wide>(isa: I, keys: &[u16; 64], key: u16) -> u64 {
     let (key, mut equal) = (I::Shorts::splat(isa, key), 0);
     for pair in 0..32 / I::Shorts::LANES {
         let both =

@@ -1,0 +1,125 @@
+//! Sampling DNA or RNA so that both strands agree.
+//!
+//! The canonical rule gives an exact synchronizing set, in which `i` is sampled exactly when
+//! `n - 2 tau - i` is sampled in the reverse complement. Real genomes get about `1.8 n / tau`
+//! positions at a tau of 11, and `1.65 n / tau` from 31 on. As for the [scan rule](crate::scan),
+//! whose calls these mirror, there is no bound for every text.
+//!
+//! A text is [`Dna`](crate::Dna), or bytes: letters, or the codes 0 to 3 for A, C, G and T. All of
+//! these get the same positions, and U counts as T. The other IUPAC letters have their usual
+//! [`complement`]s. Keep to one case, and to U or T, within a text: a run ends where its spelling
+//! changes.
+//!
+//! ```
+//! use tausync::{Bytes, canonical};
+//!
+//! let read = b"GATTACAGATTACCAGATTAGGACANCCGTAGGCTAGGCATTTAC";
+//! let other: Vec<_> = read.iter().rev().map(|&letter| canonical::complement(letter)).collect();
+//! let (read, other, tau) = (Bytes::new(read), Bytes::new(&other), 8);
+//! let mirrored: Vec<_> = canonical::positions(other, tau)?.collect();
+//! for (at, &twin) in canonical::positions(read, tau)?.zip(mirrored.iter().rev()) {
+//!     assert_eq!(twin, read.len() - 2 * tau - at);
+//!     let [key, twin] = [canonical::key(read, at, tau), canonical::key(other, twin, tau)];
+//!     assert_eq!(key.map(|key| key.hash), twin.map(|key| key.hash));
+//! }
+//! # Ok::<(), tausync::Error>(())
+//! ```
+
+mod anchors;
+mod key;
+mod letters;
+#[cfg(vectors)]
+mod ranks;
+mod scanner;
+
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+use core::fmt;
+use core::iter::FusedIterator;
+
+use anchors::Canonical;
+pub use key::{Key, Strand, key};
+pub use letters::complement;
+pub use scanner::Scanner;
+
+use crate::error::Error;
+pub use crate::scan::buffer_len;
+use crate::scan::list;
+use crate::scan::walk::Walk;
+use crate::text::Text;
+
+/// The canonical rule's `tau`-synchronizing set of `text`, in linear time and constant memory.
+///
+/// Here and in the other calls, `BITS` is 2 or 8. Anything else fails to compile:
+///
+/// ```compile_fail,E0080
+/// let text = tausync::Text::<4>::from_packed(&[], 0).unwrap();
+/// let _ = tausync::canonical::positions(text, 11);
+/// ```
+///
+/// # Errors
+///
+/// [`Error::ZeroTau`].
+pub fn positions<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+) -> Result<Positions<'_, BITS, WORD>, Error> {
+    Walk::whole(text, tau).map(Positions)
+}
+
+/// Appends the [`positions`] of `text` to `list`. This is the fastest call.
+///
+/// # Errors
+///
+/// As for [`scan::append`](crate::scan::append).
+#[cfg(feature = "alloc")]
+pub fn append<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+    list: &mut Vec<u32>,
+) -> Result<(), Error> {
+    list::append::<Canonical, _, _>(text, tau, list)
+}
+
+/// Writes the [`positions`] of `text` to the start of `list`, and counts them.
+///
+/// # Errors
+///
+/// As for [`scan::fill`](crate::scan::fill).
+pub fn fill<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+    list: &mut [u32],
+) -> Result<usize, Error> {
+    list::fill::<Canonical, _, _>(text, tau, list)
+}
+
+/// The positions that [`positions`] finds, in increasing order.
+#[derive(Clone)]
+pub struct Positions<'a, const BITS: u32, const WORD: u32 = { usize::BITS }>(
+    Option<Walk<'a, Canonical, BITS, WORD>>,
+);
+
+impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        self.0.as_mut()?.next()
+    }
+}
+
+impl<const BITS: u32, const WORD: u32> FusedIterator for Positions<'_, BITS, WORD> {}
+
+impl<const BITS: u32, const WORD: u32> fmt::Debug for Positions<'_, BITS, WORD> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Positions").finish_non_exhaustive()
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl<const BITS: u32, const WORD: u32> defmt::Format for Positions<'_, BITS, WORD> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "Positions {{ .. }}");
+    }
+}
