@@ -164,6 +164,14 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
+    /// Writes lines that [`push`](Self::push) would have written, in a text format.
+    pub fn push_lines(&mut self, lines: &[u8]) -> io::Result<()> {
+        match &mut self.state {
+            State::List { output, .. } | State::Bed(output) => output.write_all(lines),
+            _ => Err(io::ErrorKind::Unsupported.into()),
+        }
+    }
+
     /// Says that no position below `decided` is to come, and passes on what has been written.
     pub fn flush(&mut self, decided: u64) -> io::Result<()> {
         match &mut self.state {

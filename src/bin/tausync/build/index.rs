@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 use tausync::set::Digest;
 use tausync::{Bytes, Index, Options, Rule, Workspace};
 
-use super::{Args, Cut, Method, Progress, Sets, threads};
+use super::{Args, Cut, Method, Progress, Sets, keeper, threads};
 use crate::format::{Ending, Format};
 use crate::input::{self, Input, Record};
 use crate::memory;
@@ -19,6 +19,7 @@ struct Sampler<'a> {
     method: tausync::Method,
     options: Options<'a>,
     needs_digest: bool,
+    skips_ambiguous: bool,
 }
 
 impl Sampler<'_> {
@@ -63,7 +64,10 @@ impl Batch {
             for &tau in sampler.taus {
                 let set = index.as_ref().unwrap_or(&empty).sync_set_with(tau, sampler.method)?;
                 let before = self.positions.len();
-                set.positions().try_for_each(|at| memory::push(&mut self.positions, at as u32))?;
+                let mut keeps = keeper(text, tau, sampler.skips_ambiguous);
+                set.positions()
+                    .filter(|&at| keeps(at))
+                    .try_for_each(|at| memory::push(&mut self.positions, at as u32))?;
                 memory::push(&mut self.sets, (self.positions.len() - before, set.rule()))?;
             }
         }
@@ -121,8 +125,13 @@ pub fn sample(args: &Args, input: &mut Input, sets: &mut Sets, progress: &Progre
         Some(Cut::Greedy) => tausync::Cut::Greedy,
         _ => tausync::Cut::Hashed,
     });
-    let sampler =
-        Sampler { taus: &args.tau, method, options, needs_digest: sets.format() == Format::Tsy };
+    let sampler = Sampler {
+        taus: &args.tau,
+        method,
+        options,
+        needs_digest: sets.format() == Format::Tsy,
+        skips_ambiguous: args.skip_ambiguous,
+    };
     let (threads, mut batches) = (args.threads.get(), Vec::<Batch>::new());
 
     while let Some(record) = input.next_record()? {
@@ -167,7 +176,8 @@ fn sample_long(
     progress.make_way();
     for (number, &tau) in sampler.taus.iter().enumerate() {
         let set = index.sync_set_with(tau, sampler.method)?;
-        set.positions().try_for_each(|position| sets.push(number, position as u64))?;
+        let mut keeps = keeper(record.text, tau, sampler.skips_ambiguous);
+        set.positions().filter(|&at| keeps(at)).try_for_each(|at| sets.push(number, at as u64))?;
         sets.end(number, ending(set.rule()))?;
     }
     progress.expect_unknown();

@@ -1,7 +1,9 @@
 //! `tausync build`: sample a text.
 
+mod found;
 mod index;
 mod progress;
+mod reads;
 mod scan;
 mod sets;
 mod threads;
@@ -13,6 +15,7 @@ use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
 use crate::format::{Format, Layout};
+use crate::input::is_ambiguous;
 use crate::output::Output;
 use crate::plot::Density;
 use crate::{args, report};
@@ -60,6 +63,14 @@ pub struct Args {
     #[arg(long, value_name = "START..END", value_parser = range)]
     range: Option<Range<u64>>,
 
+    /// With --method scan: sample both strands of DNA or RNA alike
+    #[arg(long)]
+    canonical: bool,
+
+    /// Leave out the contexts that hold anything but A, C, G and T
+    #[arg(long)]
+    skip_ambiguous: bool,
+
     #[command(flatten)]
     text: args::Text,
 
@@ -100,6 +111,7 @@ impl Args {
             ensure!(self.cut.is_none(), "--method scan builds no index; leave out --cut");
         } else {
             ensure!(self.range.is_none(), "--range needs --method scan");
+            ensure!(!self.canonical, "--canonical needs --method scan");
         }
         Ok(())
     }
@@ -115,6 +127,10 @@ impl Args {
         ensure!(
             self.range.is_none() || format != Format::Tsy,
             "tsy holds whole sets; with --range, choose another --format"
+        );
+        ensure!(
+            !self.skip_ambiguous || format != Format::Tsy,
+            "tsy holds whole sets; with --skip-ambiguous, choose another --format"
         );
         ensure!(
             format != Format::Bitmask || start.is_multiple_of(8),
@@ -150,9 +166,27 @@ impl Args {
     }
 }
 
+/// Tells for increasing positions in `text` whether they are to be written.
+fn keeper(text: &[u8], tau: usize, skips_ambiguous: bool) -> impl FnMut(usize) -> bool {
+    // Only bases lie from the last position to here.
+    let mut clear = 0;
+    move |position| {
+        if !skips_ambiguous {
+            return true;
+        }
+        let (end, from) = (position + 2 * tau, clear.max(position));
+        clear = text[from..end]
+            .iter()
+            .position(|&symbol| is_ambiguous(symbol))
+            .map_or(end, |at| from + at);
+        clear == end
+    }
+}
+
 pub fn run(args: &Args) -> Result<()> {
     args.check()?;
     let mut input = args.text.open()?;
+    input.expect_bases(args.canonical, args.skip_ambiguous)?;
     let (mut outputs, mut picture) = args.outputs()?;
     let layout = args.layout(input.is_sequences(), outputs.len() < args.tau.len())?;
     if layout.format == Format::Bed {
@@ -165,7 +199,10 @@ pub fn run(args: &Args) -> Result<()> {
         Method::Scan => scan::sample(args, &mut input, &mut sets, &progress)?,
         _ => index::sample(args, &mut input, &mut sets, &progress)?,
     }
-    let summary = sets.finish(&input.description(), args.range.is_some())?;
+    let mut summary = sets.finish(&input.description(), args.range.is_some())?;
+    if args.skip_ambiguous {
+        summary += "; contexts with anything but A, C, G and T are left out";
+    }
     if let (Some(density), Some(picture)) = (density, &mut picture) {
         density.write(picture)?;
     }

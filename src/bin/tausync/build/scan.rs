@@ -5,9 +5,11 @@ use std::ops::Range;
 
 use anyhow::Result;
 use tausync::set::Digest;
-use tausync::{Bytes, Rule, scan};
+use tausync::{Bytes, Rule, canonical, scan};
 
-use super::{Args, Progress, Sets, threads};
+use super::found::{Found, Printer};
+use super::reads::Reads;
+use super::{Args, Progress, Sets, keeper, threads};
 use crate::format::{Ending, Format};
 use crate::input::{Input, Window};
 use crate::memory;
@@ -21,73 +23,106 @@ const STREAM: (usize, usize) = (1 << 21, 4);
 /// The largest piece of a raw file.
 const FILE_PIECE: usize = 1 << 23;
 
+/// The largest batch of short records.
+const BATCH: usize = 1 << 18;
+
 /// One thread's memory.
 #[derive(Default)]
 struct Worker {
     buffer: Vec<u8>,
-    /// Offsets in the window, each with the number of its set, in increasing order.
-    found: Vec<(usize, usize)>,
+    found: Found,
 }
 
-struct Plan<'a> {
+pub struct Plan<'a> {
     taus: &'a [usize],
+    pub rule: Rule,
+    skips_ambiguous: bool,
+    pub printer: Option<Printer<'a>>,
+    pub threads: usize,
     /// The symbols after a position that its longest context takes.
     overlap: usize,
-    /// The positions that a block, a piece and a window decide.
+    /// The positions that a block, a piece, a window and a batch decide.
     block: usize,
     piece: usize,
     step: usize,
+    pub batch: usize,
 }
 
 impl<'a> Plan<'a> {
-    fn new(taus: &'a [usize], threads: usize, is_file: bool) -> Self {
-        let (largest, threads) =
+    fn new(args: &'a Args, sets: &Sets, is_file: bool) -> Self {
+        let (taus, threads) = (&args.tau[..], args.threads.get());
+        let (largest, pieces) =
             if is_file { (FILE_PIECE, threads) } else { (STREAM.0, STREAM.1.min(threads)) };
         let least = taus.iter().copied().min().unwrap_or(1);
         let overlap = taus.iter().copied().max().unwrap_or(1).saturating_mul(2) - 1;
         let worthwhile = overlap.saturating_mul(8);
-        // A piece yields about 100,000 positions at most.
-        let piece = (least.saturating_mul(1 << 16) / taus.len()).clamp(1 << 16, largest);
+        // A piece yields about 50,000 positions at most.
+        let piece = (least.saturating_mul(1 << 15) / taus.len()).clamp(1 << 15, largest);
         let (block, piece) = (BLOCK.max(worthwhile), piece.max(worthwhile));
-        Self { taus, overlap, block, piece, step: piece.saturating_mul(threads) }
+        Self {
+            taus,
+            rule: if args.canonical { Rule::Canonical } else { Rule::Scan },
+            skips_ambiguous: args.skip_ambiguous,
+            printer: sets.layout_of_lines().map(|layout| Printer { layout, taus }),
+            threads,
+            overlap,
+            block,
+            piece,
+            step: piece.saturating_mul(pieces),
+            batch: BATCH.min(piece / 4),
+        }
     }
 
-    /// Lists the members among the offsets `piece` of `window`.
-    fn sample_piece(
+    /// Adds the members among the offsets `block`, at whose start `symbols` start, each with the
+    /// number of its set.
+    pub fn sample_block(
         &self,
-        window: &Window<'_>,
-        piece: Range<usize>,
-        worker: &mut Worker,
+        symbols: &[u8],
+        block: Range<usize>,
+        found: &mut Vec<(usize, usize)>,
     ) -> Result<()> {
-        worker.found.clear();
-        for block in split(piece, self.block) {
-            let end = block.end.saturating_add(self.overlap).min(window.len());
-            let symbols = window.get(block.start..end, &mut worker.buffer)?;
-            for (set, &tau) in self.taus.iter().enumerate() {
-                let len = block.len().saturating_add(tau.saturating_mul(2) - 1).min(symbols.len());
-                for offset in scan::positions(Bytes::new(&symbols[..len]), tau)? {
-                    memory::push(&mut worker.found, (block.start + offset, set))?;
-                }
+        let before = found.len();
+        for (set, &tau) in self.taus.iter().enumerate() {
+            let len = block.len().saturating_add(tau.saturating_mul(2) - 1).min(symbols.len());
+            let (text, mut keeps) =
+                (Bytes::new(&symbols[..len]), keeper(symbols, tau, self.skips_ambiguous));
+            let add =
+                |at| if keeps(at) { memory::push(found, (block.start + at, set)) } else { Ok(()) };
+            match self.rule {
+                Rule::Canonical => canonical::positions(text, tau)?.try_for_each(add)?,
+                _ => scan::positions(text, tau)?.try_for_each(add)?,
             }
         }
         if self.taus.len() > 1 {
             // Only this order is the same for all windows, pieces and ranges.
-            worker.found.sort();
+            found[before..].sort();
         }
         Ok(())
     }
 
     /// Lists the members among the first `count` offsets of `window`, by a worker for each piece.
+    /// The window is at `start` in the record `name`.
     fn sample_window(
         &self,
         window: &Window<'_>,
         count: usize,
+        (name, start): (&[u8], u64),
         workers: &mut Vec<Worker>,
     ) -> Result<()> {
         workers.resize_with(count.div_ceil(self.piece).max(1), Worker::default);
         let piece = count.div_ceil(workers.len());
-        threads::for_each(workers, |number, worker| {
-            self.sample_piece(window, number * piece..count.min((number + 1) * piece), worker)
+        let printer = self.printer.filter(|printer| printer.takes(name));
+        threads::for_each(workers, |number, Worker { buffer, found }| {
+            for block in split(number * piece..count.min((number + 1) * piece), self.block) {
+                let end = block.end.saturating_add(self.overlap).min(window.len());
+                self.sample_block(
+                    window.get(block.start..end, buffer)?,
+                    block,
+                    &mut found.offsets,
+                )?;
+                printer.iter().try_for_each(|printer| found.print(printer, name, start))?;
+            }
+            Ok(())
         })
     }
 }
@@ -104,19 +139,27 @@ pub fn sample(args: &Args, input: &mut Input, sets: &mut Sets, progress: &Progre
         progress.expect(len.min(range.end).saturating_sub(range.start));
     }
     progress.make_way();
-    let plan = Plan::new(&args.tau, args.threads.get(), input.known_len().is_some());
+    let plan = Plan::new(args, sets, input.known_len().is_some());
     let (mut workers, mut buffer) = (Vec::new(), Vec::new());
+    let mut reads = (input.is_sequences() && args.range.is_none()).then(Reads::default);
 
-    while input.advance()? {
-        sets.begin(input.name())?;
+    while match &mut reads {
+        Some(reads) => reads.sample(&plan, input, sets, progress)?,
+        None => input.advance()?,
+    } {
+        let name = input.name().to_vec();
+        sets.begin(&name)?;
         let (mut start, mut digest) = (range.start, Digest::new());
         while start < range.end {
             let step = (range.end - start).min(plan.step as u64) as usize;
             let window = input.window(start, step.saturating_add(plan.overlap))?;
             let (count, is_last) = (step.min(window.len()), window.len() <= step);
-            plan.sample_window(&window, count, &mut workers)?;
-            for &(offset, set) in workers.iter().flat_map(|worker| &worker.found) {
-                sets.push(set, start + offset as u64)?;
+            plan.sample_window(&window, count, (&name, start), &mut workers)?;
+            for Worker { found, .. } in &mut workers {
+                for (offset, set) in found.offsets.drain(..) {
+                    sets.push(set, start + offset as u64)?;
+                }
+                found.write_lines(sets)?;
             }
             if sets.format() == Format::Tsy {
                 for block in split(0..count, BLOCK) {
@@ -130,8 +173,7 @@ pub fn sample(args: &Args, input: &mut Input, sets: &mut Sets, progress: &Progre
             }
             sets.flush(start)?;
         }
-        let ending = Ending { len: start, digest: digest.finish(), rule: Rule::Scan };
-        (0..args.tau.len()).try_for_each(|set| sets.end(set, ending))?;
+        sets.end_all(Ending { len: start, digest: digest.finish(), rule: plan.rule })?;
     }
     Ok(())
 }

@@ -50,6 +50,11 @@ impl<'a> Sets<'a> {
         self.layout.format
     }
 
+    /// The layout, if positions may come as [lines](Self::push_lines).
+    pub fn layout_of_lines(&self) -> Option<Layout> {
+        (self.format().is_text() && self.plot.is_none()).then_some(self.layout)
+    }
+
     /// Starts a record in every set.
     pub fn begin(&mut self, name: &[u8]) -> Result<()> {
         if self.records > 0 {
@@ -69,6 +74,12 @@ impl<'a> Sets<'a> {
         self.writer(set).push(tau, position)
     }
 
+    /// Counts `count` positions of a set, and writes `lines` to its output.
+    pub fn push_lines(&mut self, set: usize, count: u64, lines: &[u8]) -> Result<()> {
+        self.tallies[set].positions += count;
+        Ok(self.writer(set).push_lines(lines)?)
+    }
+
     /// Passes on all positions so far. None below `decided` is to come.
     pub fn flush(&mut self, decided: u64) -> Result<()> {
         Ok(self.writers.iter_mut().try_for_each(|writer| writer.flush(decided))?)
@@ -86,6 +97,10 @@ impl<'a> Sets<'a> {
             tally.rules.push(ending.rule);
         }
         self.writer(set).end(ending)
+    }
+
+    pub fn end_all(&mut self, ending: Ending) -> Result<()> {
+        (0..self.tallies.len()).try_for_each(|set| self.end(set, ending))
     }
 
     #[inline]

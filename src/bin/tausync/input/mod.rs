@@ -27,7 +27,7 @@ pub use lines::{Lines, number, quoted};
 use regular::Regular;
 pub use regular::is_block_device;
 use sequences::Sequences;
-pub use sequences::{UNNAMED, letter};
+pub use sequences::{UNNAMED, is_ambiguous, letter};
 use stream::{LOOK_AHEAD, Stream};
 pub use window::Window;
 
@@ -159,6 +159,20 @@ impl Input {
         if let Source::Sequences(sequences) = &mut self.source {
             sequences.read_u_as_t();
         }
+    }
+
+    /// Prepares for `--canonical` and `--skip-ambiguous`, which raw bytes cannot have.
+    pub fn expect_bases(&mut self, is_canonical: bool, skips_ambiguous: bool) -> Result<()> {
+        ensure!(
+            self.is_sequences() || !(is_canonical || skips_ambiguous),
+            "{} is read as raw bytes, which have no bases; give FASTA or FASTQ, or leave out {}",
+            self.label,
+            if is_canonical { "--canonical" } else { "--skip-ambiguous" }
+        );
+        if is_canonical {
+            self.read_u_as_t();
+        }
+        Ok(())
     }
 
     pub fn is_sequences(&self) -> bool {

@@ -42,6 +42,11 @@ pub fn letter(symbol: u8) -> u8 {
     b"ACGT".get(usize::from(symbol)).copied().unwrap_or(symbol)
 }
 
+/// Whether a sequence's `symbol` is anything but A, C, G or T.
+pub fn is_ambiguous(symbol: u8) -> bool {
+    symbol > 3
+}
+
 /// A parser of FASTA or FASTQ.
 pub struct Sequences {
     lines: Lines,

@@ -1,6 +1,7 @@
 //! `tausync verify`: check positions against the definition, record by record.
 
 mod claims;
+mod verdict;
 
 use std::collections::HashSet;
 use std::io::Write;
@@ -8,8 +9,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
+use tausync::Rule;
 use tausync::set::{self, Digest, File};
-use tausync::{Bytes, Error, Workspace};
 
 use crate::compression::Compression;
 use crate::format::Format;
@@ -18,6 +19,7 @@ use crate::output::Output;
 use crate::report::{counted, note};
 use crate::{args, memory, stored};
 use claims::Claims;
+use verdict::Verdict;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -34,40 +36,22 @@ pub struct Args {
     /// The format of POSITIONS [default: told from their contents]
     #[arg(long, value_enum)]
     format: Option<Format>,
+
+    /// Check too that both strands are sampled alike, with U as T; tsy states this itself
+    #[arg(long)]
+    canonical: bool,
+
+    /// Expect the contexts that hold anything but A, C, G and T to be left out
+    #[arg(long)]
+    skip_ambiguous: bool,
 }
 
-/// The findings so far.
-#[derive(Default)]
-struct Verdict {
-    symbols: u64,
-    positions: u64,
-    /// The file ends with the marker of `gen_sss`, which is not counted.
-    has_marker: bool,
-    /// The first reason why the positions are not valid.
-    fault: Option<String>,
-}
-
-impl Verdict {
-    fn check(&mut self, record: &Record<'_>, tau: usize, positions: &[usize]) -> Result<()> {
-        if self.fault.is_some() {
-            return Ok(());
-        }
-        self.positions += positions.len() as u64;
-        match tausync::verify(Bytes::new(record.text), tau, positions, Workspace::heap()) {
-            Err(Error::Invalid(violation)) => {
-                let place = match record.name {
-                    [] => String::new(),
-                    name => format!("record {}, ", quoted(name)),
-                };
-                self.fault = Some(format!("{place}tau {tau}: {violation}"));
-                Ok(())
-            }
-            outcome => Ok(outcome?),
-        }
-    }
-
-    fn foreign(self, reason: &str) -> Self {
-        Self { fault: Some(format!("the positions belong to another text: {reason}")), ..self }
+impl Args {
+    /// Prepares `input`, and gives a verdict with no findings yet.
+    fn start(&self, input: &mut Input, is_canonical: bool) -> Result<Verdict> {
+        let is_canonical = is_canonical || self.canonical;
+        input.expect_bases(is_canonical, self.skip_ambiguous)?;
+        Ok(Verdict::new(is_canonical, self.skip_ambiguous))
     }
 }
 
@@ -149,7 +133,8 @@ fn open_as_built(text: &args::Text, file: &File<'_>) -> Result<Input> {
 
 fn check_binary(args: &Args, input: &mut Input, bytes: &[u8]) -> Result<Verdict> {
     let label = || input::label(&args.positions);
-    let (mut verdict, tau) = (Verdict::default(), claims::only(&args.tau).with_context(label)?);
+    let (mut verdict, tau) =
+        (args.start(input, false)?, claims::only(&args.tau).with_context(label)?);
     let empty = Record { name: b"", text: b"", is_last: true };
     let record = input.next_record()?.unwrap_or(empty);
     if !record.is_last && args.text.record.is_none() {
@@ -170,7 +155,7 @@ fn check_binary(args: &Args, input: &mut Input, bytes: &[u8]) -> Result<Verdict>
 }
 
 fn check_lines(args: &Args, input: &mut Input, mut claims: Claims) -> Result<Verdict> {
-    let (mut verdict, mut used) = (Verdict::default(), HashSet::new());
+    let (mut verdict, mut used) = (args.start(input, false)?, HashSet::new());
     // Reading goes on after a fault, which a later record of the same name would explain.
     while let Some(record) = input.next_record()? {
         let name = match (claims.format, record.name) {
@@ -202,8 +187,7 @@ fn check_lines(args: &Args, input: &mut Input, mut claims: Claims) -> Result<Ver
 }
 
 fn check_stored(args: &Args, input: &mut Input, file: &File<'_>) -> Result<Verdict> {
-    let (mut verdict, tau) =
-        (Verdict::default(), usize::try_from(file.tau()).unwrap_or(usize::MAX));
+    let tau = usize::try_from(file.tau()).unwrap_or(usize::MAX);
     ensure!(
         args.tau.iter().all(|&asked| asked == tau),
         "{} is for tau {tau}; give that, or leave --tau out",
@@ -212,10 +196,12 @@ fn check_stored(args: &Args, input: &mut Input, file: &File<'_>) -> Result<Verdi
     if (file.input() != set::Input::Raw) != input.is_sequences() {
         let built = if input.is_sequences() { "raw bytes" } else { "sequences" };
         let kind = input.description();
-        return Ok(verdict.foreign(&format!(
+        return Ok(Verdict::default().foreign(&format!(
             "they were built from {built}, and the input is read as {kind}; see --input"
         )));
     }
+    let is_canonical = file.records().any(|record| record.rule == Rule::Canonical);
+    let mut verdict = args.start(input, is_canonical)?;
     let mut records = stored::records(file, args.text.record.as_deref())?;
     while verdict.fault.is_none() {
         let (record, stored) = match (input.next_record()?, records.next()) {
