@@ -54,6 +54,7 @@ fn texts<const BITS: u32>() {
 
     keep(scan::positions(text(), any()));
     keep(any::<scan::Positions<'_, BITS>>().next());
+    keep(scan::fill(text(), any(), any()));
     keep(scan::Scanner::<&mut [u8], BITS>::new(any(), any()));
     let mut scanner = any::<scan::Scanner<&mut [u8], BITS>>();
     scanner.push(text(), keep);
