@@ -55,7 +55,7 @@ static _Noreturn void finish(const char *label, size_t number, int status) {
     for (;;) system_call(EXIT, status, 0, 0);
 }
 
-_Noreturn void fail(unsigned line) { finish("failed: checks.c, line ", line, 1); }
+_Noreturn void fail(unsigned line) { finish("the check failed on line ", line, 1); }
 
 static _Noreturn void on_small_stack(void) {
     run_checks();
