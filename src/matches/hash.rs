@@ -1,30 +1,37 @@
 //! Hashes of contexts and of windows. They choose which pairs are compared, and decide nothing.
 
-use crate::bits::mask::low_bits;
+use super::symbols::{chunk, per_chunk};
 use crate::text::Text;
 
 const MIX: u64 = 0x9e37_79b9_7f4a_7c15;
 const PRIME: u64 = (1 << 61) - 1;
 const BASE: u64 = 0x0d6e_8feb_8665_9fd9;
 
-/// A hash of the `len` symbols from `start`, read a word at a time.
-#[inline]
-pub(super) fn of_context<const BITS: u32, const WORD: u32>(
+/// A window of up to this many chunks is hashed afresh, which is quicker than starting to roll.
+const FEW_CHUNKS: usize = 16;
+
+/// A hash of the `len > 0` symbols from `start`, read a chunk at a time.
+#[inline(always)]
+pub(super) fn of_fragment<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     start: usize,
     len: usize,
 ) -> u64 {
-    let per_word = Text::<BITS, WORD>::PER_WORD;
-    (0..len).step_by(per_word).fold(BASE, |hash, offset| {
-        let word = text.word(start + offset) & low_bits(per_word.min(len - offset) * BITS as usize);
-        let product = u128::from(hash ^ word) * u128::from(MIX);
-        (product as u64 ^ (product >> 64) as u64).wrapping_mul(MIX)
-    })
+    let mix = |hash: u64, symbols: u64| {
+        let product = u128::from(hash ^ symbols) * u128::from(MIX);
+        product as u64 ^ (product >> 64) as u64
+    };
+    let (mut hash, mut at, mut left) = (BASE, start, len);
+    while left > per_chunk(BITS) {
+        hash = mix(hash, chunk(text, at, per_chunk(BITS)));
+        (at, left) = (at + per_chunk(BITS), left - per_chunk(BITS));
+    }
+    mix(hash, chunk(text, at, left)).wrapping_mul(MIX)
 }
 
-/// Karp-Rabin hashes of windows of one length, asked for from left to right.
-pub(super) struct Rolling<'a, const BITS: u32, const WORD: u32> {
-    text: Text<'a, BITS, WORD>,
+/// Hashes of the windows of one text, asked for from left to right. Long ones are Karp-Rabin's.
+#[derive(Clone, Copy)]
+pub(super) struct Rolling {
     len: usize,
     /// Minus `BASE` to the power of `len`.
     leaving: u64,
@@ -32,19 +39,26 @@ pub(super) struct Rolling<'a, const BITS: u32, const WORD: u32> {
     last: Option<(usize, u64)>,
 }
 
-impl<'a, const BITS: u32, const WORD: u32> Rolling<'a, BITS, WORD> {
-    pub(super) fn new(text: Text<'a, BITS, WORD>, len: usize) -> Self {
+impl Rolling {
+    pub(super) fn new(len: usize) -> Self {
         let power = (0..usize::BITS).rev().fold(1, |power, bit| {
             times_plus(times_plus(power, power, 0), if len >> bit & 1 == 1 { BASE } else { 1 }, 0)
         });
-        Self { text, len, leaving: PRIME - power, last: None }
+        Self { len, leaving: PRIME - power, last: None }
     }
 
-    /// The hash of the window at `start`. It costs the distance from the last one, or the window's
+    /// The hash of the window at `start`. A long one costs the distance from the last one, or its
     /// length if that is less.
     #[inline]
-    pub(super) fn at(&mut self, start: usize) -> u64 {
-        let symbol = |at: usize| u64::from(self.text.symbol(at));
+    pub(super) fn at<const BITS: u32, const WORD: u32>(
+        &mut self,
+        text: Text<'_, BITS, WORD>,
+        start: usize,
+    ) -> u64 {
+        if self.len <= FEW_CHUNKS * per_chunk(BITS) {
+            return of_fragment(text, start, self.len);
+        }
+        let symbol = |at: usize| u64::from(text.symbol(at));
         let value = match self.last {
             Some((last, value)) if start.wrapping_sub(last) < self.len => {
                 (last..start).fold(value, |value, at| {

@@ -1,149 +1,228 @@
-//! The matches of one least length that start in a piece of the query.
+//! The matches that start in one piece of the query after another.
 
 use alloc::vec::Vec;
-use core::ops::{ControlFlow, Range};
+use core::hint::black_box;
+use core::ops::Range;
 
 use super::Match;
+use super::extend::Extender;
 use super::hash::Rolling;
-use super::joint::{Joint, Part};
+use super::layout::{Layout, Part};
 use super::reference::Reference;
-use super::tasks;
-use super::windows::{Kind, Series, Stretch, Windows};
-use crate::bits::NoRoom;
-use crate::error::Error;
+use super::samples::{BATCH, Probes};
+use super::shard::CROWDED;
+use super::strand::Strand;
+use super::symbols::{chunk, common_suffix};
+use super::table::Entry;
+use super::windows::{Buffers, Piece, Stretch, window_key};
+use crate::bits::{NoRoom, Workspace};
+use crate::text::Text;
 
-/// The stretches whose look-ups wait for memory together.
-type Batch = heapless::Vec<(u64, Stretch), 64>;
-
-/// The symbols of long matches that a task compares directly, for each of its positions. That
-/// costs about as much as sampling them.
-const CREDIT: usize = 128;
-
-pub(super) struct Search<'s, 'a, const BITS: u32, const WORD: u32> {
-    joint: &'s Joint<'a, BITS, WORD>,
-    windows: Windows<'a, BITS, WORD>,
-    reference: Reference,
+/// Why a search ends early.
+pub(super) enum Halt {
+    Asked,
+    Full(NoRoom),
 }
 
-impl<'s, 'a, const BITS: u32, const WORD: u32> Search<'s, 'a, BITS, WORD> {
-    pub(super) fn new(
-        joint: &'s Joint<'a, BITS, WORD>,
-        min_len: usize,
-        threads: usize,
-    ) -> Result<Self, Error> {
-        let windows = Windows::new(joint.text, min_len);
-        let reference = Reference::new(&joint.reference, &windows, threads)?;
-        Ok(Self { joint, windows, reference })
-    }
-
-    /// The query's positions, in pieces.
-    pub(super) fn tasks(&self) -> Result<Vec<Range<usize>>, NoRoom> {
-        tasks::cut(self.joint.query.span(), self.windows.len)
-    }
-
-    /// Reports the matches that start in `task`.
-    pub(super) fn run<B>(
-        &self,
-        task: Range<usize>,
-        found: &mut dyn FnMut(Match) -> ControlFlow<B>,
-    ) -> ControlFlow<B> {
-        let (mut rolling, credit) = (self.windows.rolling(), task.len().saturating_mul(CREDIT));
-        let (mut state, mut batch) = (Task { search: self, credit, found }, Batch::new());
-        for part in self.joint.query.parts(task.clone()) {
-            self.windows.stretches(part, &task, |stretch| {
-                let key = match stretch.kind {
-                    Kind::Sampled(sample) => self.windows.sample_key(sample),
-                    Kind::Periodic(_) | Kind::Short => 0,
-                };
-                // A full batch is drained at once, so there is room.
-                let _ = batch.push((key, stretch));
-                if batch.is_full() {
-                    state.drain(&mut batch, &mut rolling)?;
-                }
-                ControlFlow::Continue(())
-            })?;
-        }
-        state.drain(&mut batch, &mut rolling)
+impl From<NoRoom> for Halt {
+    fn from(full: NoRoom) -> Self {
+        Self::Full(full)
     }
 }
 
-/// A search in progress.
-struct Task<'s, 'a, B, const BITS: u32, const WORD: u32> {
-    search: &'s Search<'s, 'a, BITS, WORD>,
-    credit: usize,
-    found: &'s mut dyn FnMut(Match) -> ControlFlow<B>,
+pub(super) type Sink<'a> = dyn FnMut(Match) -> Result<(), Halt> + 'a;
+
+/// One thread's search, which takes its tasks from left to right.
+pub(super) struct Search<'r, 'a, const BITS: u32, const WORD: u32> {
+    reference: &'r Reference<'a, BITS, WORD>,
+    buffers: Buffers,
+    lists: Lists<'r>,
+    extender: Extender<'r, 'a, BITS, WORD>,
 }
 
-impl<'a, B, const BITS: u32, const WORD: u32> Task<'_, 'a, B, BITS, WORD> {
-    /// Reports the matches that start in the stretches of `batch`, each with its sample's key.
-    fn drain(
+/// Memory that is used again.
+#[derive(Default)]
+struct Lists<'r> {
+    probes: Probes<'r>,
+    hits: Vec<(usize, u64)>,
+    /// The matches through one sample, each after its start in the strand.
+    matches: Vec<(usize, Match)>,
+    keys: Vec<u64>,
+    /// The phases of a run that have matches: the first window of each, and its partners.
+    phases: Vec<(usize, [&'r [Entry]; 3])>,
+}
+
+impl<'r, 'a, const BITS: u32, const WORD: u32> Search<'r, 'a, BITS, WORD> {
+    pub(super) fn new(reference: &'r Reference<'a, BITS, WORD>) -> Self {
+        let extender = Extender::new(&reference.texts, &reference.index);
+        Self { reference, buffers: Buffers::default(), lists: Lists::default(), extender }
+    }
+
+    /// Reports the matches that start in `task`, in the order of their starts.
+    pub(super) fn run(
         &mut self,
-        batch: &mut Batch,
-        rolling: &mut Rolling<'a, BITS, WORD>,
-    ) -> ControlFlow<B> {
-        let Search { windows, reference, .. } = self.search;
-        reference.prefetch_samples(batch.iter().map(|&(key, _)| key));
-        for (key, stretch) in batch.drain(..) {
-            if let Kind::Sampled(sample) = stretch.kind
-                && let Some(others) = reference.samples(key)
-            {
-                others
-                    .iter()
-                    .try_for_each(|other| self.through(other.position, sample, &stretch))?;
+        query: &Layout<Strand<'_, BITS, WORD>>,
+        task: Range<usize>,
+        found: &mut Sink<'_>,
+    ) -> Result<(), Halt> {
+        let Self { reference, buffers, lists, extender } = self;
+        extender.earn(task.len());
+        for (query, positions) in query.within(task) {
+            let Some(piece) = &reference.windows.piece(query.symbols, positions, buffers)? else {
                 continue;
+            };
+            let (rolling, mut next) = (reference.windows.rolling, 0);
+            let mut walk = Walk { reference, query, piece, rolling, lists, extender, found };
+            for (number, gap) in piece.gaps() {
+                walk.sampled(core::mem::replace(&mut next, number)..number)?;
+                walk.listed(&gap)?;
             }
-            for (key, series) in windows.keyed(&stretch, rolling) {
-                reference
-                    .partners(key)
-                    .try_for_each(|other| self.pair(other, series, stretch.part))?;
+            walk.sampled(next..piece.samples.len())?;
+        }
+        Ok(())
+    }
+}
+
+/// A search inside one piece.
+struct Walk<'w, 'r, 'a, const BITS: u32, const WORD: u32> {
+    reference: &'r Reference<'a, BITS, WORD>,
+    query: &'w Part<Strand<'w, BITS, WORD>>,
+    piece: &'w Piece<'w, BITS, WORD>,
+    rolling: Rolling,
+    lists: &'w mut Lists<'r>,
+    extender: &'w mut Extender<'r, 'a, BITS, WORD>,
+    found: &'w mut Sink<'w>,
+}
+
+impl<'r, 'a, const BITS: u32, const WORD: u32> Walk<'_, 'r, 'a, BITS, WORD> {
+    /// Reports the matches whose first windows belong to the samples with these `numbers`.
+    fn sampled(&mut self, numbers: Range<usize>) -> Result<(), Halt> {
+        let (Reference { texts, windows, samples, .. }, piece) = (self.reference, self.piece);
+        let mut hits = core::mem::take(&mut self.lists.hits);
+        let batches = piece.samples.get(numbers.clone()).unwrap_or_default().chunks(BATCH);
+        for (batch, first) in batches.zip(numbers.step_by(BATCH)) {
+            hits.clear();
+            let keys = batch.iter().map(|&sample| windows.sample_key(piece.text, sample as usize));
+            samples.find(keys, &mut self.lists.probes, &mut hits)?;
+            // These cache misses overlap too.
+            let homes =
+                hits.iter().filter_map(|&(_, at)| Some((texts.part(at as usize)?, at as usize)));
+            black_box(
+                homes.fold(0, |all, (home, at)| all ^ chunk(home.symbols, at - home.start, 1)),
+            );
+
+            for group in hits.chunk_by(|a, b| a.0 == b.0) {
+                match *group {
+                    [(number, CROWDED)] => {
+                        self.listed(&Stretch::aperiodic(piece.windows_of(first + number)))?;
+                    }
+                    [(number, _), ..] => self.through(first + number, group)?,
+                    [] => {}
+                }
             }
         }
-        ControlFlow::Continue(())
+        self.lists.hits = hits;
+        Ok(())
     }
 
-    /// Reports the match that aligns the reference's sample `other` with the query's `sample`, if
-    /// it starts with a window of `stretch`.
+    /// Reports the matches that align the sample with this `number` with one of the reference's
+    /// `others`, and start with one of its windows.
     #[inline]
-    fn through(&mut self, other: usize, sample: usize, stretch: &Stretch) -> ControlFlow<B> {
-        let Joint { text, reference, .. } = self.search.joint;
-        let (home, part) = (reference.part(other), stretch.part);
-        let room = (other - home.start).min(sample - part.start);
-        let back = text.common_suffix(other, sample, room.min(sample + 1 - stretch.starts.start));
-        if stretch.starts.contains(&(sample - back))
-            && let Some(found) = self.extend(other - back, home, sample - back, part)
-        {
-            (self.found)(found)?;
+    fn through(&mut self, number: usize, others: &[(usize, u64)]) -> Result<(), Halt> {
+        let (text, starts) = (self.piece.text, self.piece.windows_of(number));
+        let sample = self.piece.samples.get(number).map_or(0, |&sample| sample as usize);
+        let most = (sample + 1).saturating_sub(starts.start);
+        self.lists.matches.clear();
+        for &(_, other) in others {
+            let Some(home) = self.reference.texts.part(other as usize) else { continue };
+            let other = other as usize - home.start;
+            let back = common_suffix((home.symbols, other), (text, sample), most);
+            if starts.contains(&(sample - back))
+                && let Some(found) = self.extend(home, other - back, sample - back)
+            {
+                Workspace::push(&mut self.lists.matches, (sample - back, found))?;
+            }
         }
-        ControlFlow::Continue(())
+        // The table's own order depends on the threads that built it.
+        let matches = &mut self.lists.matches;
+        matches.sort_unstable_by_key(|(start, found)| {
+            (*start, found.reference, found.reference_start)
+        });
+        matches.iter().try_for_each(|&(_, found)| (self.found)(found))
     }
 
-    /// Reports the matches that start with a window of the reference's `other` and one of `series`.
+    /// Reports the matches that start in `stretch`. The phases of a run are looked up once, however
+    /// long it is.
+    fn listed(&mut self, stretch: &Stretch) -> Result<(), Halt> {
+        let (listed, distinct) = (&self.reference.listed, stretch.distinct());
+        let mut keys = core::mem::take(&mut self.lists.keys);
+        self.lists.phases.clear();
+        for first in distinct.clone().step_by(BATCH) {
+            let starts = first..distinct.end.min(first + BATCH);
+            keys.clear();
+            Workspace::reserve(&mut keys, starts.len())?;
+            keys.extend(
+                starts.clone().map(|at| window_key(self.piece.text, at, &mut self.rolling)),
+            );
+            listed.prefetch(&keys);
+            for (start, &key) in starts.zip(&keys) {
+                let partners = listed.partners(key);
+                if self.pair(start, partners)? && stretch.repeats(start) {
+                    Workspace::push(&mut self.lists.phases, (start, partners))?;
+                }
+            }
+        }
+        self.lists.keys = keys;
+
+        let mut phases = core::mem::take(&mut self.lists.phases);
+        while !phases.is_empty() {
+            phases.retain_mut(|(start, _)| {
+                *start += stretch.period;
+                *start < stretch.starts.end
+            });
+            for &(start, partners) in &phases {
+                self.pair(start, partners)?;
+            }
+        }
+        self.lists.phases = phases;
+        Ok(())
+    }
+
+    /// Reports the matches of the window at `start` with its `partners`, and says if there are any.
     #[inline]
-    fn pair(&mut self, other: Series, series: Series, part: Part) -> ControlFlow<B> {
-        let home = self.search.joint.reference.part(other.first);
-        for at in other.starts() {
-            for start in series.starts() {
+    fn pair(&mut self, start: usize, partners: [&[Entry]; 3]) -> Result<bool, Halt> {
+        let mut any = false;
+        for entry in partners.into_iter().flatten() {
+            for other in self.reference.listed.starts(entry) {
+                let home = self.reference.texts.part(other);
                 // If hashes have collided, the first pair shows it for all.
-                let Some(found) = self.extend(at, home, start, part) else {
-                    return ControlFlow::Continue(());
+                let Some(found) =
+                    home.and_then(|home| self.extend(home, other - home.start, start))
+                else {
+                    break;
                 };
                 (self.found)(found)?;
+                any = true;
             }
         }
-        ControlFlow::Continue(())
+        Ok(any)
     }
 
-    /// The match from `other` in the reference's `home` and `start` in the query's `part`, if it
-    /// is long enough.
+    /// The match from `at` in the reference's `home` and `start` in the piece, if it is long enough.
     #[inline]
-    fn extend(&mut self, other: usize, home: Part, start: usize, part: Part) -> Option<Match> {
-        let room = (home.end - other).min(part.end - start);
-        let len = self.search.joint.lce(other, start, room, &mut self.credit);
-        (len >= self.search.windows.len).then_some(Match {
-            query: part.number,
-            query_start: start - part.start,
+    fn extend(
+        &mut self,
+        home: &Part<Text<'a, BITS, WORD>>,
+        at: usize,
+        start: usize,
+    ) -> Option<Match> {
+        let start = self.piece.origin + start;
+        let len = self.extender.len((home, at), (self.query, start));
+        (len >= self.reference.windows.len).then(|| Match {
+            query: self.query.number,
+            query_start: self.query.symbols.start_in_text(start, len),
             reference: home.number,
-            reference_start: other - home.start,
+            reference_start: at,
             len,
         })
     }

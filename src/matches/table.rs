@@ -3,16 +3,17 @@
 use alloc::vec::Vec;
 use core::hint::black_box;
 
+use super::tasks;
 use crate::bits::{NoRoom, Workspace};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Entry {
     pub(super) key: u64,
-    pub(super) position: usize,
+    pub(super) position: u64,
 }
 
 pub(super) struct Table {
-    /// Sorted and distinct.
+    /// Sorted.
     entries: Vec<Entry>,
     /// Entry `b` is the number of keys below `b << shift`.
     before: Vec<usize>,
@@ -20,14 +21,9 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// The table of the entries in all `lists`.
-    pub(super) fn new(lists: Vec<Vec<Entry>>) -> Result<Self, NoRoom> {
-        let mut lists = lists.into_iter();
-        let mut entries = lists.next().unwrap_or_default();
-        Workspace::reserve(&mut entries, lists.as_slice().iter().map(Vec::len).sum())?;
-        lists.for_each(|list| entries.extend(list));
-        entries.sort_unstable_by_key(|entry| u128::from(entry.key) << 64 | entry.position as u128);
-        entries.dedup();
+    pub(super) fn new(mut entries: Vec<Entry>, threads: usize) -> Result<Self, NoRoom> {
+        let order = |entry: &Entry| u128::from(entry.key) << 64 | u128::from(entry.position);
+        tasks::sort(&mut entries, threads, order)?;
 
         let bits = (entries.len() / 2).max(2).ilog2();
         let (mut before, shift) = (Vec::new(), 64 - bits);
@@ -56,11 +52,6 @@ impl Table {
         let ends =
             starts.flat_map(|start| [start, start + 3]).filter_map(|at| self.entries.get(at));
         black_box(ends.fold(0, |all, entry| all ^ entry.key));
-    }
-
-    /// The entries, key by key.
-    pub(super) fn groups(&self) -> impl Iterator<Item = &[Entry]> {
-        self.entries.chunk_by(|a, b| a.key == b.key)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Cutting a side into tasks, and running them.
+//! Cutting a side into tasks, and sharing work among threads.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -7,28 +7,89 @@ use crate::bits::threads::share;
 use crate::bits::{NoRoom, Workspace};
 
 /// The least positions that are worth a task.
-const TASK: usize = 1 << 18;
+const LEAST: usize = 1 << 18;
 
-/// Cuts `positions` into tasks. Each also reads `min_len` symbols past its end, a small share.
-pub(super) fn cut(positions: Range<usize>, min_len: usize) -> Result<Vec<Range<usize>>, NoRoom> {
-    let (step, end) = (TASK.max(min_len.saturating_mul(16)), positions.end);
-    let task = |start: usize| start..end.min(start.saturating_add(step));
-    Workspace::collect(positions.step_by(step).map(task))
+/// The most, so that the samples of a task can be listed in 32 bits.
+const MOST: usize = 1 << 30;
+
+/// The positions of a side, in pieces.
+#[derive(Clone, Copy)]
+pub(super) struct Tasks {
+    end: usize,
+    step: usize,
 }
 
-/// The results of `work` for all `tasks`, in order. A thread that fails does no further work.
-pub(super) fn each<R: Default + Send>(
-    tasks: &[Range<usize>],
+impl Tasks {
+    /// Cuts `0..end`. Each task also reads `min_len` symbols past its end, a small share.
+    pub(super) fn new(end: usize, min_len: usize) -> Self {
+        Self { end, step: min_len.saturating_mul(16).clamp(LEAST, MOST) }
+    }
+
+    pub(super) fn iter(self) -> impl ExactSizeIterator<Item = Range<usize>> + Send {
+        let Self { end, step } = self;
+        (0..end).step_by(step).map(move |start| start..end.min(start.saturating_add(step)))
+    }
+}
+
+/// How many of `threads` there is use for.
+pub(super) fn workers(threads: usize, tasks: usize) -> usize {
+    if cfg!(feature = "parallel") { threads.min(tasks).max(1) } else { 1 }
+}
+
+/// Does all `tasks`, and gives the state of each thread. A thread takes its tasks in their order,
+/// and none after one has failed.
+pub(super) fn each<S: Send, T>(
+    tasks: impl ExactSizeIterator<Item = T> + Send,
     threads: usize,
-    work: impl Fn(Range<usize>) -> Result<R, NoRoom> + Sync,
-) -> Result<Vec<R>, NoRoom> {
-    let mut results = Workspace::collect(tasks.iter().map(|_| R::default()))?;
-    let mut failures =
-        Workspace::collect(core::iter::repeat_n(None, threads.min(tasks.len()).max(1)))?;
-    share(failures.iter_mut(), tasks.iter().zip(&mut results), |failure, (task, result)| {
-        if failure.is_none() {
-            **failure = work(task.clone()).map(|found| *result = found).err();
-        }
+    new_state: impl Fn() -> S,
+    work: impl Fn(&mut S, T) -> Result<(), NoRoom> + Sync,
+) -> Result<Vec<S>, NoRoom> {
+    let states = (0..workers(threads, tasks.len())).map(|_| Apart(new_state(), Ok(())));
+    let mut states = Workspace::collect(states)?;
+    share(states.iter_mut(), tasks, |Apart(state, outcome), task| {
+        *outcome = outcome.and_then(|()| work(state, task));
     });
-    failures.into_iter().flatten().next().map_or(Ok(results), Err)
+    states.iter().try_for_each(|state| state.1)?;
+    Workspace::collect(states.into_iter().map(|state| state.0))
+}
+
+/// A thread's state and outcome, in cache lines of their own.
+#[repr(align(128))]
+struct Apart<S>(S, Result<(), NoRoom>);
+
+/// Sorts `items` in place: medians cut them into a share for each thread.
+pub(super) fn sort<T: Send, K: Ord>(
+    items: &mut [T],
+    threads: usize,
+    key: impl Fn(&T) -> K + Sync,
+) -> Result<(), NoRoom> {
+    const LEAST_SHARE: usize = 1 << 14;
+    let threads = workers(threads, items.len() / LEAST_SHARE);
+    let mut shares = Workspace::collect(core::iter::once(items))?;
+    while shares.len() < threads {
+        each(
+            shares.iter_mut(),
+            threads,
+            || (),
+            |(), share| {
+                if !share.is_empty() {
+                    share.select_nth_unstable_by_key(share.len() / 2, &key);
+                }
+                Ok(())
+            },
+        )?;
+        let halves =
+            shares.into_iter().filter_map(|share| share.split_at_mut_checked(share.len() / 2));
+        shares = Workspace::collect(halves.flat_map(<[_; 2]>::from))?;
+    }
+    each(
+        shares.into_iter(),
+        threads,
+        || (),
+        |(), share| {
+            share.sort_unstable_by_key(&key);
+            Ok(())
+        },
+    )?;
+    Ok(())
 }

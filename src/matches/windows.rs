@@ -4,142 +4,187 @@
 //! holds a sample's whole context belongs to the first such sample. With `L >= 3 * tau - 1`, any
 //! other window lies in a run. Both cases depend on the window's symbols alone.
 
-use core::ops::{ControlFlow, Range};
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::hash::{self, Rolling};
-use super::joint::Part;
-use crate::runs;
-use crate::scan;
+use super::strand::Strand;
+use crate::bits::NoRoom;
+use crate::error::Error;
 use crate::text::Text;
+use crate::{runs, scan};
 
 /// Under this tau, samples would be hardly fewer than windows, so none are taken.
 const LEAST_TAU: usize = 4;
 
-/// Consecutive windows of one part, named by their starts.
-pub(super) struct Stretch {
-    pub(super) part: Part,
-    pub(super) starts: Range<usize>,
-    pub(super) kind: Kind,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Kind {
-    /// They belong to the sample at this position.
-    Sampled(usize),
-    /// They lie in a run with this period.
-    Periodic(usize),
-    /// They are too short to be sampled.
-    Short,
-}
-
-/// The starts `first`, `first + step` and so on below `end`, of equal windows that follow equal
-/// symbols.
-#[derive(Clone, Copy)]
-pub(super) struct Series {
-    pub(super) first: usize,
-    pub(super) step: usize,
-    pub(super) end: usize,
-}
-
-impl Series {
-    pub(super) fn single(first: usize) -> Self {
-        Self { first, step: 1, end: first + 1 }
-    }
-
-    pub(super) fn is_single(self) -> bool {
-        self.end - self.first <= self.step
-    }
-
-    pub(super) fn starts(self) -> impl Iterator<Item = usize> {
-        (self.first..self.end).step_by(self.step.max(1))
-    }
-}
-
-/// The low bits of a window's key: the symbol before it plus one, or 0 at the start of a part.
+/// The low bits of a window's key: the symbol before it plus one, or 0 at the start of a text.
 pub(super) const BEFORE: u64 = (1 << 17) - 1;
 
-pub(super) struct Windows<'a, const BITS: u32, const WORD: u32> {
-    text: Text<'a, BITS, WORD>,
+#[derive(Clone, Copy)]
+pub(super) struct Windows {
     pub(super) len: usize,
     pub(super) tau: usize,
+    pub(super) rolling: Rolling,
 }
 
-impl<'a, const BITS: u32, const WORD: u32> Windows<'a, BITS, WORD> {
-    pub(super) fn new(text: Text<'a, BITS, WORD>, len: usize) -> Self {
-        Self { text, len, tau: len.saturating_add(1) / 3 }
+/// Consecutive windows that are looked up one by one, named by their starts.
+#[derive(Clone)]
+pub(super) struct Stretch {
+    pub(super) starts: Range<usize>,
+    /// The period of the run that they lie in, or else their number.
+    pub(super) period: usize,
+}
+
+impl Stretch {
+    pub(super) fn aperiodic(starts: Range<usize>) -> Self {
+        Self { period: starts.len(), starts }
     }
 
-    /// The first window that holds the context of `sample`.
-    pub(super) fn first_around(&self, sample: usize) -> usize {
-        sample.saturating_sub(self.len - 2 * self.tau)
+    /// The first window, and one for each phase. Every other window equals the one a period before
+    /// it, and follows the same symbol.
+    pub(super) fn distinct(&self) -> Range<usize> {
+        self.starts.start..self.starts.end.min(self.starts.start + self.period + 1)
+    }
+
+    /// Whether the [`distinct`](Self::distinct) window at `start` stands for later ones too.
+    pub(super) fn repeats(&self, start: usize) -> bool {
+        start > self.starts.start && self.period < self.starts.end - start
+    }
+}
+
+/// Memory for one [`Piece`] after another.
+#[derive(Default)]
+pub(super) struct Buffers {
+    bases: Vec<u8>,
+    samples: Vec<u32>,
+}
+
+/// Some windows of a strand. Positions count from `origin`, which is 0 or before the first window.
+pub(super) struct Piece<'a, const BITS: u32, const WORD: u32> {
+    pub(super) text: Text<'a, BITS, WORD>,
+    pub(super) origin: usize,
+    pub(super) samples: &'a [u32],
+    starts: Range<usize>,
+    /// Whether the strand's last window is among them.
+    is_last: bool,
+    /// How far before a sample a window can start that holds its context.
+    reach: usize,
+    /// Tau, if the text is sampled.
+    tau: Option<usize>,
+}
+
+impl Windows {
+    pub(super) fn new(len: usize) -> Self {
+        Self { len, tau: len.saturating_add(1) / 3, rolling: Rolling::new(len) }
+    }
+
+    /// The windows of a text of `len` symbols that hold the context of `sample`.
+    pub(super) fn around(&self, sample: usize, len: usize) -> Range<usize> {
+        sample.saturating_sub(self.len - 2 * self.tau)..(sample + 1).min(self.count(len))
+    }
+
+    /// How many a text of `len` symbols has.
+    fn count(&self, len: usize) -> usize {
+        (len + 1).saturating_sub(self.len)
+    }
+
+    /// About how many samples `len` symbols have.
+    pub(super) fn expected_samples(&self, len: usize) -> usize {
+        if self.is_sampled() { len / self.tau / 5 * 8 } else { 0 }
+    }
+
+    /// A piece must have fewer than 2^32 symbols.
+    fn is_sampled(&self) -> bool {
+        self.tau >= LEAST_TAU && self.len <= 1 << 31
+    }
+
+    /// Samples the windows of `strand` that start in `positions`, if there are any.
+    pub(super) fn piece<'a, const BITS: u32, const WORD: u32>(
+        &self,
+        strand: Strand<'a, BITS, WORD>,
+        positions: Range<usize>,
+        buffers: &'a mut Buffers,
+    ) -> Result<Option<Piece<'a, BITS, WORD>>, NoRoom> {
+        let (first, end) = (positions.start, positions.end.min(self.count(strand.len())));
+        if first >= end {
+            return Ok(None);
+        }
+        let origin = first.saturating_sub(1) / 8 * 8;
+        let text = strand.fragment(origin..end - 1 + self.len, &mut buffers.bases)?;
+        let tau = self.is_sampled().then_some(self.tau);
+        buffers.samples.clear();
+        if let Some(Err(Error::NoRoom(full))) =
+            tau.map(|tau| scan::append(text, tau, &mut buffers.samples))
+        {
+            return Err(full);
+        }
+        let (starts, reach) = (first - origin..end - origin, self.len - 2 * self.tau);
+        let is_last = end == self.count(strand.len());
+        Ok(Some(Piece { text, origin, samples: &buffers.samples, starts, is_last, reach, tau }))
     }
 
     /// The key of the context of `sample`.
-    #[inline]
-    pub(super) fn sample_key(&self, sample: usize) -> u64 {
-        hash::of_context(self.text, sample, 2 * self.tau)
-    }
-
-    pub(super) fn rolling(&self) -> Rolling<'a, BITS, WORD> {
-        Rolling::new(self.text, self.len)
-    }
-
-    /// Visits the windows of `part` that start in `positions`, from left to right.
-    #[inline]
-    pub(super) fn stretches<B>(
+    #[inline(always)]
+    pub(super) fn sample_key<const BITS: u32, const WORD: u32>(
         &self,
-        part: Part,
-        positions: &Range<usize>,
-        mut visit: impl FnMut(Stretch) -> ControlFlow<B>,
-    ) -> ControlFlow<B> {
-        let mut next = positions.start.max(part.start);
-        let end = positions.end.min((part.end + 1).saturating_sub(self.len));
-        if next >= end {
-            return ControlFlow::Continue(());
-        }
-        // Eight symbols take whole bytes.
-        let origin = next / 8 * 8;
-        let bytes = self.text.as_packed().get(Text::<BITS, WORD>::packed_len(origin)..);
-        let piece = Text::<BITS, WORD>::of(bytes.unwrap_or_default(), end - 1 + self.len - origin);
-        let Some(Ok(samples)) = (self.tau >= LEAST_TAU).then(|| scan::positions(piece, self.tau))
-        else {
-            return visit(Stretch { part, starts: next..end, kind: Kind::Short });
-        };
+        text: Text<'_, BITS, WORD>,
+        sample: usize,
+    ) -> u64 {
+        hash::of_fragment(text, sample, 2 * self.tau)
+    }
+}
 
-        let periodic = |starts: Range<usize>| {
-            let start = starts.start - origin;
-            let run = runs::extend(piece, start..start + self.tau / 3 * 2);
-            let kind = Kind::Periodic(run.map_or(starts.len(), |run| run.period));
-            Stretch { part, starts, kind }
-        };
-        for sample in samples.map(|sample| origin + sample) {
-            let starts = self.first_around(sample).max(next)..end.min(sample + 1);
-            if !starts.is_empty() {
-                if next < starts.start {
-                    visit(periodic(next..starts.start))?;
-                }
-                next = starts.end;
-                visit(Stretch { part, starts, kind: Kind::Sampled(sample) })?;
-            }
-        }
-        if next < end { visit(periodic(next..end)) } else { ControlFlow::Continue(()) }
+impl<const BITS: u32, const WORD: u32> Piece<'_, BITS, WORD> {
+    /// The samples that neither neighbouring piece has as its own.
+    pub(super) fn own_samples(&self) -> &[u32] {
+        let before = |end: usize| self.samples.partition_point(|&sample| (sample as usize) < end);
+        let end = if self.is_last { self.samples.len() } else { before(self.starts.end) };
+        self.samples.get(before(self.starts.start)..end).unwrap_or_default()
     }
 
-    /// All windows of `stretch`, with their keys. A run gives its first window and one series for
-    /// each phase, however long it is.
-    pub(super) fn keyed(
-        &self,
-        stretch: &Stretch,
-        rolling: &mut Rolling<'a, BITS, WORD>,
-    ) -> impl ExactSizeIterator<Item = (u64, Series)> {
-        let (Range { start, end }, part) = (stretch.starts.clone(), stretch.part);
-        let step = if let Kind::Periodic(period) = stretch.kind { period } else { end - start };
-        (start..end.min(start + step + 1)).map(move |first| {
-            let before =
-                if first > part.start { u64::from(self.text.symbol(first - 1)) + 1 } else { 0 };
-            let series =
-                if first > start { Series { first, step, end } } else { Series::single(first) };
-            (rolling.at(first) & !BEFORE | before, series)
+    /// The first window that belongs to no sample before the one with this `number`.
+    #[inline]
+    fn first_left(&self, number: usize) -> usize {
+        let after = self.samples.get(number.wrapping_sub(1)).map_or(0, |&last| last as usize + 1);
+        after.max(self.starts.start)
+    }
+
+    /// The windows that belong to the sample with this `number`.
+    #[inline]
+    pub(super) fn windows_of(&self, number: usize) -> Range<usize> {
+        let sample = self.samples.get(number).map_or(0, |&sample| sample as usize);
+        let first = self.first_left(number).max(sample.saturating_sub(self.reach));
+        first..self.starts.end.min(sample + 1)
+    }
+
+    /// The stretches of windows that belong to no sample, from left to right, each with the number
+    /// of samples before it.
+    pub(super) fn gaps(&self) -> impl Iterator<Item = (usize, Stretch)> {
+        let inner = self.samples.array_windows().enumerate();
+        let inner = inner.filter(|(_, [a, b])| (b - a - 1) as usize > self.reach);
+        let last = Some(self.samples.len()).filter(|&count| count > 0);
+        let numbers = core::iter::once(0).chain(inner.map(|(number, _)| number + 1)).chain(last);
+        numbers.filter_map(|number| Some((number, self.gap_before(number)?)))
+    }
+
+    fn gap_before(&self, number: usize) -> Option<Stretch> {
+        let next = self.samples.get(number).map(|&next| (next as usize).saturating_sub(self.reach));
+        let starts = self.first_left(number)..next.unwrap_or(usize::MAX).min(self.starts.end);
+        (!starts.is_empty()).then(|| {
+            let head = self.tau.map(|tau| starts.start..starts.start + tau / 3 * 2);
+            let run = head.and_then(|head| runs::extend(self.text, head));
+            Stretch { period: run.map_or(starts.len(), |run| run.period), starts }
         })
     }
+}
+
+/// The key of the window at `start`.
+#[inline]
+pub(super) fn window_key<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    start: usize,
+    rolling: &mut Rolling,
+) -> u64 {
+    let before = if start > 0 { u64::from(text.symbol(start - 1)) + 1 } else { 0 };
+    rolling.at(text, start) & !BEFORE | before
 }

@@ -15,10 +15,12 @@ mod memory;
 mod names;
 mod output;
 mod plot;
+mod progress;
 mod query;
 mod report;
 mod runs;
 mod stored;
+mod threads;
 mod verify;
 
 use std::io::{self, ErrorKind};

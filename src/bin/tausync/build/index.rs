@@ -6,10 +6,10 @@ use anyhow::{Result, anyhow};
 use tausync::set::Digest;
 use tausync::{Bytes, Index, Options, Rule, Workspace};
 
-use super::{Args, Cut, Method, Progress, Sets, keeper, threads};
+use super::{Args, Cut, Method, Progress, Sets, keeper};
 use crate::format::{Ending, Format};
 use crate::input::{self, Input, Record};
-use crate::memory;
+use crate::{memory, threads};
 
 /// The least symbols of a long record, and the bytes that fill a batch.
 const LONG: usize = 1 << 18;

@@ -2,11 +2,9 @@
 
 mod found;
 mod index;
-mod progress;
 mod reads;
 mod scan;
 mod sets;
-mod threads;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -18,8 +16,8 @@ use crate::format::{Format, Layout};
 use crate::input::is_ambiguous;
 use crate::output::Output;
 use crate::plot::Density;
+use crate::progress::Progress;
 use crate::{args, report};
-use progress::Progress;
 use sets::Sets;
 
 /// In the name of the output, this stands for each value of tau.

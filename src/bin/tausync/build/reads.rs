@@ -6,10 +6,10 @@ use tausync::set::Digest;
 
 use super::found::Found;
 use super::scan::Plan;
-use super::{Progress, Sets, threads};
+use super::{Progress, Sets};
 use crate::format::{Ending, Format};
 use crate::input::{Input, Window};
-use crate::memory;
+use crate::{memory, threads};
 
 /// The batches of a round, for each thread. Several let the threads end together.
 const BATCHES: usize = 3;

@@ -9,10 +9,10 @@ use tausync::{Bytes, Rule, canonical, scan};
 
 use super::found::{Found, Printer};
 use super::reads::Reads;
-use super::{Args, Progress, Sets, keeper, threads};
+use super::{Args, Progress, Sets, keeper};
 use crate::format::{Ending, Format};
 use crate::input::{Input, Window};
-use crate::memory;
+use crate::{memory, threads};
 
 /// A block of this size stays in the processor's cache.
 const BLOCK: usize = 1 << 18;

@@ -81,6 +81,13 @@ impl Lines {
         self.stream.buffered()
     }
 
+    /// Inside a line, moves past `len` of the buffered bytes, which hold `ends` line feeds.
+    #[inline]
+    pub(super) fn pass(&mut self, len: usize, ends: u64) {
+        self.stream.consume(len);
+        self.number += ends;
+    }
+
     /// The next bytes of the current line, or `None` at its end.
     #[inline]
     pub(super) fn piece(&mut self) -> io::Result<Option<&[u8]>> {

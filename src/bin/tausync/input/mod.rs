@@ -154,6 +154,11 @@ impl Input {
         };
     }
 
+    /// [`watch_names`](Self::watch_names), for a caller that holds all names anyway.
+    pub fn watch_all_names(&mut self) {
+        self.repeats = Some(Repeats::exact(self.label.clone()));
+    }
+
     /// Gives U the symbol of T, in sequences.
     pub fn read_u_as_t(&mut self) {
         if let Source::Sequences(sequences) = &mut self.source {

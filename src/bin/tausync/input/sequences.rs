@@ -104,6 +104,10 @@ impl Sequences {
             let line = self.lines.number();
             if !self.in_line {
                 self.start_sequence_line(len)?;
+            } else if let (count @ 1.., ends) = plain_bases(self.lines.buffered(), out) {
+                self.lines.pass(count + ends, ends as u64);
+                self.len = Some(len + count as u64);
+                return Ok(true);
             } else if let Some(piece) = self.lines.piece()? {
                 let before = out.len();
                 if let Err(byte) = translate(piece, self.symbols, out) {
@@ -233,6 +237,32 @@ fn count_visible(bytes: &[u8]) -> u64 {
     // Sums that fit a byte are taken a whole vector at a time.
     let count = |part: &[u8]| part.iter().map(|byte| u8::from(byte.is_ascii_graphic())).sum::<u8>();
     bytes.chunks(u8::MAX.into()).map(|part| u64::from(count(part))).sum()
+}
+
+/// Appends the symbols of some A, C, G and T that `bytes` start with, over any number of lines, and
+/// counts them and the line feeds between them. Most of a genome goes this way, a vector at a time.
+#[inline]
+fn plain_bases(bytes: &[u8], out: &mut Vec<u8>) -> (usize, usize) {
+    let is_base = |byte: u8| (byte | 0x22 == b'c') | (byte | 0x20 == b'g') | (byte | 0x20 == b't');
+    let (mut at, mut ends) = (0, 0);
+    while let Some(block) = bytes[at..].first_chunk::<16>() {
+        let symbols =
+            block.map(|byte| if is_base(byte) { (byte >> 1 ^ byte >> 2) & 3 } else { u8::MAX });
+        out.extend_from_slice(&symbols);
+        let others = u128::from_le_bytes(symbols) & (u128::MAX / 0xff * 0x80);
+        if others == 0 {
+            at += 16;
+            continue;
+        }
+        let count = others.trailing_zeros() as usize / 8;
+        out.truncate(out.len() - 16 + count);
+        at += count;
+        match bytes[at..] {
+            [b'\n', next, ..] if at > 0 && is_base(next) => (at, ends) = (at + 1, ends + 1),
+            _ => break,
+        }
+    }
+    (at - ends, ends)
 }
 
 /// Appends the symbols of `letters`, or gives the first byte that is neither symbol nor blank.

@@ -10,7 +10,7 @@ pub const BOM: &[u8] = "\u{feff}".as_bytes();
 
 /// A buffered reader that can look ahead.
 pub struct Stream {
-    reader: Box<dyn Read>,
+    reader: Box<dyn Read + Send>,
     buffer: Box<[u8]>,
     start: usize,
     end: usize,
@@ -19,7 +19,7 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn new(reader: impl Read + 'static) -> Self {
+    pub fn new(reader: impl Read + Send + 'static) -> Self {
         let buffer = vec![0; LOOK_AHEAD].into();
         Self { reader: Box::new(reader), buffer, start: 0, end: 0, ended: false }
     }

@@ -1,23 +1,41 @@
 //! `tausync match`: the maximal exact matches between two files.
 
+mod query;
+mod reader;
 mod rows;
+mod search;
 mod side;
+mod unique;
 
-use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use clap::ValueHint;
-use tausync::matches::{self, Match};
+use clap::{ValueEnum, ValueHint};
 
-use rows::{Format, Rows};
-use side::{Row, Side};
+use reader::Reader;
+use rows::Format;
+use search::Search;
+use side::{Letters, Side};
+use unique::Unique;
 
-use crate::args;
 use crate::input::{self, Input};
 use crate::output::Output;
-use crate::plot::Dots;
+use crate::progress::Progress;
 use crate::report::note;
+use crate::{args, threads};
+
+/// The query's records are taken until they fill this many bytes, so that short ones share threads.
+const BATCH: usize = 1 << 20;
+
+/// The values of `--letters`.
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Alphabet {
+    /// A, C, G and T, with U as T
+    #[default]
+    Acgt,
+    /// Every letter matches itself, as for proteins
+    All,
+}
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -25,9 +43,10 @@ pub struct Args {
     #[arg(value_name = "REF", value_hint = ValueHint::FilePath)]
     reference: PathBuf,
 
-    /// The query, of the same kind. In sequences only A, C, G and T match, and U as T
+    /// The query, of the same kind
     #[arg(value_name = "QUERY", value_hint = ValueHint::FilePath)]
-    query: PathBuf,
+    #[arg(required_unless_present = "against_itself")]
+    query: Option<PathBuf>,
 
     /// The least length of a match
     #[arg(long, value_name = "L", value_parser = args::positive)]
@@ -41,6 +60,18 @@ pub struct Args {
     /// Give one longest match only
     #[arg(long)]
     longest: bool,
+
+    /// Give only the matches whose string occurs once
+    #[arg(long, value_enum, value_name = "WHERE", conflicts_with = "longest")]
+    unique: Option<Unique>,
+
+    /// Find the repeats of REF, each once; there is no QUERY
+    #[arg(long = "self", conflicts_with_all = ["query", "unique"])]
+    against_itself: bool,
+
+    /// Which letters of a sequence match
+    #[arg(long, value_enum, default_value_t)]
+    letters: Alphabet,
 
     /// How to read REF and QUERY
     #[arg(long, value_enum, default_value_t, value_name = "KIND")]
@@ -63,88 +94,115 @@ pub struct Args {
 }
 
 impl Args {
+    fn min_len(&self) -> usize {
+        self.min_len.unwrap_or(1)
+    }
+
+    fn query(&self) -> &Path {
+        self.query.as_ref().unwrap_or(&self.reference)
+    }
+
     /// What would let this run do with less memory.
     pub fn memory_advice(&self) -> &'static str {
         if self.longest {
             "both inputs and the reference's tables must fit, so give the smaller input as REF"
         } else {
-            "both inputs and the reference's tables must fit, so try a greater --min-len, or the \
-             smaller input as REF"
+            "the reference, its tables and a record of the query must fit, so try a greater \
+             --min-len, or the smaller input as REF"
         }
     }
+}
+
+/// Where the results go.
+struct Sinks<'a> {
+    output: &'a mut Output,
+    picture: Option<&'a mut Output>,
+    progress: &'a Progress,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let paths = [&*args.reference, &*args.query];
+    let paths = [&*args.reference, args.query()];
     ensure!(
-        !paths.iter().all(|path| input::is_stdin(path)),
+        args.against_itself || !paths.iter().all(|path| input::is_stdin(path)),
         "standard input can be read only once; give REF or QUERY as a file"
     );
     let mut reference = Input::open(&args.reference, args.input)?;
-    let mut query = Input::open(&args.query, args.input)?;
+    let mut query = args.query.as_ref().map(|path| Input::open(path, args.input)).transpose()?;
     let targets = [args.output.as_deref()].into_iter().chain(args.plot.as_deref().map(Some));
     let mut outputs = Output::create_all(targets, &paths)?;
     let (mut output, mut picture) = (outputs.remove(0), outputs.pop());
+    let progress = Progress::new(output.is_terminal());
+    progress.step("reading");
 
-    let (min_len, picture_ref) = (args.min_len.unwrap_or(1), picture.as_mut());
-    let summary = if reference.is_sequences() || query.is_sequences() {
-        let reference = Side::dna(&mut reference, &args.reference, min_len, false)?;
-        let query = Side::dna(&mut query, &args.query, min_len, args.both_strands)?;
-        report::<2>(args, &reference, &query, &mut output, picture_ref)?
+    let sinks = Sinks { output: &mut output, picture: picture.as_mut(), progress: &progress };
+    let summary = if !reference.is_sequences() && !query.iter().any(Input::is_sequences) {
+        of_raw(args, &mut reference, query.as_mut(), sinks)?
+    } else if args.letters == Alphabet::All {
+        of_sequences::<8>(args, &mut reference, query.as_mut(), sinks)?
     } else {
-        ensure!(!args.both_strands, "raw bytes have no second strand; leave out --both-strands");
-        let reference = Side::raw(&mut reference, &args.reference)?;
-        let query = Side::raw(&mut query, &args.query)?;
-        report::<8>(args, &reference, &query, &mut output, picture_ref)?
+        [&mut reference].into_iter().chain(&mut query).for_each(Input::read_u_as_t);
+        of_sequences::<2>(args, &mut reference, query.as_mut(), sinks)?
     };
     Output::commit_all([output].into_iter().chain(picture))?;
-    let (reference, query) = (reference.description(), query.description());
-    note(format_args!("{summary} (reference: {reference}; query: {query})"));
+    drop(progress);
+    let query = query.map_or(String::new(), |query| format!("; query: {}", query.description()));
+    note(format_args!("{summary} (reference: {}{query})", reference.description()));
     Ok(())
 }
 
-/// Writes the matches and their plot, and gives a summary.
-fn report<const BITS: u32>(
+fn of_raw(
     args: &Args,
-    reference: &Side<BITS>,
-    query: &Side<BITS>,
-    output: &mut Output,
-    picture: Option<&mut Output>,
+    reference: &mut Input,
+    query: Option<&mut Input>,
+    sinks: Sinks,
 ) -> Result<String> {
-    let mut rows = Rows::new(args.format, &query.records, args.both_strands, output);
-    let mut plot = picture.map(|picture| (Dots::new(reference.axis(), query.axis()), picture));
-    let (mut count, mut longest) = (0u64, 0);
-    let mut take = |found: Match| {
-        let row = Row::new(found, reference, query);
-        if let Some((dots, _)) = &mut plot {
-            let (x, y) = (row.reference.offset + row.start as u64, row.query.offset);
-            dots.add(x, y + row.query_start as u64, row.len as u64, row.is_reverse);
+    ensure!(!args.both_strands, "raw bytes have no second strand; leave out --both-strands");
+    let reference = Side::raw(reference, &args.reference)?;
+    let query = query.map(|query| Side::raw(query, args.query())).transpose()?;
+    let mut search = Search::new(args, &reference, sinks.progress)?;
+    search.run(query.as_ref().unwrap_or(&reference), sinks.output)?;
+    search.finish(sinks.picture)
+}
+
+fn of_sequences<const BITS: u32>(
+    args: &Args,
+    input: &mut Input,
+    query: Option<&mut Input>,
+    sinks: Sinks,
+) -> Result<String>
+where
+    Side<'static, BITS>: Letters<BITS>,
+{
+    input.watch_all_names();
+    let (mut reference, mut batch) = (Side::default(), Side::default());
+    let mut reader = Reader::new(input, &args.reference, args.min_len());
+    let Some(query) = query else {
+        reader.read(&mut reference, usize::MAX)?;
+        if args.both_strands {
+            reference.mirror()?;
         }
-        (count, longest) = (count + 1, row.len.max(longest));
-        rows.write(&row)
+        let mut search = Search::new(args, &reference, sinks.progress)?;
+        search.run(&reference, sinks.output)?;
+        return search.finish(sinks.picture);
     };
+    query.watch_names();
+    let mut query = Reader::new(query, args.query(), args.min_len());
+    let bytes = if args.longest || args.plot.is_some() { usize::MAX } else { BATCH };
+    let first = [(&mut query, &mut batch)];
+    let read_query = |(query, batch): (&mut Reader, &mut _)| query.read(batch, bytes);
+    threads::share(first, args.threads.get(), read_query, || {
+        reader.read(&mut reference, usize::MAX)
+    })?;
 
-    let (min_len, threads) = (args.min_len.unwrap_or(1), args.threads.get());
-    let (references, queries) = (reference.texts()?, query.texts()?);
-    if args.longest {
-        let found = matches::longest(&references, &queries, threads)?;
-        found.filter(|found| found.len >= min_len).map(take).transpose()?;
-    } else {
-        let until_error =
-            |found| take(found).map_or_else(ControlFlow::Break, ControlFlow::Continue);
-        matches::maximal(&references, &queries, min_len, threads, until_error)?
-            .map_or(Ok(()), Err)?;
+    let mut search = Search::new(args, &reference, sinks.progress)?;
+    loop {
+        if args.both_strands {
+            batch.mirror()?;
+        }
+        search.run(&batch, sinks.output)?;
+        if query.has_ended {
+            return search.finish(sinks.picture);
+        }
+        query.read(&mut batch, bytes)?;
     }
-    rows.finish()?;
-
-    let summary = match count {
-        0 => format!("no match of length {min_len} or more"),
-        _ if args.longest => format!("a longest match has length {longest}"),
-        1 => format!("1 match of length {min_len} or more; it has {longest}"),
-        _ => format!("{count} matches of length {min_len} or more; the longest has {longest}"),
-    };
-    if let Some((dots, picture)) = plot {
-        dots.write(&summary, args.both_strands, picture)?;
-    }
-    Ok(summary)
 }

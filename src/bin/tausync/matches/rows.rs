@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use clap::ValueEnum;
 
-use super::side::{Record, Row};
+use super::query::Row;
+use super::side::Record;
 use crate::output::Output;
 
 /// The values of `--format`.
@@ -15,6 +16,8 @@ pub enum Format {
     Paf,
     /// As `mummer -maxmatch -n -F -c` writes them: 1-based, under a header for each query strand
     Mummer,
+    /// MUMmer's three columns for a reference of one record, which `mgaps` reads
+    Mgaps,
 }
 
 pub struct Rows<'a> {
@@ -40,14 +43,14 @@ impl<'a> Rows<'a> {
     pub fn write(&mut self, row: &Row) -> io::Result<()> {
         match self.format {
             Format::Paf => self.paf(row),
-            Format::Mummer => self.mummer(row),
+            Format::Mummer | Format::Mgaps => self.mummer(row),
         }
     }
 
     pub fn finish(mut self) -> io::Result<()> {
         match self.format {
             Format::Paf => Ok(()),
-            Format::Mummer => self.headers(self.queries.len() * self.strands),
+            _ => self.headers(self.queries.len() * self.strands),
         }
     }
 
@@ -70,15 +73,24 @@ impl<'a> Rows<'a> {
 
     fn mummer(&mut self, row: &Row) -> io::Result<()> {
         self.headers(row.query_number * self.strands + usize::from(row.is_reverse) + 1)?;
-        // A reverse match is named by the query's base that pairs with the reference's first.
-        let query_start = row.query_start + if row.is_reverse { row.len } else { 1 };
-        self.output.write_all(b"  ")?;
-        self.output.write_all(&row.reference.name)?;
+        // With `-c`, a reverse match is named by the query's base that pairs with the reference's
+        // first. `mgaps` needs it counted along the reverse strand.
+        let query_start = match self.format {
+            Format::Mummer if row.is_reverse => row.query_start + row.len,
+            _ => row.start_on_strand() + 1,
+        };
+        let mut gap = 0;
+        if self.format == Format::Mummer {
+            self.output.write_all(b"  ")?;
+            self.output.write_all(&row.reference.name)?;
+            gap = 2;
+        }
         for number in [row.start + 1, query_start, row.len] {
             let mut buffer = itoa::Buffer::new();
             let digits = buffer.format(number).as_bytes();
-            self.output.write_all(&[b' '; 10][digits.len().min(8)..])?;
+            self.output.write_all(&[b' '; 10][digits.len().min(8)..8 + gap])?;
             self.output.write_all(digits)?;
+            gap = 2;
         }
         self.output.write_all(b"\n")
     }

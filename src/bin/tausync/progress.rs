@@ -6,6 +6,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 const COUNTING: &str = "{spinner} reading; {human_pos} symbols sampled, {elapsed}";
 const MEASURING: &str = "{spinner} {human_pos} of {human_len} symbols [{wide_bar}] {elapsed}";
+const WORKING: &str = "{spinner} {msg}, {elapsed}";
 
 /// Counts the symbols that are done, against those that are known to exist. The line is cleared
 /// when this is dropped.
@@ -42,6 +43,14 @@ impl Progress {
         }
     }
 
+    /// Names a step whose length is not known.
+    pub fn step(&self, name: &'static str) {
+        if !self.bar.is_finished() {
+            self.bar.set_message(name);
+            self.style(WORKING);
+        }
+    }
+
     pub fn advance(&self, symbols: usize) {
         self.bar.inc(symbols as u64);
     }
@@ -54,7 +63,9 @@ impl Progress {
     }
 
     fn style(&self, template: &str) {
-        if let Ok(style) = ProgressStyle::with_template(template) {
+        if !self.bar.is_hidden()
+            && let Ok(style) = ProgressStyle::with_template(template)
+        {
             self.bar.set_style(style.progress_chars("=> ").tick_chars("|/-\\ "));
         }
     }

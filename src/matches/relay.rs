@@ -1,0 +1,108 @@
+//! Searching on several threads, and handing the matches on in the order of one.
+
+use core::ops::Range;
+
+use super::search::{Halt, Sink};
+use super::tasks::Tasks;
+
+/// Does all `tasks`, with a worker from `new_worker` on each thread. `done` hears of each task after
+/// its matches have gone to `found`.
+pub(super) fn run<W: FnMut(Range<usize>, &mut Sink<'_>) -> Result<(), Halt>>(
+    tasks: Tasks,
+    threads: usize,
+    new_worker: impl Fn() -> W + Sync,
+    found: &mut Sink<'_>,
+    done: &mut dyn FnMut(Range<usize>),
+) -> Result<(), Halt> {
+    match super::tasks::workers(threads, tasks.iter().len()) {
+        #[cfg(feature = "parallel")]
+        workers @ 2.. => parallel::run(tasks, workers, new_worker, found, done),
+        _ => {
+            let mut worker = new_worker();
+            tasks.iter().try_for_each(|task| worker(task.clone(), found).map(|()| done(task)))
+        }
+    }
+}
+
+/// The threads take turns at the tasks. The caller's is the first, and also empties the others'
+/// queues, whose length bounds the memory.
+#[cfg(feature = "parallel")]
+mod parallel {
+    use alloc::vec::Vec;
+    use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+    use std::thread;
+
+    use super::{Halt, Range, Sink, Tasks};
+    use crate::bits::{NoRoom, Workspace};
+    use crate::matches::Match;
+
+    /// The matches in a full parcel. A shorter one ends its task.
+    const PARCEL: usize = 1024;
+
+    /// The parcels by which a thread can be ahead.
+    const QUEUE: usize = 16;
+
+    type Parcel = Result<Vec<Match>, NoRoom>;
+
+    pub(super) fn run<W: FnMut(Range<usize>, &mut Sink<'_>) -> Result<(), Halt>>(
+        tasks: Tasks,
+        workers: usize,
+        new_worker: impl Fn() -> W + Sync,
+        found: &mut Sink<'_>,
+        done: &mut dyn FnMut(Range<usize>),
+    ) -> Result<(), Halt> {
+        let new_worker = &new_worker;
+        thread::scope(|scope| {
+            // The caller also takes the turns of a thread that the system refuses.
+            let start = |turn: usize| {
+                let (sender, receiver) = sync_channel(QUEUE);
+                let own = tasks.iter().skip(turn).step_by(workers);
+                let work = move || send(own, new_worker(), &sender);
+                thread::Builder::new().spawn_scoped(scope, work).ok().map(|_| receiver)
+            };
+            let queues =
+                Workspace::collect((0..workers).map(|turn| (turn > 0).then(|| start(turn))?))?;
+            let mut worker = new_worker();
+            for (task, queue) in tasks.iter().zip(queues.iter().cycle()) {
+                match queue {
+                    Some(queue) => receive(queue, found)?,
+                    None => worker(task.clone(), found)?,
+                }
+                done(task);
+            }
+            Ok(())
+        })
+    }
+
+    /// Works until the tasks end, memory does, or nobody listens.
+    fn send(
+        mut tasks: impl Iterator<Item = Range<usize>>,
+        mut worker: impl FnMut(Range<usize>, &mut Sink<'_>) -> Result<(), Halt>,
+        queue: &SyncSender<Parcel>,
+    ) {
+        let post = |parcel: Vec<Match>| queue.send(Ok(parcel)).map_err(|_| Halt::Asked);
+        let outcome = tasks.try_for_each(|task| {
+            let mut parcel = Vec::new();
+            worker(task, &mut |found| {
+                Workspace::push(&mut parcel, found)?;
+                if parcel.len() == PARCEL { post(core::mem::take(&mut parcel)) } else { Ok(()) }
+            })?;
+            post(parcel)
+        });
+        if let Err(Halt::Full(full)) = outcome {
+            let _ = queue.send(Err(full));
+        }
+    }
+
+    /// Hands on the matches of one task.
+    fn receive(queue: &Receiver<Parcel>, found: &mut Sink<'_>) -> Result<(), Halt> {
+        for parcel in queue {
+            let parcel = parcel?;
+            parcel.iter().try_for_each(|&one| found(one))?;
+            if parcel.len() < PARCEL {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
