@@ -9,7 +9,7 @@ use std::num::NonZeroU64;
 
 use tausync::scan::{Scanner, buffer_len};
 use tausync::set::{Digest, FileWriter, Input, Set};
-use tausync::{Backend, Cut, Index, Method, Options, Rule, Text, Workspace};
+use tausync::{Backend, Bytes, Cut, Index, Method, Options, Rule, Text, Workspace, canonical};
 
 const TAUS: [usize; 6] = [3, 20, 64, 512, 4096, 20_000];
 
@@ -114,6 +114,47 @@ fn every_rule_keeps_its_id_and_positions() {
         assert_eq!(Rule::from_id(id), Some(rule));
         assert_eq!(summary(sets::<16>(text, taus, rule, Backend::Portable)), golden);
     }
+}
+
+/// Each changes the way or the radius.
+const SMALL_TAUS: [usize; 12] = [2, 4, 8, 11, 19, 31, 63, 64, 128, 255, 256, 4096];
+
+/// What the scanner of a rule's `module` finds in `text`, for all [`SMALL_TAUS`].
+macro_rules! scanned {
+    ($module:ident, $text:expr, $backend:expr) => {{
+        let mut all = Vec::new();
+        for tau in SMALL_TAUS {
+            let scanner = tausync::$module::Scanner::new(tau, vec![0; buffer_len(tau, 8)]).unwrap();
+            let mut scanner = scanner.with_backend($backend).unwrap();
+            scanner.push($text, |position| all.push(position));
+            scanner.finish(|position| all.push(position));
+        }
+        summary(all)
+    }};
+}
+
+/// The dense kernel takes only symbols of up to eight bits.
+#[test]
+fn bytes_and_bases_keep_their_positions() {
+    let (symbols, mut packed) = (&mixed()[..40_000], vec![0; 10_000]);
+    let bytes: Vec<_> = symbols.iter().map(|&symbol| symbol as u8).collect();
+    let letters: Vec<_> =
+        symbols.iter().map(|&symbol| b"ACGTACGTACGTNRYK"[usize::from(symbol % 16)]).collect();
+    let dna = tausync::Dna::pack(symbols.iter().map(|symbol| symbol % 4), &mut packed).unwrap();
+    for backend in Backend::available() {
+        let found = [
+            scanned!(scan, Bytes::new(&bytes), backend),
+            scanned!(scan, dna, backend),
+            scanned!(canonical, Bytes::new(&letters), backend),
+            scanned!(canonical, dna, backend),
+        ];
+        assert_eq!(found, [(0, 0); 4], "{backend:?}");
+    }
+    assert_eq!(Rule::from_id(8), Some(Rule::Canonical));
+
+    let keys = SMALL_TAUS.into_iter().flat_map(|tau| (0..3000).step_by(7).map(move |at| (at, tau)));
+    let keys = keys.map(|(at, tau)| canonical::key(Bytes::new(&letters), at, tau).unwrap());
+    assert_eq!(summary(keys.flat_map(|key| [key.hash, key.strand as u64])), (0, 0));
 }
 
 #[test]

@@ -1,9 +1,14 @@
 //! What the benchmark's sections share: the texts, the clock and the tables.
 
+mod command;
+
 use std::hint::black_box;
+use std::io::Read;
 use std::path::PathBuf;
 use std::time::Instant;
 use std::{env, fs, process};
+
+pub use command::{Run, fastest, run, tausync};
 
 /// The folder of texts, which is every section's first argument.
 pub fn corpus() -> PathBuf {
@@ -20,6 +25,29 @@ pub fn text(name: &str) -> Vec<u8> {
         eprintln!("{}: {error}", path.display());
         process::exit(2)
     })
+}
+
+/// The letters of all records of the FASTA file `name`, joined and in upper case.
+pub fn letters(name: &str) -> Vec<u8> {
+    let mut file = text(name);
+    if name.ends_with(".gz") {
+        let packed = std::mem::take(&mut file);
+        let mut decoder = flate2::read::MultiGzDecoder::new(&packed[..]);
+        decoder.read_to_end(&mut file).expect("a whole gzip file");
+    }
+    let lines = file.split(|&byte| byte == b'\n').filter(|line| !line.starts_with(b">"));
+    lines.flat_map(<[u8]>::trim_ascii).map(u8::to_ascii_uppercase).collect()
+}
+
+/// The genomes among the texts.
+pub const GENOMES: [&str; 5] =
+    ["chrX.fa.gz", "ecoli-k12.fa", "ecoli-536.fa", "cholerae-h1.fa", "cholerae-o395.fa"];
+
+/// The greatest of each of the `speeds` in `rounds` rounds. They take turns, so a disturbance hits
+/// all alike.
+pub fn greatest(rounds: usize, mut speeds: impl FnMut() -> Vec<f64>) -> Vec<f64> {
+    let greater = |a: Vec<f64>, b: Vec<f64>| a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect();
+    (0..rounds).map(|_| speeds()).reduce(greater).unwrap_or_default()
 }
 
 /// The seconds that the fastest of `repeats` calls of `work` takes.
@@ -39,10 +67,10 @@ pub fn is_wanted(part: &str) -> bool {
 
 /// The figure that the program named by the environment's `variable` prints for the folder of texts
 /// and `arguments`.
-pub fn measured_by(variable: &str, arguments: &[usize]) -> f64 {
+pub fn measured_by(variable: &str, arguments: &str) -> f64 {
     let program = env::var_os(variable).expect("the variables that bench/run sets");
     let mut command = process::Command::new(program);
-    command.arg(corpus()).args(arguments.iter().map(usize::to_string));
+    command.arg(corpus()).args(arguments.split(' '));
     let output = command.stderr(process::Stdio::inherit()).output().expect("a program");
     String::from_utf8_lossy(&output.stdout).trim().parse().expect("a figure")
 }

@@ -1,9 +1,12 @@
-//! Levels, runs, and the classic, thin and scan sets of arbitrary texts, against naive models.
+//! Levels, runs, and the sets of all rules on arbitrary texts, against naive models.
 
 #![no_main]
 
 #[path = "../../tests/sync/model.rs"]
 mod model;
+mod scanning;
+#[path = "../../tests/sync/strand_model.rs"]
+mod strand_model;
 
 use arbitrary::Arbitrary;
 use libfuzzer_sys::fuzz_target;
@@ -22,17 +25,28 @@ struct Case<'a> {
     alphabet: u8,
     chunk: u8,
     change: u16,
+    /// A longer text, for the rules that need no index.
+    long: bool,
     pieces: &'a [u8],
 }
 
-fuzz_target!(|case: Case| match case.alphabet % 3 {
-    0 => check::<1, 16>(&case),
-    1 => check::<3, 32>(&case),
-    _ => check::<8, 64>(&case),
+fuzz_target!(|case: Case| match (case.long, case.alphabet % 3) {
+    (false, 0) => check::<1, 16>(&case),
+    (false, 1) => check::<3, 32>(&case),
+    (false, _) => check::<8, 64>(&case),
+    (true, 0) => scanning::check::<2, 64>(&case, 2),
+    (true, 1) => scanning::check::<8, 32>(&case, 4),
+    (true, _) => scanning::check::<8, 64>(&case, 1 + u32::from(case.alphabet) % 8),
 });
 
+impl Case<'_> {
+    fn backend(&self) -> Backend {
+        if self.portable { Backend::Portable } else { Backend::available().next().unwrap() }
+    }
+}
+
 /// Two bytes make a piece of text: noise, or a copy that may overlap itself and so make a run.
-fn symbols(pieces: &[u8], bits: u32) -> Vec<u16> {
+fn symbols(pieces: &[u8], bits: u32, max_len: usize) -> Vec<u16> {
     let mut symbols = Vec::new();
     for &[kind, len] in pieces.as_chunks().0 {
         if kind < 128 {
@@ -48,16 +62,15 @@ fn symbols(pieces: &[u8], bits: u32) -> Vec<u16> {
             }
         }
     }
-    symbols.truncate(MAX_LEN);
+    symbols.truncate(max_len);
     symbols
 }
 
 fn check<const BITS: u32, const WORD: u32>(case: &Case) {
-    let (symbols, tau) = (symbols(case.pieces, BITS), 1 + usize::from(case.tau) % 128);
+    let (symbols, tau) = (symbols(case.pieces, BITS, MAX_LEN), 1 + usize::from(case.tau) % 128);
     let (mut packed, mut words) = ([0; MAX_LEN], vec![u64::MAX; workspace_words(symbols.len())]);
     let text = Text::<BITS, WORD>::pack(symbols.iter().copied(), &mut packed).unwrap();
-    let backend =
-        if case.portable { Backend::Portable } else { Backend::available().next().unwrap() };
+    let backend = case.backend();
     let cut = if case.greedy { Cut::Greedy } else { Cut::Hashed };
     let options = Options::new().cut(cut).context_tables(case.tables).backend(backend);
     let index = Index::build(text, options, Workspace::lend(&mut words)).unwrap();

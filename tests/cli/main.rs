@@ -14,6 +14,7 @@ mod outputs;
 mod runs;
 mod scan;
 mod stored;
+mod strands;
 mod texts;
 mod tools;
 mod verify;

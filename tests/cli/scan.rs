@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 
 use crate::harness::Folder;
-use crate::texts::{bed, dna, fasta, gzip, list, of_bytes, of_dna};
+use crate::texts::{bed, bed_of_dna, dna, fasta, fastq, gzip, list, of_bytes, of_dna};
 
 #[test]
 fn windows_and_threads_leave_no_seams() {
@@ -89,4 +89,25 @@ fn positions_come_while_the_stream_is_open() {
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     assert_eq!(lines.next().unwrap().unwrap(), of_bytes(&text, 4096, "scan")[0].to_string());
     assert!(child.wait().unwrap().success());
+}
+
+/// Short records go in batches, some with names that are too long to print ahead, between long ones.
+#[test]
+fn reads_keep_their_order_on_any_number_of_threads() {
+    let name = |at: usize| format!("{}{at}", "n".repeat(if at % 1900 == 7 { 200 } else { 1 }));
+    let len = |at: usize| if at % 2500 == 1000 { 150_000 } else { at % 300 };
+    let reads: Vec<_> = (0..6000).map(|at| (name(at), dna(at as u64, len(at)))).collect();
+    let records: Vec<_> = reads.iter().map(|(name, letters)| (&name[..], &letters[..])).collect();
+    let folder = Folder::with("reads.fq", fastq(&records, 1000));
+    let expected = [11, 40].map(|tau| bed_of_dna(&records, tau, "scan"));
+    for threads in [1, 3] {
+        let build = format!("build reads.fq --method scan --threads {threads}");
+        assert!(folder.run(&format!("{build} --tau 11")).text() == expected[0]);
+        folder.run(&format!("{build} --tau 11,40 -o {{tau}}.bed")).bytes();
+        assert!(folder.read("11.bed") == expected[0].as_bytes());
+        assert!(folder.read("40.bed") == expected[1].as_bytes());
+        folder.run(&format!("{build} --tau 40 -o set.tsy")).bytes();
+        assert!(folder.run("dump set.tsy").text() == expected[1]);
+    }
+    folder.run("verify reads.fq set.tsy").bytes();
 }

@@ -2,12 +2,14 @@
 
 #![cfg(feature = "std")]
 
+mod canonical;
 mod levels;
 mod model;
 mod paths;
 mod runs;
 mod scan;
 mod sets;
+mod strand_model;
 mod text;
 mod texts;
 mod verify;

@@ -1,4 +1,4 @@
-//! The three ways of the scan rule (dense, by blocks, plain), against the model and each other.
+//! The ways of the scan rule (dense, by blocks, listed, plain), against the model and each other.
 
 use std::collections::HashMap;
 
@@ -7,7 +7,7 @@ use tausync::scan::{self, Scanner, buffer_len};
 use tausync::{Backend, Bytes, Error, Method, Options};
 
 use crate::model;
-use crate::texts::{Packed, config, fibonacci, random, repetitive, thue_morse};
+use crate::texts::{Packed, config, edge_runs, fibonacci, random, repetitive, thue_morse};
 
 /// The positions from a scanner that gets `text` in chunks of `chunk` symbols.
 fn pushed<const BITS: u32, const WORD: u32>(
@@ -56,20 +56,6 @@ fn check(text: &[u16], tau: usize) {
         Some(..128) => check_as::<7, 32>(text, tau, &expected),
         _ => {}
     }
-}
-
-/// Runs with periods around `tau / 3`, and around the greatest that an anchor must not have, whose
-/// lengths lie around the least that count.
-fn edge_runs(tau: usize, sigma: u32) -> Vec<u16> {
-    let mut text = Vec::new();
-    for period in [tau / 3, tau / 6, tau / 24].into_iter().flat_map(|period| [period, period + 1]) {
-        for len in [2 * tau - 2, 2 * tau - 1, 2 * tau, 3 * tau, tau / 8, tau / 8 + 2] {
-            let root = random(period.max(1), sigma, text.len() as u64);
-            text.extend(root.iter().cycle().take(len));
-            text.push((root[len % root.len()] + 1) % sigma as u16);
-        }
-    }
-    text
 }
 
 #[test]

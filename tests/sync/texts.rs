@@ -61,6 +61,20 @@ pub fn repetitive(len: usize, sigma: u32, tau: usize, seed: u64) -> Vec<u16> {
     text
 }
 
+/// Runs with periods around `tau / 3`, and around the greatest that an anchor must not have, whose
+/// lengths lie around the least that count.
+pub fn edge_runs(tau: usize, sigma: u32) -> Vec<u16> {
+    let mut text = Vec::new();
+    for period in [tau / 3, tau / 6, tau / 24].into_iter().flat_map(|period| [period, period + 1]) {
+        for len in [2 * tau - 2, 2 * tau - 1, 2 * tau, 3 * tau, tau / 8, tau / 8 + 2] {
+            let root = random(period.max(1), sigma, text.len() as u64);
+            text.extend(root.iter().cycle().take(len));
+            text.push((root[len % root.len()] + 1) % sigma as u16);
+        }
+    }
+    text
+}
+
 /// A text over at most four symbols, and a tau up to `max_tau`, that are hard together.
 pub fn hard_case(max_tau: usize) -> impl Strategy<Value = (Vec<u16>, usize)> {
     (1..=max_tau, 0..12usize, 0..10u8, 2..=4u32, any::<u64>()).prop_map(

@@ -1,5 +1,7 @@
 use proptest::prelude::*;
-use tausync::{Bytes, Error, Violation, Workspace, scan, verify, verify_workspace_words};
+use tausync::{
+    Bytes, Error, Violation, Workspace, scan, verify, verify_skipping, verify_workspace_words,
+};
 
 use crate::model;
 use crate::texts::{Packed, config, hard_case};
@@ -69,4 +71,43 @@ fn bad_parameters_are_errors() {
     let range = Violation::Range { position: usize::MAX };
     assert_eq!(verify(text, 1, &[usize::MAX], Workspace::heap()), Err(Error::Invalid(range)));
     assert!(matches!(verify(text, 1, &[0, 1, 2], Workspace::lend(&mut [])), Err(Error::NoRoom(_))));
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn skipped_symbols_leave_their_contexts_out(
+        (mut text, tau) in hard_case(12),
+        holes in prop::collection::vec(0..200usize, 0..4),
+        changed in 0..200usize,
+    ) {
+        let len = text.len();
+        holes.iter().for_each(|at| text[at % len] = 4);
+        let packed = Packed::<8>::new(&text);
+        let is_clear = |at: &usize| !text[*at..at + 2 * tau].contains(&4);
+        let judge = |set: &[usize]| {
+            verify_skipping(packed.text(), tau, set, |symbol| symbol == 4, Workspace::heap())
+        };
+        let mut set: Vec<_> = scan::positions(packed.text(), tau).unwrap().filter(is_clear).collect();
+        prop_assert_eq!(judge(&set), Ok(()));
+
+        let position = changed % (len + 1 - 2 * tau);
+        match set.binary_search(&position) {
+            Ok(at) => _ = set.remove(at),
+            Err(at) => set.insert(at, position),
+        }
+        let has = |at: usize| set.contains(&at);
+        let contexts = || text.windows(2 * tau).enumerate();
+        let is_consistent = contexts()
+            .all(|(i, a)| contexts().all(|(j, b)| a != b || has(i) == has(j)));
+        let is_dense = text.windows(3 * tau - 1).enumerate().all(|(i, window)| {
+            window.contains(&4) || (i..i + tau).any(has) != model::is_periodic(window, tau / 3)
+        });
+        if is_clear(&position) {
+            prop_assert_eq!(judge(&set).is_ok(), is_consistent && is_dense);
+        } else {
+            prop_assert_eq!(judge(&set), Err(Error::Invalid(Violation::Skipped { position })));
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use proptest::prelude::*;
-use tausync::matches::{self, Match};
+use tausync::matches::{self, Match, Reference, Strand};
 use tausync::{Bytes, Text};
 
 use crate::naive::{self, Row};
@@ -86,6 +86,42 @@ proptest! {
         check::<2, 64>(&parts, &[text[seed as usize % 300..].to_vec()], &[min_len, min_len + 1]);
         let (reference, query) = parts.split_at(parts.len() / 2);
         check::<11, 32>(reference, query, &[min_len]);
+    }
+}
+
+proptest! {
+    #![proptest_config(config(100))]
+
+    #[test]
+    fn a_reference_answers_many_queries_on_both_strands(min_len in 1..60usize, seed: u64) {
+        let other = |text: &[u16]| text.iter().rev().map(|base| 3 - base).collect::<Vec<_>>();
+        let text = repetitive(500, 4, min_len.div_ceil(2), seed);
+        let parts = [text[..201].to_vec(), other(&text[150..])];
+        let packed = parts.each_ref().map(|part| Packed::<2>::new(part));
+        let texts = packed.each_ref().map(Packed::text);
+        let reference = Reference::new(&texts, min_len, 2).unwrap();
+        for query in [&text[..], &text[seed as usize % 400..], &[]] {
+            let mut expected = naive::matches(&parts, &[query.to_vec(), other(query)], min_len, u16::eq);
+            let packed = Packed::<2>::new(query);
+            let strands = [Strand::forward(packed.text()), Strand::reverse(packed.text())];
+            let mut rows = Vec::new();
+            let stopped = reference.maximal(&strands, 1, |found| {
+                let mut row = row(found);
+                if found.query == 1 {
+                    row[1] = query.len() - found.query_start - found.len;
+                }
+                rows.push(row);
+                ControlFlow::<()>::Continue(())
+            });
+            prop_assert!(stopped == Ok(None) && rows.is_sorted_by_key(|row| (row[0], row[1])));
+            rows.sort_unstable();
+            prop_assert_eq!(&rows, &expected);
+
+            expected.retain(|row| row[2] == 1);
+            let longest = matches::longest_where(&texts, &strands, 1, |found| found.reference == 1);
+            let longest = longest.unwrap().map(|found| found.len).filter(|&len| len >= min_len);
+            prop_assert_eq!(longest, expected.iter().map(|row| row[4]).max());
+        }
     }
 }
 

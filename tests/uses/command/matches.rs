@@ -3,7 +3,7 @@
 use super::{Folder, fasta, genomes, reverse_complement};
 use crate::naive;
 
-fn sorted_lines(text: &str) -> Vec<String> {
+pub fn sorted_lines(text: &str) -> Vec<String> {
     let mut lines: Vec<_> = text.lines().map(String::from).collect();
     lines.sort();
     lines

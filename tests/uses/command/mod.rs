@@ -3,6 +3,7 @@
 mod lce;
 mod matches;
 mod mummer;
+mod options;
 mod plots;
 
 use std::fs::{self, File};

@@ -104,7 +104,7 @@ pub fn print(corpus: &[Sample]) {
 
     let (mut y, mut best) = (0.0, vec![vec![0.0; corpus.len() + 1]; works.len()]);
     for _ in 0..ROUNDS {
-        y = measured_by("YARDSTICK", &[TAU]).max(y);
+        y = measured_by("YARDSTICK", &TAU.to_string()).max(y);
         for (work, best) in works.iter().zip(&mut best) {
             let speeds = corpus.iter().map(|Sample { name, symbols, is_raw }| {
                 Some(

@@ -1,16 +1,24 @@
-//! The scan rule's speed by tau, beside `simd-minimizers`, and on crafted texts.
+//! The scan and canonical rules' speed by tau, beside `simd-minimizers`, and on crafted texts.
 //!
 //! After the folder of texts, any of the parts' names may follow. The variable `YARDSTICK` names
 //! the peer's program, and `KERNEL` the one that is built from `bench/kernel.c`.
 
+mod canonical;
 mod crafted;
 mod taus;
 
-use tausync::{Text, scan};
-use tausync_bench::{best_of, is_wanted};
+use tausync::{Dna, Text, scan};
+use tausync_bench::{best_of, greatest, is_wanted, row};
+
+/// Each figure is the best of this many rounds over its row.
+const ROUNDS: usize = 3;
 
 fn main() {
-    for (name, part) in [("taus", taus::print as fn()), ("crafted", crafted::print)] {
+    for (name, part) in [
+        ("taus", taus::print as fn()),
+        ("canonical", canonical::print),
+        ("crafted", crafted::print),
+    ] {
         if is_wanted(name) {
             part();
         }
@@ -26,4 +34,15 @@ fn speed<const BITS: u32>(texts: &[Text<BITS>], tau: usize, list: &mut Vec<u32>)
         }
     });
     texts.iter().map(Text::len).sum::<usize>() as f64 / seconds
+}
+
+fn pack<'a>(letters: &[u8], packed: &'a mut [u8]) -> Dna<'a> {
+    Dna::from_letters(letters, packed).expect("only A, C, G and T")
+}
+
+/// Prints the first of the `speeds`, the peer's, and the others over it.
+fn ratios(name: &str, speeds: impl FnMut() -> Vec<f64>) {
+    let best = greatest(ROUNDS, speeds);
+    let ratios = best[1..].iter().map(|speed| format!("{:.2}", speed / best[0]));
+    row(name, [format!("{:.0}", best[0] / 1e6)].into_iter().chain(ratios));
 }

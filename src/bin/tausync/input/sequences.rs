@@ -246,8 +246,11 @@ fn plain_bases(bytes: &[u8], out: &mut Vec<u8>) -> (usize, usize) {
     let is_base = |byte: u8| (byte | 0x22 == b'c') | (byte | 0x20 == b'g') | (byte | 0x20 == b't');
     let (mut at, mut ends) = (0, 0);
     while let Some(block) = bytes[at..].first_chunk::<16>() {
-        let symbols =
-            block.map(|byte| if is_base(byte) { (byte >> 1 ^ byte >> 2) & 3 } else { u8::MAX });
+        let mut symbols = *block;
+        for symbol in &mut symbols {
+            let byte = *symbol;
+            *symbol = (byte >> 1 ^ byte >> 2) & 3 | u8::from(!is_base(byte)) << 7;
+        }
         out.extend_from_slice(&symbols);
         let others = u128::from_le_bytes(symbols) & (u128::MAX / 0xff * 0x80);
         if others == 0 {

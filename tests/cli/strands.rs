@@ -1,0 +1,107 @@
+//! `--canonical` and `--skip-ambiguous`, in `build` and `verify`.
+
+use tausync::{Bytes, canonical};
+
+use crate::harness::Folder;
+use crate::texts::{METHODS, bed, dna, fasta};
+
+fn with_ambiguous(seed: u64, len: usize) -> Vec<u8> {
+    let mut letters = dna(seed, len);
+    letters[len / 2..][..len / 10].fill(b'N');
+    letters.iter_mut().step_by(997).zip(b"RYKMBVDHSWN".iter().cycle()).for_each(|(a, b)| *a = *b);
+    letters
+}
+
+fn starts(bed: &str) -> Vec<usize> {
+    bed.lines().map(|line| line.split('\t').nth(1).unwrap().parse().unwrap()).collect()
+}
+
+#[test]
+fn both_strands_are_sampled_alike() {
+    let letters = with_ambiguous(1, 400_000);
+    let other: Vec<_> = letters.iter().rev().map(|&letter| canonical::complement(letter)).collect();
+    let mixed = |(at, &letter): (usize, &u8)| match (letter, at % 3) {
+        (b'T', 0) => b'U',
+        (_, 1) => letter.to_ascii_lowercase(),
+        _ => letter,
+    };
+    let folder = Folder::with("a.fa", fasta(&[("a", &letters)], 60));
+    folder.write("b.fa", fasta(&[("a", &other)], 60));
+    folder.write(
+        "c.fa",
+        fasta(&[("a", &letters.iter().enumerate().map(mixed).collect::<Vec<_>>())], 60),
+    );
+    for tau in [11, 31, 511] {
+        let build = |rest: &str| {
+            folder
+                .run(&format!("build --method scan --canonical --tau {tau} {rest}"))
+                .clean()
+                .text()
+        };
+        let expected: Vec<_> = canonical::positions(Bytes::new(&letters), tau).unwrap().collect();
+        let found = build("a.fa");
+        assert!(found == bed("a", &expected, tau) && build("c.fa --threads 3") == found);
+        let mirrored = starts(&build("b.fa")).into_iter().rev();
+        assert!(mirrored.map(|at| letters.len() - 2 * tau - at).eq(expected));
+        assert!(build("a.fa --range ..123457") + &build("a.fa --range 123457..") == found);
+    }
+}
+
+#[test]
+fn a_stored_set_states_the_rule_and_is_held_to_it() {
+    let letters = [dna(2, 3000), b"ACGUUGCA".to_vec()].concat();
+    let other: Vec<_> = letters.iter().rev().map(|&letter| canonical::complement(letter)).collect();
+    let folder = Folder::with("a.fa", fasta(&[("a", &letters), ("b", &other)], 60));
+    let build = "build a.fa --method scan --tau 11";
+    folder.run(&format!("{build} --canonical -o a.tsy")).says("rule canonical").bytes();
+    assert!(folder.run("info a.tsy --json").text().contains("\"canonical\""));
+    folder.run("verify a.fa a.tsy").bytes();
+    folder.run("dump a.tsy -o a.bed").bytes();
+    folder.run("verify a.fa a.bed --canonical").bytes();
+
+    folder.write("b.fa", fasta(&[("a", &[&letters[..2000], &other[1500..]].concat())], 60));
+    folder.run("build b.fa --method scan --tau 11 -o b.bed").bytes();
+    folder.run("verify b.fa b.bed").bytes();
+    folder.run("verify b.fa b.bed --canonical").invalid("strands");
+}
+
+#[test]
+fn ambiguous_contexts_are_left_out_by_any_method() {
+    let folder = Folder::with_samples();
+    let counted = |more: &str| {
+        folder.run(&format!("build ambiguous.fa --tau 16{more}")).clean().text().lines().count()
+    };
+    assert_eq!([counted(""), counted(" --skip-ambiguous")], [95, 80]);
+
+    for len in [3000, 300_000] {
+        let letters = with_ambiguous(3, len);
+        folder.write("a.fa", fasta(&[("a", &letters)], 60));
+        for method in METHODS.into_iter().chain(["scan --canonical"]) {
+            let build = format!("build a.fa --tau 20 --method {method}");
+            folder.run(&format!("{build} -o all.bed")).bytes();
+            let mut expected = starts(str::from_utf8(&folder.read("all.bed")).unwrap());
+            expected.retain(|&at| letters[at..at + 40].iter().all(|base| b"ACGT".contains(base)));
+            folder.run(&format!("{build} --skip-ambiguous -o a.bed")).says("left out").bytes();
+            assert!(folder.read("a.bed") == bed("a", &expected, 20).as_bytes(), "{method}");
+            folder.run("verify a.fa a.bed --skip-ambiguous").bytes();
+            folder.run("verify a.fa a.bed").invalid("density");
+            folder.run("verify a.fa all.bed --skip-ambiguous").invalid("ambiguity");
+        }
+    }
+}
+
+#[test]
+fn what_cannot_be_honoured_is_refused() {
+    let folder = Folder::with_samples();
+    folder.write("raw", "GATTACA");
+    for (line, cause) in [
+        ("build raw --tau 2 --method scan --canonical", "raw bytes"),
+        ("build raw --tau 2 --skip-ambiguous", "raw bytes"),
+        ("verify raw /dev/null --tau 2 --skip-ambiguous", "raw bytes"),
+        ("build runs.fa --tau 2 --canonical", "--method scan"),
+        ("build runs.fa --tau 2 --skip-ambiguous -o a.tsy", "whole sets"),
+    ] {
+        folder.run(line).refused(cause);
+    }
+    assert!(!folder.path("a.tsy").exists());
+}
