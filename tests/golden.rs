@@ -148,13 +148,25 @@ fn bytes_and_bases_keep_their_positions() {
             scanned!(canonical, Bytes::new(&letters), backend),
             scanned!(canonical, dna, backend),
         ];
-        assert_eq!(found, [(0, 0); 4], "{backend:?}");
+        assert_eq!(
+            found,
+            [
+                (75667, 0xc885_1c41_02e2_5d97),
+                (77123, 0x41c8_6a02_3aa3_f023),
+                (79874, 0xf435_df90_449c_2929),
+                (79303, 0x318a_19ee_0032_ada1)
+            ],
+            "{backend:?}"
+        );
     }
     assert_eq!(Rule::from_id(8), Some(Rule::Canonical));
 
     let keys = SMALL_TAUS.into_iter().flat_map(|tau| (0..3000).step_by(7).map(move |at| (at, tau)));
     let keys = keys.map(|(at, tau)| canonical::key(Bytes::new(&letters), at, tau).unwrap());
-    assert_eq!(summary(keys.flat_map(|key| [key.hash, key.strand as u64])), (0, 0));
+    assert_eq!(
+        summary(keys.flat_map(|key| [key.hash, key.strand as u64])),
+        (10296, 0xc055_99c4_44bd_2976)
+    );
 }
 
 #[test]

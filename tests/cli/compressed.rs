@@ -76,7 +76,7 @@ fn a_cut_or_damaged_stream_is_refused() {
         }
     }
     // Damage can show in the text long before the checksum comes.
-    folder.pipe("build - --tau 8", gzip(b">a\nAC\x07")).refused("'gzip -t'");
+    folder.pipe("build - --tau 8", gzip(b">a\nACGT\nAC1T\n")).refused("'gzip -t'");
     let nested = gzip(&folder.read("runs.fa.xz"));
     folder.pipe("build - --tau 8", nested).refused("with xz and again with gzip");
 }

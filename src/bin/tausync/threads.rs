@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 use std::thread;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 
 /// Calls `work` with each item and its number, on as many threads.
 pub fn for_each<T: Send>(
@@ -15,7 +15,7 @@ pub fn for_each<T: Send>(
 }
 
 /// Calls `work` with each item, on up to `threads` threads. The caller's is one of them, and does
-/// its `own` job first.
+/// its `own` job first. It also does the share of a thread that the system refuses.
 pub fn share<I, T>(
     items: impl IntoIterator<IntoIter = I>,
     threads: usize,
@@ -30,13 +30,11 @@ where
     let drain = || std::iter::from_fn(|| items.lock().ok()?.next()).try_for_each(&work);
     thread::scope(|scope| {
         let spawn = |_| thread::Builder::new().spawn_scoped(scope, drain);
-        let helpers: Vec<_> = (0..helpers).map(spawn).collect();
+        let helpers: Vec<_> = (0..helpers).map(spawn).map_while(Result::ok).collect();
         let outcome = own()?;
         drain()?;
         for helper in helpers {
-            let failed = |error| anyhow!("cannot start a thread: {error}; try --threads 1");
-            let joined = helper.map_err(failed)?.join();
-            joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
         }
         Ok(outcome)
     })
