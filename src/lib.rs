@@ -24,7 +24,7 @@
 //! |---|---|
 //! | sample for one tau, or sample a stream | [`scan`] |
 //! | sample both strands of DNA alike | [`canonical`] |
-//! | sample for many, with a bound on the size | [`Index`] |
+//! | sample for many, with a bound on the size | [`Index`], [`LeanIndex`], `sync_sets` |
 //! | check a list of positions | [`verify`] |
 //! | ask a set for ranks and neighbours, or store it | [`set`] |
 //! | find periodic stretches | [`runs`] |
@@ -87,7 +87,10 @@ pub mod veb;
 pub use arch::Backend;
 pub use bits::{NoRoom, Workspace};
 pub use error::Error;
-pub use index::{Index, Method, Positions, SyncSet, encoded, workspace_words};
+pub use index::{Index, LeanIndex, Method, Positions, SyncSet, encoded};
+#[cfg(feature = "alloc")]
+pub use index::{KeptSet, sync_sets};
+pub use index::{lean_workspace_words, workspace_words};
 pub use recompression::schedule::MAX_LEN;
 pub use recompression::{Cut, Level, Options};
 pub use rule::Rule;

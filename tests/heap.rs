@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use cap::Cap;
 use tausync::lce::Lce;
 use tausync::runs::Run;
-use tausync::{Bytes, Error, Index, Method, Workspace, matches, verify};
+use tausync::{Bytes, Error, Index, Method, Options, Workspace, matches, verify};
 
 #[global_allocator]
 static HEAP: Cap<System> = Cap::new(System, usize::MAX);
@@ -58,6 +58,10 @@ fn main() {
     }
 
     squeeze("index", || Ok(sum(Index::new(text)?.sync_set(80)?.positions())));
+    squeeze("sets", || {
+        let sets = tausync::sync_sets(text, &[80, 2000], Method::Classic, Options::new())?;
+        Ok(sum(sets.iter().flat_map(|set| set.positions())))
+    });
     let index = Index::new(text).unwrap();
     squeeze("set", || Ok(index.succinct_set(80, Method::Thin, &mut Workspace::heap())?.0.len()));
     let positions = index.sync_set(80).unwrap().into_vec();

@@ -103,6 +103,9 @@ fn check<const BITS: u32, const WORD: u32>(case: &Case) {
     assert_eq!(classic, model::classic(&symbols, tau, level));
     assert_eq!(thin, if same_rule { classic.clone() } else { model::thin(&symbols, tau, level) });
 
+    let kept = tausync::sync_sets(text, &[tau], Method::Thin, options).unwrap();
+    assert!(kept[0].positions().eq(thin.iter().copied()));
+
     let scanner = Scanner::new(tau, vec![0; buffer_len(tau, BITS)]).unwrap();
     let (mut scanner, mut scanned) = (scanner.with_backend(backend).unwrap(), Vec::new());
     for chunk in symbols.chunks(1 + usize::from(case.chunk)) {

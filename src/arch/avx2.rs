@@ -79,6 +79,18 @@ impl Isa for Avx2 {
     fn load_bytes(self, bytes: &[u8]) -> Ymm {
         Ymm(load::<_, _, 32>(bytes))
     }
+
+    #[inline(always)]
+    fn spread(self, packed: &[u8]) -> Ymm {
+        // SAFETY: see the module.
+        Ymm(unsafe {
+            let bytes = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(load::<_, _, 8>(packed)));
+            let halves = _mm256_or_si256(bytes, _mm256_slli_epi32::<12>(bytes));
+            let halves = _mm256_and_si256(halves, _mm256_set1_epi16(0x0f));
+            let halves = _mm256_or_si256(halves, _mm256_slli_epi32::<6>(halves));
+            _mm256_and_si256(halves, _mm256_set1_epi8(3))
+        })
+    }
 }
 
 impl Words for Ymm {
@@ -206,18 +218,6 @@ impl Wide for Avx2 {
     fn widen(self, bytes: &[u8]) -> Ymm {
         // SAFETY: see the module.
         Ymm(unsafe { _mm256_cvtepu8_epi16(load::<_, _, 16>(bytes)) })
-    }
-
-    #[inline(always)]
-    fn spread(self, packed: &[u8]) -> Ymm {
-        // SAFETY: see the module.
-        Ymm(unsafe {
-            let bytes = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(load::<_, _, 8>(packed)));
-            let halves = _mm256_or_si256(bytes, _mm256_slli_epi32::<12>(bytes));
-            let halves = _mm256_and_si256(halves, _mm256_set1_epi16(0x0f));
-            let halves = _mm256_or_si256(halves, _mm256_slli_epi32::<6>(halves));
-            _mm256_and_si256(halves, _mm256_set1_epi8(3))
-        })
     }
 }
 

@@ -61,6 +61,18 @@ impl Isa for Avx512 {
     fn load_bytes(self, bytes: &[u8]) -> Zmm {
         Zmm(load::<_, _, 64>(bytes))
     }
+
+    #[inline(always)]
+    fn spread(self, packed: &[u8]) -> Zmm {
+        // SAFETY: see the module.
+        Zmm(unsafe {
+            let bytes = _mm512_cvtepu8_epi32(load::<_, _, 16>(packed));
+            let halves = _mm512_or_si512(bytes, _mm512_slli_epi32::<12>(bytes));
+            let halves = _mm512_and_si512(halves, _mm512_set1_epi16(0x0f));
+            let halves = _mm512_or_si512(halves, _mm512_slli_epi32::<6>(halves));
+            _mm512_and_si512(halves, _mm512_set1_epi8(3))
+        })
+    }
 }
 
 impl Words for Zmm {
@@ -184,18 +196,6 @@ impl Wide for Avx512 {
     fn widen(self, bytes: &[u8]) -> Zmm {
         // SAFETY: see the module.
         Zmm(unsafe { _mm512_cvtepu8_epi16(load::<_, _, 32>(bytes)) })
-    }
-
-    #[inline(always)]
-    fn spread(self, packed: &[u8]) -> Zmm {
-        // SAFETY: see the module.
-        Zmm(unsafe {
-            let bytes = _mm512_cvtepu8_epi32(load::<_, _, 16>(packed));
-            let halves = _mm512_or_si512(bytes, _mm512_slli_epi32::<12>(bytes));
-            let halves = _mm512_and_si512(halves, _mm512_set1_epi16(0x0f));
-            let halves = _mm512_or_si512(halves, _mm512_slli_epi32::<6>(halves));
-            _mm512_and_si512(halves, _mm512_set1_epi8(3))
-        })
     }
 }
 

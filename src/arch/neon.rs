@@ -74,6 +74,16 @@ impl Isa for Neon {
     fn load_bytes(self, bytes: &[u8]) -> Quad {
         Quad(load::<_, _, 16>(bytes))
     }
+
+    #[inline(always)]
+    fn spread(self, packed: &[u8]) -> Quad {
+        // SAFETY: see the module.
+        Quad(cast(unsafe {
+            let bytes = vdupq_n_u32(load::<_, _, 4>(packed));
+            let bytes = vqtbl1q_u8(cast(bytes), cast([[0u8; 4], [1; 4], [2; 4], [3; 4]]));
+            vandq_u8(vshlq_u8(bytes, cast([[0i8, -2, -4, -6]; 4])), vdupq_n_u8(3))
+        }))
+    }
 }
 
 impl Words for Quad {
@@ -190,16 +200,6 @@ impl Wide for Neon {
     fn widen(self, bytes: &[u8]) -> Quad {
         // SAFETY: see the module.
         Quad(cast(unsafe { vmovl_u8(load::<_, _, 8>(bytes)) }))
-    }
-
-    #[inline(always)]
-    fn spread(self, packed: &[u8]) -> Quad {
-        // SAFETY: see the module.
-        Quad(cast(unsafe {
-            let bytes = vdupq_n_u32(load::<_, _, 4>(packed));
-            let bytes = vqtbl1q_u8(cast(bytes), cast([[0u8; 4], [1; 4], [2; 4], [3; 4]]));
-            vandq_u8(vshlq_u8(bytes, cast([[0i8, -2, -4, -6]; 4])), vdupq_n_u8(3))
-        }))
     }
 }
 

@@ -42,6 +42,14 @@ impl Isa for Portable {
     fn load_bytes(self, bytes: &[u8]) -> u32 {
         bytes.first_chunk().map_or(0, |four| u32::from_le_bytes(*four))
     }
+
+    #[cfg_attr(not(small), inline(always))]
+    fn spread(self, packed: &[u8]) -> u64 {
+        let word = u64::from(packed.first_chunk().map_or(0, |two| u16::from_le_bytes(*two)));
+        let word = (word | word << 24) & 0x0000_00ff_0000_00ff;
+        let word = (word | word << 12) & 0x000f_000f_000f_000f;
+        ((word | word << 6) & (3 * EACH_BYTE)).to_le()
+    }
 }
 
 impl Words for u64 {

@@ -24,6 +24,9 @@ pub(crate) trait Isa: Copy {
     /// Consecutive little-endian 32-bit integers, one for each lane.
     fn load_bytes(self, bytes: &[u8]) -> Self::Lanes;
 
+    /// Consecutive 2-bit symbols, one for each byte of a vector.
+    fn spread(self, packed: &[u8]) -> Self::Words;
+
     /// The top bit of each byte of each lane, lowest byte first, as a bitmask.
     fn byte_signs(self, lanes: Self::Lanes) -> u64;
 }

@@ -19,9 +19,6 @@ pub(crate) trait Wide: Isa {
 
     /// Consecutive bytes, one for each 16-bit lane.
     fn widen(self, bytes: &[u8]) -> Self::Shorts;
-
-    /// Consecutive 2-bit symbols, one for each byte of a vector.
-    fn spread(self, packed: &[u8]) -> Self::Words;
 }
 
 /// Unsigned 16-bit integers side by side.

@@ -86,7 +86,7 @@ impl<'a> Workspace<'a> {
     }
 
     /// The lent words that are left, or `None` for the heap.
-    fn lent_words(&self) -> Option<usize> {
+    pub(crate) fn lent_words(&self) -> Option<usize> {
         match &self.0 {
             Source::Lent(words) => Some(words.len()),
             #[cfg(feature = "alloc")]

@@ -1,6 +1,10 @@
 //! The index: one text's levels, from which a set for any tau is read.
 
 pub mod encoded;
+#[cfg(feature = "alloc")]
+mod kept;
+mod lean;
+mod method;
 mod positions;
 mod set;
 mod succinct;
@@ -8,8 +12,12 @@ mod thin;
 
 use core::fmt;
 
+#[cfg(feature = "alloc")]
+pub use kept::{KeptSet, sync_sets};
+pub use lean::{LeanIndex, lean_workspace_words};
+pub use method::Method;
 pub use positions::Positions;
-pub use set::{Method, SyncSet};
+pub use set::SyncSet;
 
 use crate::bits::Workspace;
 use crate::error::Error;
@@ -76,13 +84,17 @@ impl<'a, const BITS: u32, const WORD: u32> Index<'a, BITS, WORD> {
         options: Options<'_>,
         mut workspace: Workspace<'a>,
     ) -> Result<Self, Error> {
-        Ok(Self {
+        Ok(Self::of(text, Levels::new(text, &options, &mut workspace)?, &options))
+    }
+
+    fn of(text: Text<'a, BITS, WORD>, levels: Levels<'a>, options: &Options<'_>) -> Self {
+        Self {
             text,
-            levels: Levels::new(text, &options, &mut workspace)?,
+            levels,
             cut: options.cut,
             #[cfg(feature = "alloc")]
             threads: options.threads,
-        })
+        }
     }
 
     /// The text.
@@ -102,8 +114,8 @@ impl<'a, const BITS: u32, const WORD: u32> Index<'a, BITS, WORD> {
     /// A `tau`-synchronizing set of fewer than `70 n / tau` positions. It is empty if the text
     /// is shorter than `2 * tau`.
     ///
-    /// Finding it takes `O(n / tau)` steps, plus a step for each word of text that is periodic
-    /// or nearly so.
+    /// Finding it takes `O(n / tau)` steps, plus a step for each word of text that is nearly
+    /// periodic, or in a run of under 1,024 symbols or 100 periods.
     ///
     /// # Errors
     ///

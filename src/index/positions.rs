@@ -1,17 +1,22 @@
 //! Reading the positions of a classic or thin set from an index.
 
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
+use super::Method;
 use super::thin::{self, LevelAnchors};
-use super::{Index, Method};
+#[cfg(feature = "alloc")]
+use crate::bits::{NoRoom, Workspace};
 #[cfg(vectors)]
 use crate::pipeline::dense::{self, Dense};
 use crate::pipeline::minima::Minima;
 use crate::pipeline::sampler::{self, Centres, Sampler};
-use crate::recompression::{Boundaries, schedule};
+use crate::recompression::{Boundaries, Levels};
 use crate::runs::Runs;
+use crate::text::Text;
 
 /// The centres that a method chooses. The classic rule takes every boundary of one level.
 #[derive(Clone)]
@@ -31,36 +36,33 @@ impl<const BITS: u32, const WORD: u32> Centres for Choice<'_, BITS, WORD> {
     }
 }
 
-impl<const BITS: u32, const WORD: u32> Index<'_, BITS, WORD> {
-    /// The members of a set in `positions`, a non-empty range of positions with a context.
-    #[inline]
-    pub(super) fn sample(
-        &self,
-        tau: usize,
-        method: Method,
-        positions: Range<usize>,
-    ) -> IndexSampler<'_, BITS, WORD> {
-        #[cfg(vectors)]
-        if let Some(vectors) = self.levels.depths.cpu.vectors()
-            && method == Method::Thin
-            && tau <= dense::MAX_TAU
-            && BITS <= 8
-        {
-            let anchors = LevelAnchors::new(self.text, &self.levels, tau);
-            return IndexSampler::Dense(Dense::new(self.text, tau, vectors, anchors, positions));
-        }
-        let (choice, min_len) = match method {
-            Method::Classic => {
-                (Choice::Classic(Boundaries::new(&self.levels, schedule::classic_stage(tau))), tau)
-            }
-            Method::Thin => {
-                let centres = positions.start + tau..positions.end + tau;
-                (Choice::Thin(thin::centres(self.text, &self.levels, tau, centres)), 2 * tau - 1)
-            }
-        };
-        let runs = Runs::within(self.text, sampler::contexts(&positions, tau), min_len, tau / 3);
-        IndexSampler::Sparse(Sampler::new(tau, positions, choice, runs.guided(&self.levels)))
+/// The members of a set in `positions`, a non-empty range of positions with a context.
+#[inline]
+pub(super) fn sample<'a, const BITS: u32, const WORD: u32>(
+    (text, levels): (Text<'a, BITS, WORD>, &'a Levels<'a>),
+    tau: usize,
+    method: Method,
+    positions: Range<usize>,
+) -> IndexSampler<'a, BITS, WORD> {
+    #[cfg(vectors)]
+    if let Some(vectors) = levels.depths.cpu.vectors()
+        && method == Method::Thin
+        && tau <= dense::MAX_TAU
+        && BITS <= 8
+        && levels.shortlist(thin::stage(tau)).is_none()
+    {
+        let anchors = LevelAnchors::new(text, levels, tau);
+        return IndexSampler::Dense(Dense::new(text, tau, vectors, anchors, positions));
     }
+    let (choice, min_len) = match method {
+        Method::Classic => (Choice::Classic(Boundaries::new(levels, method.stage(tau))), tau),
+        Method::Thin => {
+            let centres = positions.start + tau..positions.end + tau;
+            (Choice::Thin(thin::centres(text, levels, tau, centres)), 2 * tau - 1)
+        }
+    };
+    let runs = Runs::within(text, sampler::contexts(&positions, tau), min_len, tau / 3);
+    IndexSampler::Sparse(Sampler::new(tau, positions, choice, runs.guided(levels)))
 }
 
 #[derive(Clone)]
@@ -86,9 +88,29 @@ impl<const BITS: u32, const WORD: u32> Iterator for IndexSampler<'_, BITS, WORD>
 
 /// The members of a set in a stretch of the text.
 #[cfg(feature = "alloc")]
+#[derive(Default)]
 pub(super) struct Part {
     pub(super) start: usize,
-    pub(super) offsets: alloc::vec::Vec<u32>,
+    pub(super) offsets: Vec<u32>,
+}
+
+#[cfg(feature = "alloc")]
+impl Part {
+    /// The part that has these `offsets`, which pass through `buffer`.
+    #[inline]
+    pub(super) fn new(
+        start: usize,
+        mut offsets: impl Iterator<Item = usize>,
+        buffer: &mut Vec<u32>,
+    ) -> Result<Self, NoRoom> {
+        buffer.clear();
+        offsets.try_for_each(|offset| Workspace::push(buffer, offset as u32))?;
+        Ok(Self { start, offsets: Workspace::collect(buffer.iter().copied())? })
+    }
+
+    pub(super) fn count(parts: &[Self]) -> usize {
+        parts.iter().map(|part| part.offsets.len()).sum()
+    }
 }
 
 /// The positions of a [`SyncSet`](crate::SyncSet), in increasing order.
@@ -135,7 +157,7 @@ impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {
     #[cfg(feature = "alloc")]
     fn size_hint(&self) -> (usize, Option<usize>) {
         let (parts, read) = self.listed;
-        let left = parts.iter().map(|part| part.offsets.len()).sum::<usize>() - read;
+        let left = Part::count(parts) - read;
         (left, self.sampler.is_none().then_some(left))
     }
 }

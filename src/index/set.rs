@@ -1,4 +1,4 @@
-//! A synchronizing set of an indexed text, and the choice of the rule that gives it.
+//! A synchronizing set of an indexed text.
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
@@ -9,30 +9,15 @@ use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 #[cfg(feature = "alloc")]
 use super::positions::Part;
-use super::{Index, Positions, thin};
+use super::positions::sample;
+use super::{Index, Method, Positions};
 #[cfg(feature = "alloc")]
 use crate::bits::Workspace;
 use crate::bits::mask;
 use crate::error::Error;
 use crate::pipeline::sampler;
-use crate::recompression::{Cut, schedule};
+use crate::recompression::Cut;
 use crate::rule::Rule;
-
-/// Every set has fewer than this many times `n / tau` positions.
-const SIZE_FACTOR: usize = 70;
-
-/// How an [`Index`] chooses positions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Method {
-    /// Only boundaries that are the least in a window: about `1.7 n / tau` on real text. The
-    /// classic set stands in when tau is under 3, or when this one would reach `70 n / tau`.
-    #[default]
-    Thin,
-    /// The paper's rule, every boundary of one level: about ten times as many.
-    Classic,
-}
 
 /// A synchronizing set of an indexed text.
 ///
@@ -58,16 +43,9 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
     }
 
     pub(super) fn new(index: &'a Index<'a, BITS, WORD>, tau: usize, method: Method) -> Self {
-        let method = if tau < thin::LEAST_TAU { Method::Classic } else { method };
-        let mut set = Self::lazy(index, tau, method);
-        // Up to `SIZE_FACTOR`, even all positions are few enough.
-        if set.method == Method::Thin && tau > SIZE_FACTOR && set.all_positions().is_some() {
-            let size = set.count();
-            if (size as u64).saturating_mul(tau as u64)
-                >= SIZE_FACTOR as u64 * index.text.len() as u64
-            {
-                set = Self::lazy(index, tau, Method::Classic);
-            }
+        let mut set = Self::lazy(index, tau, method.at(tau));
+        if set.method.needs_count(tau) && method.is_too_large(tau, set.count(), index.text.len()) {
+            set = Self::lazy(index, tau, Method::Classic);
         }
         set
     }
@@ -80,7 +58,7 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
     fn count(&mut self) -> usize {
         #[cfg(feature = "alloc")]
         if let Some(parts) = self.list() {
-            return self.listed.insert(parts).iter().map(|part| part.offsets.len()).sum();
+            return Part::count(self.listed.insert(parts));
         }
         self.positions().count()
     }
@@ -96,11 +74,10 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
         let task = tau.saturating_mul(512).clamp(TASK, 1 << 30);
         let empty = |start| Part { start, offsets: Vec::new() };
         let mut parts = Workspace::collect(all.clone().step_by(task).map(empty)).ok()?;
-        let fill = |Part { start, offsets }: &mut Part, found: &mut Vec<u32>| {
-            found.clear();
-            let mut positions = index.sample(tau, method, *start..all.end.min(*start + task));
-            positions.try_for_each(|at| Workspace::push(found, (at - *start) as u32))?;
-            Workspace::collect(found.iter().copied()).map(|exact| *offsets = exact)
+        let fill = |part: &mut Part, found: &mut Vec<u32>| {
+            let (start, source) = (part.start, (index.text, &index.levels));
+            let positions = sample(source, tau, method, start..all.end.min(start + task));
+            Part::new(start, positions.map(|at| at - start), found).map(|new| *part = new)
         };
         let failed = AtomicBool::new(false);
         let workers = core::iter::repeat_n(Vec::new(), index.threads.min(parts.len()).max(1));
@@ -112,6 +89,12 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
         (!failed.into_inner()).then_some(parts)
     }
 
+    /// The rule and all positions, unless the heap is exhausted.
+    #[cfg(feature = "alloc")]
+    pub(super) fn into_parts(mut self) -> Option<(Rule, Vec<Part>)> {
+        Some((self.rule(), self.listed.take().or_else(|| self.list())?))
+    }
+
     /// The set's tau.
     pub fn tau(&self) -> usize {
         self.tau
@@ -119,15 +102,8 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
 
     /// The rule that ran, which may differ from the method that was asked for.
     pub fn rule(&self) -> Rule {
-        let (stage, [hashed, greedy, fallback]) = match self.method {
-            Method::Thin => {
-                (thin::stage(self.tau), [Rule::Thin, Rule::ThinGreedy, Rule::ThinFallback])
-            }
-            Method::Classic => (
-                schedule::classic_stage(self.tau),
-                [Rule::Classic, Rule::ClassicGreedy, Rule::ClassicFallback],
-            ),
-        };
+        let (stage, [hashed, greedy, fallback]) =
+            (self.method.stage(self.tau), self.method.rules());
         match (self.index.cut, self.index.levels.fallback) {
             (Cut::Greedy, _) => greedy,
             (_, Some(first)) if first < stage && self.all_positions().is_some() => fallback,
@@ -141,8 +117,9 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
         if let Some(parts) = &self.listed {
             return Positions::listed(parts);
         }
+        let source = (self.index.text, &self.index.levels);
         Positions::sampled(
-            self.all_positions().map(|all| self.index.sample(self.tau, self.method, all)),
+            self.all_positions().map(|all| sample(source, self.tau, self.method, all)),
         )
     }
 
@@ -150,7 +127,7 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
     #[cfg(feature = "alloc")]
     pub fn into_vec(self) -> Vec<usize> {
         let Some(parts) = &self.listed else { return self.positions().collect() };
-        let mut list = Vec::with_capacity(parts.iter().map(|part| part.offsets.len()).sum());
+        let mut list = Vec::with_capacity(Part::count(parts));
         for Part { start, offsets } in parts {
             list.extend(offsets.iter().map(|&offset| start + offset as usize));
         }

@@ -11,7 +11,7 @@ use crate::pipeline::sieve::{Anchors, Request};
 use crate::recompression::{Boundaries, Entry, Levels, schedule};
 use crate::text::Text;
 #[cfg(vectors)]
-use crate::{arch::wide::Vectors, pipeline::dense};
+use crate::{arch::wide::Vectors, pipeline::dense, recompression::Tier, text::rank::LOW};
 
 /// The least tau with a radius of at most `tau / 3`.
 pub(super) const LEAST_TAU: usize = 3;
@@ -32,6 +32,8 @@ pub(super) fn stage(tau: usize) -> usize {
 pub(super) struct LevelAnchors<'a, const BITS: u32, const WORD: u32> {
     text: Text<'a, BITS, WORD>,
     level: Boundaries<'a>,
+    #[cfg(vectors)]
+    shortlist: Option<Tier<'a>>,
     radius: usize,
 }
 
@@ -49,7 +51,13 @@ pub(super) fn centres<'a, const BITS: u32, const WORD: u32>(
 impl<'a, const BITS: u32, const WORD: u32> LevelAnchors<'a, BITS, WORD> {
     #[inline]
     pub(super) fn new(text: Text<'a, BITS, WORD>, levels: &'a Levels<'a>, tau: usize) -> Self {
-        Self { text, level: Boundaries::new(levels, stage(tau)), radius: radius(tau) }
+        Self {
+            text,
+            level: Boundaries::new(levels, stage(tau)),
+            #[cfg(vectors)]
+            shortlist: levels.shortlist(stage(tau)),
+            radius: radius(tau),
+        }
     }
 }
 
@@ -91,7 +99,10 @@ impl<const BITS: u32, const WORD: u32> Anchors for LevelAnchors<'_, BITS, WORD> 
     #[inline]
     fn list(&mut self, request: Request, positions: &mut [usize], ranks: &mut [u16]) -> usize {
         let (depths, stage) = (self.level.depths, self.level.stage);
-        let Some(tier) = &mut self.level.tier else {
+        let list = self.level.tier.as_mut();
+        #[cfg(vectors)]
+        let list = self.shortlist.as_mut().filter(|_| request.threshold <= LOW).or(list);
+        let Some(tier) = list else {
             let (text, radius, cpu, depths) = (self.text, self.radius, depths.cpu, &*depths.bytes);
             return cpu.run(Search { text, radius, depths, stage, request, positions, ranks });
         };

@@ -62,10 +62,9 @@ impl<'a, const BITS: u32, const WORD: u32> Strand<'a, BITS, WORD> {
     where
         'a: 'b,
     {
-        let (len, packed_len) = (positions.len(), Text::<BITS, WORD>::packed_len);
+        let len = positions.len();
         if BITS != 2 || !self.is_reverse {
-            let bytes = self.text.as_packed().get(packed_len(positions.start)..);
-            return Ok(Text::of(bytes.unwrap_or_default(), len));
+            return Ok(self.text.fragment(positions));
         }
         // A chunk fills seven bytes. The spare ones at the end let the last load be whole.
         let size = 7 * len.div_ceil(per_chunk(BITS)) + 8;

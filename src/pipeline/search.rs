@@ -3,16 +3,14 @@
 use core::hint::select_unpredictable;
 
 use super::sieve::Request;
+use crate::arch::Kernel;
 use crate::arch::vector::{Isa, Lanes};
-use crate::arch::{Kernel, ROOMY_STACK};
 use crate::text::Text;
-use crate::text::rank::{self, REACH};
+use crate::text::low::LowRanks;
+use crate::text::rank::REACH;
 
 /// The most words that one search takes positions from.
 const WORDS: usize = if usize::BITS == 64 { 64 } else { 4 };
-
-/// The words of a packed text that are unpacked at a time.
-const STRETCH: usize = if ROOMY_STACK { 8 } else { 1 };
 
 /// Lists the requested positions, and gives their number.
 pub(crate) struct Search<'a, const BITS: u32, const WORD: u32> {
@@ -40,12 +38,12 @@ impl<const BITS: u32, const WORD: u32> Kernel for Search<'_, BITS, WORD> {
         // First the words that have any, with no branch on their number.
         let (mut words, mut kept, mut found) = ([(0, 0); WORDS], 0, 0);
         let (mut start, mut wanted) = (range.start / 64 * 64, u64::MAX << (range.start % 64));
-        let mut unpacked = Unpacked { start: usize::MAX, bytes: [[0; 8]; 8 * STRETCH + 4] };
+        let mut all = LowRanks::new(text);
         let mut stop = range.end.min(range.start + patience);
         while start < stop && found < room && kept < WORDS {
             wanted &= depths.get(start / 64).map_or(0, |depths| isa.at_least(depths, stage));
-            let low = match in_bulk {
-                true => wanted & low_ranks(isa, text, &mut unpacked, start, threshold),
+            let low = match in_bulk && wanted != 0 {
+                true => wanted & all.at_most(isa, start, threshold),
                 false => low_among(wanted, text, start, radius, threshold),
             };
             if let Some(word) = words.get_mut(kept) {
@@ -87,45 +85,4 @@ fn low_among<const BITS: u32, const WORD: u32>(
         (low, wanted) = (low | select_unpredictable(rank <= threshold, wanted ^ rest, 0), rest);
     }
     low
-}
-
-/// A stretch of the text as bytes, from eight symbols before `start`.
-struct Unpacked {
-    start: usize,
-    bytes: [[u8; 8]; 8 * STRETCH + 4],
-}
-
-impl Unpacked {
-    /// The bytes from [`REACH`] symbols before the word at `start` to as many after it.
-    #[cfg_attr(not(small), inline(always))]
-    fn around<const BITS: u32, const WORD: u32>(
-        &mut self,
-        text: Text<'_, BITS, WORD>,
-        start: usize,
-    ) -> &[u8] {
-        if start < self.start || start - self.start >= 64 * STRETCH {
-            self.start = start;
-            match start.checked_sub(8) {
-                Some(before) => text.unpack(before, &mut self.bytes),
-                None => text.unpack(start, self.bytes.get_mut(1..).unwrap_or_default()),
-            }
-        }
-        self.bytes.as_flattened().get(start - self.start + 8 - REACH..).unwrap_or_default()
-    }
-}
-
-/// Which of the 64 positions from `start` have a rank of at most `threshold`.
-#[cfg_attr(not(small), inline(always))]
-fn low_ranks<I: Isa, const BITS: u32, const WORD: u32>(
-    isa: I,
-    text: Text<'_, BITS, WORD>,
-    unpacked: &mut Unpacked,
-    start: usize,
-    threshold: u16,
-) -> u64 {
-    let bytes = match text.as_packed().get(start.wrapping_sub(REACH)..start + 64 + REACH) {
-        Some(bytes) if BITS == 8 => bytes,
-        _ => unpacked.around(text, start),
-    };
-    rank::at_most(isa, bytes, threshold)
 }

@@ -7,6 +7,8 @@
 
 use core::ops::Range;
 
+use crate::text::rank::LOW;
+
 /// The candidates that a window is expected to hold.
 const PER_WINDOW: u32 = 4;
 
@@ -86,7 +88,9 @@ impl<A: Anchors> Sieve<A> {
                 self.rest.start = self.rest.end;
                 return 0;
             }
-            threshold = threshold.saturating_mul(3).saturating_add(2);
+            // Up to `LOW`, an index finds candidates quickly.
+            threshold =
+                if threshold < LOW { LOW } else { threshold.saturating_mul(3).saturating_add(2) };
             (self.raised, self.raised_until) = (threshold, start + window);
         }
     }

@@ -2,7 +2,7 @@
 
 use core::iter;
 
-use super::{Options, schedule};
+use super::{Entry, Options, hashed, schedule};
 use crate::arch::vector::{Isa, Item};
 use crate::arch::{Cpu, Kernel, Portable, ROOMY_STACK};
 use crate::bits::mask::list_ones;
@@ -14,6 +14,9 @@ const TASK: usize = 4096;
 pub(crate) struct Depths<'a> {
     /// The depths of the positions `0..=len`, and padding. All but `1..len` end up 0.
     pub(crate) bytes: Buffer<'a, [u8; 64]>,
+    /// A lean index has no bytes. It has the level that the blocks leave instead, and knows only
+    /// the later ones.
+    pub(super) kept: Buffer<'a, Entry>,
     /// The size of each stage's level. For the densest ones it may be an upper bound, or 0.
     sizes: Buffer<'a, usize>,
     pub(crate) len: usize,
@@ -26,15 +29,38 @@ impl<'a> Depths<'a> {
     }
 
     pub(super) fn new(len: usize, cpu: Cpu, workspace: &mut Workspace<'a>) -> Result<Self, NoRoom> {
-        let bytes = workspace.take(len / 64 + 1)?;
-        Ok(Self { bytes, sizes: workspace.take(schedule::REACHED)?, len, cpu })
+        Ok(Self { bytes: workspace.take(len / 64 + 1)?, ..Self::lean(len, cpu, workspace)? })
+    }
+
+    /// With no boundary kept yet.
+    pub(super) fn lean(len: usize, cpu: Cpu, space: &mut Workspace<'a>) -> Result<Self, NoRoom> {
+        let sizes = space.take(schedule::reached(len).max(hashed::BLOCK_STAGES + 2))?;
+        Ok(Self { sizes, ..Self::of(&mut [], len, cpu) })
+    }
+
+    /// With no sizes.
+    pub(super) fn of(bytes: &'a mut [[u8; 64]], len: usize, cpu: Cpu) -> Self {
+        let (kept, sizes) = Default::default();
+        Self { bytes: Buffer::Lent(bytes), kept, sizes, len, cpu }
+    }
+
+    #[inline]
+    pub(crate) fn is_lean(&self) -> bool {
+        self.bytes.is_empty()
+    }
+
+    /// One block's depths have none, and so no tiers.
+    pub(super) fn has_sizes(&self) -> bool {
+        !self.sizes.is_empty()
+    }
+
+    pub(super) fn ledger(&mut self) -> Ledger<'_> {
+        Ledger { depths: self.bytes.as_flattened_mut(), offset: 0, kept: &mut self.kept }
     }
 
     #[inline]
     pub(super) fn set(&mut self, position: usize, depth: usize) {
-        if let Some(slot) = self.bytes.as_flattened_mut().get_mut(position) {
-            *slot = depth as u8;
-        }
+        self.ledger().record(&[position as u64], depth);
     }
 
     /// The rounds treat the text's ends as boundaries; the levels do not hold them.
@@ -60,11 +86,21 @@ impl<'a> Depths<'a> {
     }
 
     /// Counts the level of `stage`.
-    pub(super) fn count(&self, stage: usize) -> usize {
+    pub(crate) fn count(&self, stage: usize) -> usize {
         match stage {
             0 => self.len.saturating_sub(1),
+            _ if self.is_lean() => self.kept_level(stage).count(),
             _ => self.cpu.run(Count { words: &self.bytes, floor: stage as u8 }),
         }
+    }
+
+    /// Writes the level of `stage > 0` as a bitmask, as far as `out` goes.
+    pub(super) fn mask(&self, stage: usize, out: &mut [u64]) {
+        self.cpu.run(Mask { words: &self.bytes, floor: stage as u8, out });
+    }
+
+    fn kept_level(&self, stage: usize) -> impl Iterator<Item = &Entry> {
+        self.kept.iter().filter(move |entry| usize::from(entry.depth()) >= stage)
     }
 
     /// Fills `out` with an `entry` for each boundary of `stage > 0`, in order.
@@ -99,6 +135,8 @@ impl<'a> Depths<'a> {
         (*first, *last) = (item(0), item(self.len));
         match stage {
             0 => inner.iter_mut().zip(1..).for_each(|(slot, position)| *slot = item(position)),
+            _ if self.is_lean() => (inner.iter_mut().zip(self.kept_level(stage)))
+                .for_each(|(slot, entry)| *slot = item(entry.position())),
             _ => self.list(stage, options, inner, |position, _| item(position)),
         }
     }
@@ -108,6 +146,29 @@ impl<'a> Depths<'a> {
     pub(super) fn next_word(&self, word: usize, floor: u8) -> Option<(usize, u64)> {
         let (skipped, bits) = self.cpu.run(NextWord { words: self.bytes.get(word..)?, floor })?;
         Some((word + skipped, bits))
+    }
+}
+
+/// Where removed boundaries get their depth. Those outside `depths` and `kept` are only context.
+pub(super) struct Ledger<'a> {
+    pub(super) depths: &'a mut [u8],
+    /// The start, as a list counts it, that `depths` begins with.
+    pub(super) offset: usize,
+    pub(super) kept: &'a mut [Entry],
+}
+
+impl Ledger<'_> {
+    /// The `boundaries` increase.
+    #[cfg_attr(not(small), inline(always))]
+    pub(super) fn record<T: Item>(&mut self, boundaries: &[T], depth: usize) {
+        if !self.kept.is_empty() {
+            return Entry::record(self.kept, boundaries, depth as u8);
+        }
+        for &boundary in boundaries {
+            let Some(at) = (boundary.into() as usize).checked_sub(self.offset) else { continue };
+            let Some(slot) = self.depths.get_mut(at) else { return };
+            *slot = depth as u8;
+        }
     }
 }
 
@@ -126,6 +187,23 @@ impl Kernel for Count<'_> {
             count += isa.at_least(word, self.floor).count_ones() as usize;
         }
         count
+    }
+}
+
+struct Mask<'a> {
+    words: &'a [[u8; 64]],
+    floor: u8,
+    out: &'a mut [u64],
+}
+
+impl Kernel for Mask<'_> {
+    type Output = ();
+
+    #[cfg_attr(not(small), inline(always))]
+    fn run<I: Isa>(self, isa: I) {
+        for (bits, word) in self.out.iter_mut().zip(self.words) {
+            *bits = isa.at_least(word, self.floor);
+        }
     }
 }
 

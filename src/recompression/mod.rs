@@ -5,35 +5,51 @@
 //! is what `k` rounds leave. Whatever the cut, it depends on `alpha_k` symbols to each side, and
 //! its phrases are short or periodic; the cut must also keep it within `4n / lambda_k`.
 //!
-//! The levels take one byte a position and a third of a byte for lists of the sparse ones.
+//! The levels take one byte a position and a third of a byte for lists. Lean ones keep only lists.
 
 mod contexts;
 mod depths;
+mod entry;
 mod greedy;
 mod hashed;
+mod lean;
 mod level;
+mod long_runs;
 mod options;
 pub(crate) mod schedule;
+#[cfg(vectors)]
+mod shortlists;
 mod sort;
 mod tiers;
 
+use core::ops::Range;
+
 use contexts::ContextTable;
 use depths::Depths;
+pub(crate) use entry::Entry;
+pub(crate) use hashed::{BLOCK_STAGES, Plan, Workshop};
+pub(crate) use lean::Sketch;
 pub(crate) use level::Boundaries;
 pub use level::Level;
+use long_runs::{LongRun, LongRuns};
 pub use options::{Cut, Options};
+#[cfg(vectors)]
+use shortlists::Shortlists;
+pub(crate) use tiers::Tier;
 use tiers::Tiers;
-pub(crate) use tiers::{Entry, Tier};
 
 use crate::arch::Cpu;
 use crate::bits::{NoRoom, Workspace};
 use crate::error::Error;
 use crate::text::Text;
 
-/// Every level of one text.
+/// The levels of one text: all of them, or if they are lean, those from [`BLOCK_STAGES`] on.
 pub(crate) struct Levels<'a> {
     pub(crate) depths: Depths<'a>,
     tiers: Tiers<'a>,
+    #[cfg(vectors)]
+    shortlists: Shortlists<'a>,
+    long_runs: LongRuns<'a>,
     /// The first stage that the greedy cut ran in place of the hashed one.
     pub(crate) fallback: Option<usize>,
 }
@@ -51,35 +67,84 @@ impl<'a> Levels<'a> {
         options: &Options<'_>,
         workspace: &mut Workspace<'a>,
     ) -> Result<Self, Error> {
-        if text.len() > schedule::MAX_LEN {
-            return Err(Error::TooLong { len: text.len(), max: schedule::MAX_LEN });
+        let mut depths = Depths::new(text.len(), checked(text.len(), options)?, workspace)?;
+        if options.cut == Cut::Hashed {
+            let failed = hashed::run(text, &mut depths, options, workspace.scratch())?;
+            return Ok(Self::finish(text, depths, failed, options, workspace)?);
         }
-        let mut depths = Depths::new(text.len(), Cpu::new(options.backend)?, workspace)?;
-        let (fallback, greedy_from, mut unreported) = match options.cut {
-            Cut::Hashed => {
-                let failed = hashed::run(text, &mut depths, options, workspace.scratch())?;
-                (failed, failed, 0)
-            }
-            Cut::Greedy => {
-                let first = greedy_by_table(text, &mut depths, options, workspace.scratch())?;
-                (None, Some(first), text.len())
-            }
-        };
+        let first = greedy_by_table(text, &mut depths, options, workspace.scratch())?;
+        Ok(Self::finish(text, depths, Some(first), options, workspace)?)
+    }
+
+    /// Runs the greedy cut if there is a stage to start it at, and makes the lists.
+    fn finish<const BITS: u32, const WORD: u32>(
+        text: Text<'_, BITS, WORD>,
+        mut depths: Depths<'a>,
+        greedy_from: Option<usize>,
+        options: &Options<'_>,
+        workspace: &mut Workspace<'a>,
+    ) -> Result<Self, NoRoom> {
+        let fallback = greedy_from.filter(|_| options.cut == Cut::Hashed);
         if let Some(first) = greedy_from {
             // The work that is left follows the boundaries that are left.
+            let mut unreported = if fallback.is_some() { 0 } else { text.len() };
             greedy::run(text, first, &mut depths, options, workspace.scratch(), |left| {
                 options.report(unreported.saturating_sub(left));
                 unreported = unreported.min(left);
             })?;
         }
         let tiers = Tiers::new(text, &depths, options, workspace)?;
-        Ok(Self { depths, tiers, fallback })
+        let long_runs =
+            (!cfg!(small)).then(|| LongRuns::new(text, || tiers.all(&depths), workspace));
+        #[cfg(vectors)]
+        let shortlists = (depths.cpu.vectors().filter(|_| !depths.is_lean()))
+            .and_then(|_| Shortlists::new(text, &depths, options, workspace));
+        Ok(Self {
+            depths,
+            tiers,
+            #[cfg(vectors)]
+            shortlists: shortlists.unwrap_or_default(),
+            long_runs: long_runs.flatten().unwrap_or_default(),
+            fallback,
+        })
     }
 
-    /// A list that holds the level of `stage`, if that level is sparse.
-    pub(crate) fn tier(&self, stage: usize) -> Option<Tier<'_>> {
-        self.tiers.holding(&self.depths, stage)
+    /// Levels with no lists.
+    fn of(depths: Depths<'a>) -> Self {
+        Self {
+            depths,
+            tiers: Tiers::default(),
+            #[cfg(vectors)]
+            shortlists: Shortlists::default(),
+            long_runs: LongRuns::default(),
+            fallback: None,
+        }
     }
+
+    /// The smallest list that holds the level of `stage`, if that level is sparse.
+    pub(crate) fn tier(&self, stage: usize) -> Option<Tier<'_>> {
+        let tiers = self.tiers.all(&self.depths).take_while(|(own, _)| *own <= stage);
+        tiers.last().map(Tier::new).filter(|_| self.depths.has_sizes())
+    }
+
+    /// A list that holds the boundaries of `stage` with a [low](crate::text::rank::LOW) rank.
+    #[cfg(vectors)]
+    pub(crate) fn shortlist(&self, stage: usize) -> Option<Tier<'_>> {
+        self.shortlists.holding(stage).map(Tier::new)
+    }
+
+    /// The run of a `probe` with a period of at most `max_period`, if it was found while building.
+    pub(crate) fn long_run(&self, probe: &Range<usize>, max_period: usize) -> Option<LongRun> {
+        if cfg!(small) { None } else { self.long_runs.holding(probe, max_period) }
+    }
+}
+
+/// The back end for a text of `len` symbols, if that is not too long.
+fn checked(len: usize, options: &Options<'_>) -> Result<Cpu, Error> {
+    if len > schedule::MAX_LEN {
+        return Err(Error::TooLong { len, max: schedule::MAX_LEN });
+    }
+    Cpu::new(options.backend)
 }
 
 /// Runs the greedy cut's first stages by table, and says how many there were.

@@ -63,6 +63,11 @@ impl<'a> Options<'a> {
         Self { progress: Some(progress), ..self }
     }
 
+    /// For work that is done a second time.
+    pub(crate) fn silent(self) -> Self {
+        Self { progress: None, ..self }
+    }
+
     /// The threads to use for `tasks` pieces of work.
     pub(crate) fn threads_for(&self, tasks: usize) -> usize {
         self.threads.min(tasks).max(1)

@@ -24,6 +24,11 @@ pub(crate) const REACHED: usize = {
     stage + 1
 };
 
+/// At least the stages that a text of `len` symbols can reach, and one more: lambda doubles in 5.2.
+pub(crate) fn reached(len: usize) -> usize {
+    REACHED.min((usize::BITS - len.leading_zeros()) as usize * 21 / 4 + 14)
+}
+
 /// The rows that can be reached, in the machine's own integers: half the flash on 32 bits.
 #[allow(clippy::indexing_slicing, reason = "evaluated at compile time")]
 const fn narrowed(rows: [u64; STAGES]) -> [usize; REACHED] {

@@ -15,6 +15,7 @@
 
 #[cfg(feature = "alloc")]
 mod all;
+mod guide;
 mod period;
 mod probe;
 mod suspect;

@@ -4,11 +4,12 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
+use super::guide::Guide;
 use super::suspect::Suspect;
 use super::{Run, extend_within};
 use crate::arch::Cpu;
 use crate::error::Error;
-use crate::recompression::{Levels, Tier, schedule};
+use crate::recompression::Levels;
 use crate::text::Text;
 
 /// The runs of at least `min_len` symbols and a period of at most `max_period`, the paper's
@@ -23,8 +24,7 @@ pub struct Runs<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
     start: usize,
     /// The back end that rules places out by their first symbols.
     cpu: Cpu,
-    /// A level that rules most places out without a look at the text.
-    tier: Option<Tier<'a>>,
+    guide: Option<Guide<'a>>,
 }
 
 impl<'a, const BITS: u32, const WORD: u32> Runs<'a, BITS, WORD> {
@@ -56,7 +56,7 @@ impl<'a, const BITS: u32, const WORD: u32> Runs<'a, BITS, WORD> {
         max_period: usize,
     ) -> Self {
         let (start, cpu) = (bounds.start, Cpu::Portable);
-        Self { text, start, bounds, min_len, max_period, cpu, tier: None }
+        Self { text, start, bounds, min_len, max_period, cpu, guide: None }
     }
 
     /// Lets the search use `cpu`.
@@ -66,38 +66,8 @@ impl<'a, const BITS: u32, const WORD: u32> Runs<'a, BITS, WORD> {
 
     /// Lets the text's `levels` guide the search.
     pub(crate) fn guided(self, levels: &'a Levels<'a>) -> Self {
-        let radius = (self.min_len - 2 * self.max_period) / 8 * 3;
-        let stage = schedule::stage_within(radius);
-        Self { tier: levels.tier(stage), cpu: levels.depths.cpu, ..self }
-    }
-
-    /// Moves `start` past places that the tier rules out; false if it rules out none.
-    ///
-    /// Deep enough inside a run, boundaries and their ranks repeat with its period. So a boundary
-    /// whose surroundings do not come again within `max_period` is deep inside no run that we want.
-    #[inline]
-    fn skip(&mut self) -> bool {
-        let Some(tier) = &mut self.tier else { return false };
-        let reach = tier.reach;
-        let later = tier.from(self.start + self.min_len - self.max_period - reach + 1);
-        let Some(entry) = tier.previous().filter(|entry| entry.position() >= self.start + reach)
-        else {
-            return false;
-        };
-        let last = entry.position() + self.max_period;
-        for (read, other) in later.iter().enumerate() {
-            if other.position() > last {
-                tier.advance(read);
-                break;
-            } else if other.rank() == entry.rank()
-                && self.text.word(other.position() - reach)
-                    == self.text.word(entry.position() - reach)
-            {
-                return false;
-            }
-        }
-        self.start = entry.position() - reach + 1;
-        true
+        let guide = Guide::new(levels, self.min_len - 2 * self.max_period);
+        Self { guide: Some(guide), cpu: levels.depths.cpu, ..self }
     }
 
     /// The run at the start, whose first `min_len` symbols are known to have the least `period`.
@@ -109,18 +79,28 @@ impl<'a, const BITS: u32, const WORD: u32> Runs<'a, BITS, WORD> {
         Run { start, end, period }
     }
 
-    /// The next run. It may give up once it knows that none starts up to `limit`.
-    pub(crate) fn next_by(&mut self, limit: usize) -> Option<Run> {
+    /// The next run. It may give up once it knows that none starts up to `limit`. Without
+    /// `GUIDED`, no code for a guide is linked.
+    pub(crate) fn next_by<const GUIDED: bool>(&mut self, limit: usize) -> Option<Run> {
         let last_start =
             self.bounds.end.checked_sub(self.min_len).filter(|_| self.max_period > 0)?.min(limit);
         while self.start <= last_start {
-            if self.skip() {
+            let (text, max_period) = (self.text, self.max_period);
+            let mut guide = self.guide.as_mut().filter(|_| GUIDED);
+            let shape = (self.min_len, max_period);
+            if let Some(start) =
+                guide.as_mut().and_then(|guide| guide.skip(text, self.start, shape))
+            {
+                self.start = start;
                 continue;
             }
             if BITS <= 8 && !matches!(self.cpu, Cpu::Portable) {
                 let slack = self.min_len - 2 * self.max_period;
-                let (text, max_period) = (self.text, self.max_period);
-                let last = if self.tier.is_some() { self.start } else { last_start };
+                let last = if guide.as_ref().is_some_and(|guide| guide.has_list()) {
+                    self.start
+                } else {
+                    last_start
+                };
                 let probes = self.start + slack..last + slack + 1;
                 self.start =
                     self.cpu.run(Suspect { text, probes, step: slack + 1, max_period }) - slack;
@@ -132,7 +112,9 @@ impl<'a, const BITS: u32, const WORD: u32> Runs<'a, BITS, WORD> {
             let end = self.start + self.min_len;
             let probe = end - 2 * self.max_period..end;
             self.start = probe.start + 1;
-            if let Some(run) = extend_within(self.text, probe, self.max_period, self.bounds.clone())
+            let known = guide.and_then(|guide| guide.known(&probe, max_period, &self.bounds));
+            if let Some(run) =
+                known.or_else(|| extend_within(text, probe, max_period, self.bounds.clone()))
             {
                 // Two runs overlap by less than the sum of their periods.
                 self.start = run.end + 1 - 2 * self.max_period;
@@ -150,7 +132,7 @@ impl<const BITS: u32, const WORD: u32> Iterator for Runs<'_, BITS, WORD> {
 
     #[inline]
     fn next(&mut self) -> Option<Run> {
-        self.next_by(usize::MAX)
+        self.next_by::<true>(usize::MAX)
     }
 }
 

@@ -9,6 +9,9 @@ use crate::text::Text;
 /// The periods that are tried on one unpacked piece of a packed text.
 const PIECE: usize = 192;
 
+/// The bases in a lane.
+const BASES: usize = 16;
+
 /// Gives the first of every `step`-th of `probes` that may have a period of at most `max_period`,
 /// or a place past all probes. A probe is twice that long.
 ///
@@ -26,6 +29,9 @@ impl<const BITS: u32, const WORD: u32> Kernel for Suspect<'_, BITS, WORD> {
 
     #[cfg_attr(not(small), inline(always))]
     fn run<I: Isa>(self, isa: I) -> usize {
+        if BITS == 2 && self.max_period >= BASES + 3 {
+            return self.in_bases(isa);
+        }
         let Self { text, mut probes, step, max_period } = self;
         let (width, mut spare) = (4 * I::Lanes::LANES, [[[0; 8]; PIECE / 8 + 4]; 2]);
         // Each smaller period has a multiple among these.
@@ -44,8 +50,8 @@ impl<const BITS: u32, const WORD: u32> Kernel for Suspect<'_, BITS, WORD> {
                 let len = if BITS == 8 { periods } else { PIECE.min(periods - tried) };
                 let [first, last] = &mut spare;
                 let (Some(mut first), Some(mut last)) = (
-                    piece(text, places[0] + skipped + tried, len, first),
-                    piece(text, places[1] + skipped + tried, len, last),
+                    piece(isa, text, places[0] + skipped + tried, len, first),
+                    piece(isa, text, places[1] + skipped + tried, len, last),
                 ) else {
                     return probes.start;
                 };
@@ -71,9 +77,49 @@ impl<const BITS: u32, const WORD: u32> Kernel for Suspect<'_, BITS, WORD> {
     }
 }
 
+impl<const BITS: u32, const WORD: u32> Suspect<'_, BITS, WORD> {
+    /// The same on packed bases, with sixteen at each place. Of four neighbouring places, a period
+    /// carries one to the start of a byte.
+    #[cfg_attr(not(small), inline(always))]
+    fn in_bases<I: Isa>(self, isa: I) -> usize {
+        let Self { text, mut probes, step, max_period } = self;
+        let (width, apart) = (4 * I::Lanes::LANES, (max_period - BASES - 3) / 4);
+        let count = (max_period / 8 + 2).next_multiple_of(width);
+        while !probes.is_empty() {
+            let from = (probes.start + max_period / 2 + 4) / 4;
+            let Some(bytes) = text.as_packed().get(from..from + apart + count + 3) else { break };
+            let wanted = |at| {
+                let word = text.bases(at);
+                [word, word >> 2, word >> 4, word >> 6]
+            };
+            let (first, last) = (wanted(probes.start), wanted(probes.start + 4 * apart));
+            let mut found = I::Lanes::splat(isa, 0);
+            for at in (0..count / width).map(|vector| vector * width) {
+                let part = |at: usize| bytes.get(at..at + width + 3);
+                let (Some(near), Some(far)) = (part(at), part(at + apart)) else { break };
+                for shift in 0..4 {
+                    let a = isa.load_bytes(near.get(shift..).unwrap_or_default());
+                    let b = isa.load_bytes(far.get(shift..).unwrap_or_default());
+                    for (first, last) in first.into_iter().zip(last) {
+                        let (first, last) =
+                            (I::Lanes::splat(isa, first), I::Lanes::splat(isa, last));
+                        found = found | a.equals(first) & b.equals(last);
+                    }
+                }
+            }
+            if found.signs() != 0 {
+                break;
+            }
+            probes.start += step;
+        }
+        probes.start
+    }
+}
+
 /// The `len + 4` symbols from `start` as bytes.
 #[cfg_attr(not(small), inline(always))]
 fn piece<'a, const BITS: u32, const WORD: u32>(
+    isa: impl Isa,
     text: Text<'a, BITS, WORD>,
     start: usize,
     len: usize,
@@ -81,5 +127,5 @@ fn piece<'a, const BITS: u32, const WORD: u32>(
 ) -> Option<&'a [u8]> {
     let skipped = if BITS == 8 { 0 } else { start % 8 };
     let spare = spare.get_mut(..len / 8 + 4).unwrap_or_default();
-    text.as_bytes_from(start - skipped, spare).as_packed().get(skipped..skipped + len + 4)
+    text.as_bytes_from(isa, start - skipped, spare).as_packed().get(skipped..skipped + len + 4)
 }

@@ -179,7 +179,7 @@ impl<'a, A: Anchors, S: Search<A>, const BITS: u32, const WORD: u32> Roller<'a, 
     fn pass_runs(&mut self) -> Option<usize> {
         let Range { start: next, end } = self.undecided;
         let ahead = end.min(next.saturating_add(LOOK_AHEAD.max(4 * self.tau)));
-        self.run = self.run.or_else(|| self.runs.next_by(ahead));
+        self.run = self.run.or_else(|| self.runs.next_by::<false>(ahead));
         let Some(run) = self.run else {
             self.clear = ahead;
             return None;

@@ -2,6 +2,7 @@
 
 mod compare;
 mod counts;
+pub(crate) mod low;
 mod octets;
 pub(crate) mod rank;
 #[cfg(vectors)]
@@ -174,6 +175,13 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     #[inline]
     pub fn get(&self, position: usize) -> Option<u16> {
         (position < self.len).then(|| self.symbol(position))
+    }
+
+    /// The symbols in `range`, which lies in the text and starts at a multiple of 8.
+    #[inline]
+    pub(crate) fn fragment(&self, range: core::ops::Range<usize>) -> Self {
+        let bytes = self.bytes.get(Self::packed_len(range.start)..);
+        Self::of(bytes.unwrap_or_default(), range.len())
     }
 
     /// The byte and the bit at which a symbol starts.

@@ -2,6 +2,7 @@
 //! packing never shows in a result.
 
 use super::Text;
+use crate::arch::vector::{Isa, Words};
 use crate::bits::mask::low_bits;
 
 impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
@@ -15,6 +16,12 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
         }
         let (at, shift) = Self::locate(position);
         Self::spread(self.load::<u64, 8>(at) >> shift)
+    }
+
+    /// For 2-bit symbols, at least 29 from `position`, as they are packed.
+    #[inline(always)]
+    pub(crate) fn bases(&self, position: usize) -> u64 {
+        self.load::<u64, 8>(position / 4) >> (position % 4 * 2)
     }
 
     /// The first four symbols of the [`octet`](Self::octet), by 32-bit arithmetic.
@@ -61,6 +68,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     #[cfg_attr(not(small), inline(always))]
     pub(crate) fn as_bytes_from<'b>(
         &self,
+        isa: impl Isa,
         start: usize,
         spare: &'b mut [[u8; 8]],
     ) -> Text<'b, 8, WORD>
@@ -70,7 +78,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
         if BITS == 8 {
             return Text::new(self.bytes.get(start..).unwrap_or_default());
         }
-        self.unpack(start, spare);
+        self.unpack_with(isa, start, spare);
         Text::new(spare.as_flattened())
     }
 
@@ -104,6 +112,21 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
         } else {
             self.unpack_slowly(start, out);
         }
+    }
+
+    /// [`unpack`](Self::unpack), a vector at a time where the symbols are bases.
+    #[cfg_attr(not(small), inline(always))]
+    pub(crate) fn unpack_with<I: Isa>(&self, isa: I, start: usize, out: &mut [[u8; 8]]) {
+        let mut done = 0;
+        if BITS == 2 && !cfg!(small) {
+            let packed = self.bytes.get(start / 4..).unwrap_or_default();
+            let vectors = out.as_flattened_mut().chunks_exact_mut(I::Words::BYTES);
+            for (vector, packed) in vectors.zip(packed.chunks_exact(I::Words::BYTES / 4)) {
+                isa.spread(packed).write(vector);
+                done += I::Words::BYTES / 8;
+            }
+        }
+        self.unpack(start + 8 * done, out.get_mut(done..).unwrap_or_default());
     }
 
     #[inline(never)]

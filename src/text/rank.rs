@@ -13,6 +13,9 @@ use crate::bits::word::Word;
 /// A rank reads this many symbols on each side.
 pub(crate) const REACH: usize = 4;
 
+/// One rank in twenty is at most this. It has no bearing on positions.
+pub(crate) const LOW: u16 = u16::MAX / 20;
+
 /// The ranks for the four symbols `before` and `after` positions, one symbol in each byte. Each
 /// is the high half of its lane.
 ///

@@ -62,6 +62,26 @@ fn long_texts_at_every_scale() {
 }
 
 #[test]
+fn preparing_for_some_taus_takes_less_and_gives_the_same() {
+    for text in [repetitive(6000, 2, 40, 5), repetitive(6000, 4, 300, 6), vec![7; 6000]] {
+        with_index(&text, Cut::Hashed, |index| {
+            let mut words = vec![u64::MAX; workspace_words(text.len())];
+            let all = Encoder::new(Fast, index, &mut Workspace::lend(&mut words)).unwrap().bytes();
+            for taus in [&[1, 2][..], &[3], &[40, 300], &[3000, 3001, 0, usize::MAX], &[]] {
+                let mut workspace = Workspace::lend(&mut words);
+                let encoder = Encoder::for_taus(Fast, index, taus, &mut workspace).unwrap();
+                assert!(encoder.bytes() < all);
+                for &tau in taus.iter().filter(|&&tau| tau > 0).chain(&[4, 17, 41, 900]) {
+                    let mut bytes = [0; 1500];
+                    let encoded = encoder.transduce(tau, Writer::lend(&mut bytes)).unwrap();
+                    assert_eq!(bits_of(&encoded), listed(index, tau, Method::Classic), "tau {tau}");
+                }
+            }
+        });
+    }
+}
+
+#[test]
 fn both_methods_encode_by_the_default_route() {
     with_index(&repetitive(3000, 4, 30, 2), Cut::Hashed, |index| {
         let mut words = vec![0; workspace_words(3000)];

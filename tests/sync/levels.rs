@@ -47,7 +47,7 @@ proptest! {
 }
 
 /// Three blocks and a bit, with runs of every scale across their seams.
-fn long_text() -> Vec<u16> {
+pub fn long_text() -> Vec<u16> {
     let parts = [(120_000, 20), (14_000, 900), (115_000, 6), (10_000, 3000), (125_000, 100)];
     let mut text: Vec<_> =
         parts.into_iter().flat_map(|(len, tau)| repetitive(len, 4, tau, len as u64)).collect();
@@ -130,6 +130,28 @@ fn the_greedy_cut_takes_over_when_a_level_is_too_large() {
         let set = index.sync_set_with(tau, method).unwrap();
         assert_eq!(set.rule(), rule);
         assert!(model::is_synchronizing(&text, tau, &set.into_vec()));
+    }
+}
+
+/// The hash puts all phrases of this repeat on one side for too long.
+pub fn tandem_repeat() -> Vec<u16> {
+    [2, 1, 3, 2, 1, 2, 2, 2, 2].repeat(1000)
+}
+
+#[test]
+fn a_plain_tandem_repeat_falls_back_in_the_last_stages() {
+    let text = tandem_repeat();
+    let packed = Packed::<2>::new(&text);
+    let index = packed.index(Options::new());
+    model::check_levels(&text, &levels(&index), false);
+    // The blocks' stages hold, which serve classic sets up to a tau of 1,958.
+    for (tau, rule) in [(1958, Rule::Classic), (2000, Rule::ClassicFallback)] {
+        let set = index.sync_set_with(tau, Method::Classic).unwrap();
+        assert_eq!(set.rule(), rule);
+        assert_eq!(
+            set.into_vec(),
+            model::classic(&text, tau, |round| index.level(round).collect())
+        );
     }
 }
 

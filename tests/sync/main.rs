@@ -3,6 +3,7 @@
 #![cfg(feature = "std")]
 
 mod canonical;
+mod lean;
 mod levels;
 mod model;
 mod paths;

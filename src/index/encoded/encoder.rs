@@ -3,8 +3,10 @@
 use core::fmt;
 use core::marker::PhantomData;
 
+use super::scales::{STRINGS, Scale};
 use super::shelf::Shelf;
 use super::{classic, levels, scales};
+use crate::recompression::schedule;
 use crate::sparse::{self, Encoded, TableSize, Writer};
 use crate::{Error, Index, MAX_LEN, Method, Workspace};
 
@@ -21,7 +23,8 @@ pub const fn workspace_words(len: usize) -> usize {
 
 /// The levels and runs of an indexed text in encoded form, run with tables of size `S`.
 ///
-/// Preparing it costs more than many sets do, so it pays only if very many are wanted.
+/// [`for_taus`](Self::for_taus) prepares what some values of tau need. Preparing for all takes
+/// dozens of times as long as building the index.
 pub struct Encoder<'a, S, const BITS: u32, const WORD: u32 = { usize::BITS }> {
     index: &'a Index<'a, BITS, WORD>,
     levels: Shelf<'a>,
@@ -44,7 +47,27 @@ impl<'a, S: TableSize, const BITS: u32, const WORD: u32> Encoder<'a, S, BITS, WO
         let depths = index.levels.depths.bytes.as_flattened();
         let depths = depths.get(..index.text.len()).unwrap_or_default();
         let levels = levels::encode::<S>(depths, workspace).map_err(from_writer)?;
-        let runs = scales::encode(index, workspace).map_err(from_writer)?;
+        let runs = scales::encode(index, &|_| true, workspace).map_err(from_writer)?;
+        Ok(Self { index, levels, runs, size: PhantomData })
+    }
+
+    /// [`new`](Self::new), with only the one level and the one scale of runs that each of `taus`
+    /// reads. Any other tau that lacks its own gets the same encoding from [`Index::encode`].
+    ///
+    /// # Errors
+    /// [`Error::NoRoom`].
+    pub fn for_taus<'w: 'a>(
+        _: S,
+        index: &'a Index<'a, BITS, WORD>,
+        taus: &[usize],
+        workspace: &mut Workspace<'w>,
+    ) -> Result<Self, Error> {
+        let taus = || taus.iter().copied().filter(|tau| (1..=index.text.len() / 2).contains(tau));
+        let has_stage = |stage| taus().any(|tau| schedule::classic_stage(tau) == stage);
+        let has_scale = |number| taus().filter_map(Scale::of).any(|scale| scale.number == number);
+        let levels =
+            levels::encode_some(&index.levels, &has_stage, workspace).map_err(from_writer)?;
+        let runs = scales::encode(index, &has_scale, workspace).map_err(from_writer)?;
         Ok(Self { index, levels, runs, size: PhantomData })
     }
 
@@ -82,6 +105,10 @@ impl<'a, S: TableSize, const BITS: u32, const WORD: u32> Encoder<'a, S, BITS, WO
             return Err(Error::ZeroTau);
         }
         if tau <= rest / 2 {
+            let has_runs = Scale::of(tau).is_none_or(|scale| self.runs.has(STRINGS * scale.number));
+            if !(has_runs && self.levels.has(schedule::classic_stage(tau))) {
+                return self.index.encode(tau, Method::Classic, out);
+            }
             let shelves = (&self.levels, &self.runs);
             classic::transduce::<S>(shelves, tau, &mut out).map_err(from_writer)?;
             rest = 2 * tau - 1;

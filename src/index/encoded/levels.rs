@@ -5,7 +5,7 @@
 
 use super::shelf::{Shelf, Slot};
 use crate::bits::Workspace;
-use crate::recompression::schedule;
+use crate::recompression::{Boundaries, Levels, schedule};
 use crate::sparse::{
     Encoding, Error, Idle, Table, TableSize, Token, Writer, max_bytes, run, steps,
 };
@@ -58,6 +58,29 @@ pub(super) fn encode<'a, S: TableSize>(
         let (table, out) = (Table::new(S::DECREMENT), Writer::lend(&mut next));
         bits = run::<S, _, _>(&Idle(steps::decrement), table, array, out)?.encoding().bits();
         core::mem::swap(&mut this, &mut next);
+    }
+    Ok(shelf)
+}
+
+/// The masks of only the stages that `is_wanted`, each encoded from its level.
+pub(super) fn encode_some<'a>(
+    levels: &Levels<'_>,
+    is_wanted: &dyn Fn(usize) -> bool,
+    workspace: &mut Workspace<'a>,
+) -> Result<Shelf<'a>, Error> {
+    let (len, last) = (levels.depths.len as u64, schedule::classic_stage(levels.depths.len / 2));
+    let mut slots = workspace.take::<Slot>(last + 1)?;
+    for (stage, slot) in slots.iter_mut().enumerate().filter(|(stage, _)| is_wanted(*stage)) {
+        slot.room = max_bytes(len, levels.depths.count(stage) as u64, 1);
+    }
+    let mut shelf = Shelf::new(slots, len, workspace)?;
+    for stage in (0..last + 1).filter(|&stage| is_wanted(stage)) {
+        let (mut level, mut from) = (Boundaries::new(levels, stage), 0);
+        let mut positions = core::iter::from_fn(|| {
+            from = level.first_from(from)? + 1;
+            Some(from as u64 - 1)
+        });
+        shelf.fill(stage, |[out]| Ok([out.encode_positions(&mut positions, len)?]))?;
     }
     Ok(shelf)
 }

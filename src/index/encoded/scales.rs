@@ -90,14 +90,16 @@ pub(super) const fn workspace_words(len: usize) -> usize {
     Shelf::workspace_words(STRINGS * scale.number, bytes)
 }
 
-/// For each scale, the lengths and periods at the runs' starts, and those at their ends.
+/// For each scale that `is_wanted`, the lengths and periods at the runs' starts, and those at their ends.
 pub(super) fn encode<'a, const BITS: u32, const WORD: u32>(
     index: &Index<'_, BITS, WORD>,
+    is_wanted: &dyn Fn(usize) -> bool,
     workspace: &mut Workspace<'a>,
 ) -> Result<Shelf<'a>, Error> {
     let len = index.text.len();
     let mut slots = workspace.take::<Slot>(STRINGS * Scale::all(len).count())?;
-    for (scale, slots) in Scale::all(len).zip(slots.as_chunks_mut::<STRINGS>().0) {
+    let all = Scale::all(len).zip(slots.as_chunks_mut::<STRINGS>().0);
+    for (scale, slots) in all.filter(|(scale, _)| is_wanted(scale.number)) {
         let (runs, with_period) = scale.runs(index).fold((0, 0), |(runs, with_period), run| {
             (runs + 1, with_period + usize::from(scale.period_symbol(run.period) > 0))
         });
@@ -107,7 +109,7 @@ pub(super) fn encode<'a, const BITS: u32, const WORD: u32>(
         }
     }
     let mut shelf = Shelf::new(slots, len as u64, workspace)?;
-    for scale in Scale::all(len) {
+    for scale in Scale::all(len).filter(|scale| is_wanted(scale.number)) {
         shelf.fill(STRINGS * scale.number, |mut outs: [Writer<'_>; STRINGS]| {
             for Run { start, end, period } in scale.runs(index) {
                 let (len, period) = (scale.len_symbol(end - start), scale.period_symbol(period));

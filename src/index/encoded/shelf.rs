@@ -62,6 +62,11 @@ impl<'a> Shelf<'a> {
         Encoding::trusted(self.bytes.get(start..).unwrap_or_default(), bits, self.len)
     }
 
+    /// Whether a slot has been filled with a string that is not empty.
+    pub(super) fn has(&self, slot: usize) -> bool {
+        self.slots.get(slot).is_some_and(|slot| slot.bits > 0)
+    }
+
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&*self.slots) + self.bytes.len()
     }

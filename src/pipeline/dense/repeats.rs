@@ -25,8 +25,9 @@ pub(crate) fn find(
     let bytes = view.get(REACH..).unwrap_or_default();
     let text = Bytes::new(bytes);
     if min_len >= PROBED {
-        let runs = Runs::within(text, 0..len, min_len, max_period).on(Cpu::Wide(vectors));
-        return runs.for_each(|run| found(run.start..run.end));
+        let mut runs = Runs::within(text, 0..len, min_len, max_period).on(Cpu::Wide(vectors));
+        return core::iter::from_fn(|| runs.next_by::<false>(usize::MAX))
+            .for_each(|run| found(run.start..run.end));
     }
     // The block is compared with itself. Each smaller period has a multiple among these.
     for period in max_period / 2 + 1..max_period + 1 {

@@ -3,20 +3,21 @@
 use bytemuck::{Pod, Zeroable};
 use static_assertions::const_assert;
 
-use super::phrases::{Ledger, PADDING, Phrases};
+use super::phrases::{PADDING, Phrases};
 use super::planes::{self, Planes, SPAN};
 use crate::arch::vector::Isa;
 use crate::arch::{Kernel, ROOMY_STACK};
 use crate::bits::mask::{list_ones, low_bits};
 use crate::recompression::contexts::ContextTable;
-use crate::recompression::schedule::{FIRST_CHECKED, const_reach};
+use crate::recompression::depths::Ledger;
+use crate::recompression::schedule::{self, FIRST_CHECKED, const_reach};
 use crate::text::Text;
 
 /// The stages that run block by block.
-pub(super) const STAGES: usize = 36;
-/// The positions that one block settles.
+pub(crate) const STAGES: usize = 36;
+/// The most positions that one block settles.
 pub(super) const LEN: usize = if usize::BITS >= 32 { 16 * 7936 } else { 1024 };
-/// The context on each side.
+/// The context on each side, for all stages.
 const MARGIN: usize = const_reach::<STAGES>().next_multiple_of(64);
 
 const_assert!(LEN.is_multiple_of(SPAN));
@@ -30,19 +31,26 @@ pub(super) struct Bench {
     pub(super) dense: usize,
     /// The same for the level that each stage after the planes' leaves.
     pub(super) sizes: [usize; STAGES - planes::STAGES],
+    /// The items that a list lacked room for, if any did.
+    pub(super) needed: usize,
 }
 
-/// The items in each of a thread's two lists, for a text of `len` symbols.
-pub(super) const fn list_len(len: usize) -> usize {
-    (if len < LEN + 2 * MARGIN { len } else { LEN + 2 * MARGIN }) + PADDING
+/// The items that always suffice for each of a thread's two lists, in a text of `len` symbols.
+pub(super) const fn list_len(len: usize, block: usize, stages: usize) -> usize {
+    match block + 2 * MARGIN {
+        _ if stages <= planes::STAGES => 0,
+        most => (if len < most { len } else { most }) + PADDING,
+    }
 }
 
-/// Gives `depths`, which starts at the position `start`, its values up to [`STAGES`].
-/// The text's two ends count as boundaries here.
+/// Gives `depths`, which starts at the position `start`, its values up to `stages <= STAGES`, and
+/// counts the boundaries before `counted`. The text's two ends count as boundaries here.
 pub(super) struct Block<'a, const BITS: u32, const WORD: u32> {
     pub(super) text: Text<'a, BITS, WORD>,
     pub(super) table: &'a ContextTable<'a>,
+    pub(super) stages: usize,
     pub(super) start: usize,
+    pub(super) counted: usize,
     pub(super) depths: &'a mut [[u8; 64]],
     pub(super) bench: &'a mut Bench,
     pub(super) starts: &'a mut [u32],
@@ -54,16 +62,19 @@ impl<const BITS: u32, const WORD: u32> Kernel for Block<'_, BITS, WORD> {
 
     #[cfg_attr(not(small), inline(always))]
     fn run<I: Isa>(self, isa: I) {
-        let Self { text, table, start, depths, bench, starts, hashes } = self;
-        let end = start + 64 * depths.len();
-        let (origin, stop) = (start.saturating_sub(MARGIN), (end + MARGIN).min(text.len() + 1));
+        let Self { text, table, stages, start, counted, depths, bench, starts, hashes } = self;
+        let (end, has_list) = (start + 64 * depths.len(), stages > planes::STAGES);
+        let margin = if has_list { schedule::reach(stages).next_multiple_of(64) } else { 0 };
+        let (origin, stop) = (start.saturating_sub(margin), (end + margin).min(text.len() + 1));
 
         let (mut at, mut count, mut dense) = (origin, 0, 0);
         while at < stop {
             let edge = [start, end].into_iter().find(|&edge| edge > at).unwrap_or(stop);
             let span = at..edge.min(stop).min(at + SPAN);
-            let settled = bench.planes.settle(isa, text, table, span.clone());
-            for (first, word) in (at - origin..).step_by(64).zip(settled) {
+            let settled = bench.planes.settle(isa, text, table, stages, span.clone());
+            for (first, word) in
+                (at - origin..).step_by(64).zip(if has_list { settled } else { &[] })
+            {
                 let level = isa.at_least(word, planes::STAGES as u8);
                 count += list_ones::<14>(
                     level,
@@ -72,8 +83,8 @@ impl<const BITS: u32, const WORD: u32> Kernel for Block<'_, BITS, WORD> {
                 );
             }
             let own = depths.get_mut(at.wrapping_sub(start) / 64..).unwrap_or_default();
-            for (own, word) in own.iter_mut().zip(settled) {
-                *own = *word;
+            crate::bits::copy(own, settled);
+            for word in settled.iter().take(own.len().min(counted.saturating_sub(at) / 64)) {
                 dense += isa.at_least(word, FIRST_CHECKED as u8).count_ones() as usize;
             }
             at = span.end;
@@ -82,21 +93,27 @@ impl<const BITS: u32, const WORD: u32> Kernel for Block<'_, BITS, WORD> {
         bench.dense += dense;
 
         let Some(len) = count.checked_sub(1) else { return };
-        hash_phrases(text, origin, starts.get(..count).unwrap_or_default(), hashes);
+        if len + PADDING > starts.len() {
+            bench.needed = len + PADDING;
+            return;
+        }
+        hash_phrases(isa, text, origin, starts.get(..count).unwrap_or_default(), hashes);
         let mut phrases = Phrases { starts, hashes, len, origin };
-        let mut ledger = Ledger { depths: depths.as_flattened_mut(), offset: start - origin };
-        for (stage, size) in (planes::STAGES..STAGES).zip(&mut bench.sizes) {
+        let mut ledger =
+            Ledger { depths: depths.as_flattened_mut(), offset: start - origin, kept: &mut [] };
+        for (stage, size) in (planes::STAGES..stages).zip(&mut bench.sizes) {
             phrases.stage::<I::Lanes, BITS, WORD>(isa, text, stage, &mut ledger);
             let before = |at| phrases.boundaries().partition_point(|&b| origin + (b as usize) < at);
-            *size += before(end) - before(start);
+            *size += before(counted) - before(start);
         }
-        ledger.record(phrases.boundaries(), STAGES);
+        ledger.record(phrases.boundaries(), stages);
     }
 }
 
 /// Hashes the phrases between `boundaries`, unpacking the text a stretch at a time.
 #[cfg_attr(not(small), inline(always))]
 fn hash_phrases<const BITS: u32, const WORD: u32>(
+    isa: impl Isa,
     text: Text<'_, BITS, WORD>,
     origin: usize,
     mut boundaries: &[u32],
@@ -111,7 +128,12 @@ fn hash_phrases<const BITS: u32, const WORD: u32>(
             boundaries.partition_point(|&start| start <= first + reach)
         };
         let own = hashes.split_off_mut(..count.min(hashes.len())).unwrap_or_default();
-        hash_from(text.as_bytes_from(origin + first as usize, &mut spare), first, boundaries, own);
+        hash_from(
+            text.as_bytes_from(isa, origin + first as usize, &mut spare),
+            first,
+            boundaries,
+            own,
+        );
         boundaries = boundaries.get(count..).unwrap_or_default();
     }
 }

@@ -8,10 +8,13 @@ mod block;
 mod phrases;
 mod plane;
 mod planes;
-mod top;
+pub(super) mod top;
+mod workshop;
 
-use block::{Bench, Block};
+use block::Bench;
+pub(crate) use block::STAGES as BLOCK_STAGES;
 use phrases::PADDING;
+pub(crate) use workshop::{Plan, Workshop};
 
 use super::contexts::ContextTable;
 use super::depths::Depths;
@@ -26,7 +29,10 @@ static_assertions::const_assert!(tiers::FIRST_STAGE > planes::STAGES);
 /// two words for each symbol.
 pub(super) const fn workspace_words(len: usize) -> usize {
     // The top's two lists come after the blocks' memory is free, and are smaller than this.
-    len / 4 + Workspace::words_for::<Bench>(1) + block::list_len(len) + PADDING
+    len / 4
+        + Workspace::words_for::<Bench>(1)
+        + block::list_len(len, block::LEN, block::STAGES)
+        + PADDING
 }
 
 /// Runs the stages until no boundary is left, and gives `None`; or until one leaves too many, and
@@ -58,30 +64,21 @@ fn run_blocks<const BITS: u32, const WORD: u32>(
         // The planes are faster for every alphabet.
         _ => ContextTable::default(),
     };
-    let (workers, list_len) = (options.threads_for(len / block::LEN), block::list_len(len));
-    let mut benches = workspace.take::<Bench>(workers)?;
-    let mut lists = workspace.take::<u32>(2 * workers * list_len)?;
-    let mut lists = &mut *lists;
-    let mut list = || lists.split_off_mut(..list_len).unwrap_or_default();
-
+    let mut workshop = Workshop::new(Plan::full(len, cpu, options), &mut workspace)?;
     threads::share(
-        benches.iter_mut().map(|bench| (bench, list(), list())),
+        workshop.stations(),
         depths.bytes.chunks_mut(block::LEN / 64).enumerate(),
-        |(bench, starts, hashes), (number, depths)| {
-            let start = number * block::LEN;
-            cpu.run(Block { text, table: &table, start, depths, bench, starts, hashes });
-            options.report(block::LEN.min(len - start));
+        |station, (number, depths)| {
+            station.fill(text, &table, number * block::LEN, depths);
+            options.report(block::LEN.min(len - number * block::LEN));
         },
     );
     depths.clear_ends();
-    // The counts include the text's two ends.
-    let mut size = benches.iter().map(|bench| bench.dense).sum::<usize>().saturating_sub(2);
+    let mut size = usize::MAX;
     for stage in FIRST_CHECKED..=block::STAGES {
-        if let Some(index) = stage.checked_sub(planes::STAGES + 1) {
-            let sizes = benches.iter().filter_map(|bench| bench.sizes.get(index));
-            size = sizes.sum::<usize>().saturating_sub(2);
-        } else if size as u64 > schedule::size_bound(stage, len) {
-            // An earlier level's size usually shows that this one is small enough.
+        size = size.min(workshop.size(stage));
+        // An earlier level's size usually shows that this one is small enough.
+        if stage <= planes::STAGES && size as u64 > schedule::size_bound(stage, len) {
             size = depths.count(stage);
         }
         depths.set_size(stage, size);

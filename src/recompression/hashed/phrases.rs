@@ -6,6 +6,7 @@
 use crate::arch::vector::{Item, Lanes, MAX_LANES};
 use crate::arch::{Portable, ROOMY_STACK};
 use crate::bits::{copy, shift_down};
+use crate::recompression::depths::Ledger;
 use crate::recompression::schedule;
 use crate::text::Text;
 
@@ -21,24 +22,6 @@ pub(super) struct Phrases<'a, T> {
     pub(super) hashes: &'a mut [T],
     pub(super) len: usize,
     pub(super) origin: usize,
-}
-
-/// Where removed boundaries get their depth. Those outside `depths` are only context.
-pub(super) struct Ledger<'a> {
-    pub(super) depths: &'a mut [u8],
-    /// The start, as a list counts it, that `depths` begins with.
-    pub(super) offset: usize,
-}
-
-impl Ledger<'_> {
-    #[cfg_attr(not(small), inline(always))]
-    pub(super) fn record<T: Item>(&mut self, boundaries: &[T], depth: usize) {
-        for &boundary in boundaries {
-            let Some(at) = (boundary.into() as usize).checked_sub(self.offset) else { continue };
-            let Some(slot) = self.depths.get_mut(at) else { return };
-            *slot = depth as u8;
-        }
-    }
 }
 
 #[cfg_attr(not(small), inline(always))]

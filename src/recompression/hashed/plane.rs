@@ -91,6 +91,43 @@ pub(super) fn split<I: Isa>(isa: I, rows: usize, bytes: &WindowBytes, planes: &m
     }
 }
 
+/// [`split`] for packed bases, which fill two planes; false if there are too few, or the rows are no
+/// whole vectors of them.
+///
+/// Bit `2 * s + k` of a packed byte is bit `k` of its base `s`, so one transposition serves four
+/// vectors of rows.
+#[inline(always)]
+pub(super) fn split_bases<I: Isa>(
+    isa: I,
+    rows: usize,
+    packed: &[u8],
+    planes: &mut [Plane],
+) -> bool {
+    let width = I::Words::BYTES;
+    if !rows.is_multiple_of(4 * width) || packed.len() < 2 * rows {
+        return false;
+    }
+    for at in vectors::<I>(rows / 4) {
+        let mut words = [I::Words::repeat(isa, 0); 8];
+        for (segment, word) in words.iter_mut().enumerate() {
+            *word =
+                I::Words::read(isa, packed.get(segment * (rows / 4) + at..).unwrap_or_default());
+        }
+        transpose::<I>(isa, &mut words);
+        let mut bytes = [[0; 64]; 8];
+        words.into_iter().zip(&mut bytes).for_each(|(word, bytes)| word.write(bytes));
+        let [a, b, c, d, e, f, g, h] = &bytes;
+        for (plane, [a, b, c, d]) in planes.iter_mut().zip([[a, c, e, g], [b, d, f, h]]) {
+            let out = plane.0.get_mut(PAD + 4 * at..PAD + 4 * (at + width)).unwrap_or_default();
+            let bases = a.iter().zip(b).zip(c.iter().zip(d));
+            for (four, ((&a, &b), (&c, &d))) in out.as_chunks_mut().0.iter_mut().zip(bases) {
+                *four = [a, b, c, d];
+            }
+        }
+    }
+    true
+}
+
 /// The inverse of [`split`]; bits without a plane become 0.
 #[cfg_attr(not(small), inline(always))]
 pub(super) fn join<I: Isa>(isa: I, rows: usize, planes: &[Plane], bytes: &mut WindowBytes) {

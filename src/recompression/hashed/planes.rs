@@ -68,7 +68,7 @@ pub(super) struct Planes {
 }
 
 impl Planes {
-    /// The depths, up to [`STAGES`], of the at most [`SPAN`] positions in `span`, which starts at
+    /// The depths, up to `stages` or [`STAGES`], of the at most [`SPAN`] positions in `span`, which starts at
     /// a multiple of 64. The text's two ends count as boundaries.
     #[cfg_attr(not(small), inline(always))]
     pub(super) fn settle<I: Isa, const BITS: u32, const WORD: u32>(
@@ -76,6 +76,7 @@ impl Planes {
         isa: I,
         text: Text<'_, BITS, WORD>,
         table: &ContextTable<'_>,
+        stages: usize,
         span: Range<usize>,
     ) -> &[[u8; 64]] {
         let origin = span.start.saturating_sub(MARGIN);
@@ -89,7 +90,7 @@ impl Planes {
         }
         self.boundaries.wrap(rows);
 
-        for stage in table.stages()..STAGES {
+        for stage in table.stages()..stages.min(STAGES) {
             // A constant limit unrolls the loops, which is not worth a microcontroller's flash.
             match (cfg!(small), schedule::limit(stage)) {
                 (false, 1) => self.stage(isa, rows, stage, 1),
@@ -116,10 +117,12 @@ impl Planes {
         rows: usize,
     ) {
         let bits = self.bits.get_mut(..BITS as usize).unwrap_or_default();
-        for (shift, planes) in [0, 8].into_iter().zip(bits.chunks_mut(8)) {
+        let packed = text.as_packed().get(origin / 4..).unwrap_or_default();
+        let is_read = BITS == 2 && !cfg!(small) && plane::split_bases(isa, rows, packed, bits);
+        for (shift, planes) in [0, 8].into_iter().zip(bits.chunks_mut(8)).filter(|_| !is_read) {
             let bytes = self.bytes.as_flattened_mut().get_mut(..8 * rows).unwrap_or_default();
             if BITS <= 8 {
-                text.unpack(origin, bytes.as_chunks_mut().0);
+                text.unpack_with(isa, origin, bytes.as_chunks_mut().0);
             } else {
                 (origin..)
                     .zip(bytes)

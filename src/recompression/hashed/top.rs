@@ -4,7 +4,7 @@ use core::iter;
 use core::ops::Range;
 
 use super::block;
-use super::phrases::{Ledger, PADDING, Phrases};
+use super::phrases::{PADDING, Phrases};
 use crate::arch::vector::{Isa, Item, Lanes};
 use crate::arch::{Kernel, Portable, ROOMY_STACK};
 use crate::bits::mask::low_bits;
@@ -19,7 +19,7 @@ const NARROW: u64 = 1 << 28;
 const TASK: usize = 4096;
 
 /// Goes on from the blocks' last level, with the outcome of [`super::run`].
-pub(super) fn run<const BITS: u32, const WORD: u32>(
+pub(in crate::recompression) fn run<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     depths: &mut Depths<'_>,
     options: &Options<'_>,
@@ -68,12 +68,10 @@ impl<T: Item, const BITS: u32, const WORD: u32> Top<'_, '_, T, BITS, WORD> {
             if phrases.len == 1 {
                 break;
             }
-            let mut ledger = Ledger { depths: depths.bytes.as_flattened_mut(), offset: 0 };
-            phrases.stage::<V, BITS, WORD>(isa, text, stage, &mut ledger);
+            phrases.stage::<V, BITS, WORD>(isa, text, stage, &mut depths.ledger());
             depths.set_size(stage + 1, phrases.len - 1);
             if depths.is_too_large(stage + 1) {
-                let mut ledger = Ledger { depths: depths.bytes.as_flattened_mut(), offset: 0 };
-                ledger.record(phrases.boundaries(), stage);
+                depths.ledger().record(phrases.boundaries(), stage);
                 depths.clear_ends();
                 return Some(stage);
             }
@@ -102,14 +100,14 @@ impl<T: Item, const BITS: u32, const WORD: u32> Kernel for Hash<'_, T, BITS, WOR
     type Output = ();
 
     #[cfg_attr(not(small), inline(always))]
-    fn run<I: Isa>(self, _: I) {
+    fn run<I: Isa>(self, isa: I) {
         let mut spare = [[0; 8]; if ROOMY_STACK { 64 } else { 1 }];
         for (hash, &[start, end]) in self.hashes.iter_mut().zip(self.starts.array_windows()) {
             let (start, end) = (start.into() as usize, end.into() as usize);
             let (skipped, words) = (start % 8, (end - start) / 8 + 6);
-            let sum = match spare.get_mut(..words.next_multiple_of(16)).filter(|_| BITS != 8) {
+            let sum = match spare.get_mut(..words.next_multiple_of(8)).filter(|_| BITS != 8) {
                 Some(spare) => phrase_hash(
-                    self.text.as_bytes_from(start - skipped, spare),
+                    self.text.as_bytes_from(isa, start - skipped, spare),
                     skipped..skipped + end - start,
                 ),
                 None => phrase_hash(self.text, start..end),

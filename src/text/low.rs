@@ -1,0 +1,45 @@
+//! The positions of low rank, a word of 64 at a time.
+
+use super::Text;
+use super::rank::{self, REACH};
+use crate::arch::ROOMY_STACK;
+use crate::arch::vector::Isa;
+
+/// The words of a packed text that are unpacked at a time.
+const STRETCH: usize = if ROOMY_STACK { 8 } else { 1 };
+
+pub(crate) struct LowRanks<'a, const BITS: u32, const WORD: u32> {
+    text: Text<'a, BITS, WORD>,
+    /// A stretch of the text as bytes, from eight symbols before `start`.
+    start: usize,
+    bytes: [[u8; 8]; 8 * STRETCH + 8],
+}
+
+impl<'a, const BITS: u32, const WORD: u32> LowRanks<'a, BITS, WORD> {
+    #[cfg_attr(not(small), inline(always))]
+    pub(crate) fn new(text: Text<'a, BITS, WORD>) -> Self {
+        Self { text, start: usize::MAX, bytes: [[0; 8]; 8 * STRETCH + 8] }
+    }
+
+    /// Which of the positions in the word at `start` have a rank of at most `limit`.
+    #[cfg_attr(not(small), inline(always))]
+    pub(crate) fn at_most<I: Isa>(&mut self, isa: I, start: usize, limit: u16) -> u64 {
+        let bytes = match self.text.as_packed().get(start.wrapping_sub(REACH)..start + 64 + REACH) {
+            Some(bytes) if BITS == 8 => bytes,
+            _ => self.around(isa, start),
+        };
+        rank::at_most(isa, bytes, limit)
+    }
+
+    /// The bytes from [`REACH`] symbols before the word at `start` to as many after it.
+    #[cfg_attr(not(small), inline(always))]
+    fn around<I: Isa>(&mut self, isa: I, start: usize) -> &[u8] {
+        if start < self.start || start - self.start >= 64 * STRETCH {
+            self.start = start;
+            let skipped = usize::from(start < 8);
+            let out = self.bytes.get_mut(skipped..).unwrap_or_default();
+            self.text.unpack_with(isa, start.saturating_sub(8), out);
+        }
+        self.bytes.as_flattened().get(start - self.start + 8 - REACH..).unwrap_or_default()
+    }
+}
