@@ -156,3 +156,17 @@ fn a_position_outside_its_text_is_refused_under_a_right_checksum() {
     folder.run("dump lie.tsy --format bitmask").refused("malformed");
     folder.pipe("verify - lie.tsy", "abcdefgh").refused("malformed");
 }
+
+#[test]
+fn the_transducer_writes_the_same_file() {
+    let records = [("long", &dna(1, 300_000)[..]), ("empty", b""), ("short", &dna(2, 900))];
+    let folder = Folder::with("a.fa", fasta(&records, 60));
+    let build = "build a.fa --method classic --tau 2,16,700";
+    let listed = folder.run(&format!("{build} -o list{{tau}}.tsy")).summary();
+    assert_eq!(folder.run(&format!("{build} --transducer -o {{tau}}.tsy")).summary(), listed);
+    for tau in [2, 16, 700] {
+        assert!(folder.read(&format!("{tau}.tsy")) == folder.read(&format!("list{tau}.tsy")));
+    }
+    folder.run("build a.fa --tau 4 --transducer -o a.tsy").refused("--method classic");
+    folder.run("build a.fa --tau 4 --transducer --method classic").refused("tsy");
+}

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::num::NonZeroU64;
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::ValueEnum;
 use tausync::set::{self, FileWriter, Set};
 use tausync::{Rule, Workspace, sparse};
@@ -185,20 +185,27 @@ impl<'a> Writer<'a> {
     }
 
     /// Ends a record.
-    pub fn end(&mut self, Ending { len, digest, rule }: Ending) -> Result<()> {
+    pub fn end(&mut self, ending: Ending) -> Result<()> {
         match &mut self.state {
             State::Bitmask { output, index, byte } => {
-                write_mask(output, index, byte, len.div_ceil(8))?;
+                write_mask(output, index, byte, ending.len.div_ceil(8))?;
             }
-            State::Tsy { file, mask } => {
-                mask.zeros(len - mask.len())?;
+            State::Tsy { mask, .. } => {
+                mask.zeros(ending.len - mask.len())?;
                 let encoded = std::mem::replace(mask, sparse::Writer::heap()).finish()?;
-                let set = Set::new(encoded.encoding(), &mut Workspace::heap())?;
-                file.push(&self.name, len, digest, rule, &set)?;
+                self.end_encoded(encoded.encoding(), ending)?;
             }
             _ => {}
         }
         Ok(())
+    }
+
+    /// Ends a record of a stored set with its whole `mask`, and counts the positions.
+    pub fn end_encoded(&mut self, mask: sparse::Encoding<'_>, ending: Ending) -> Result<u64> {
+        let State::Tsy { file, .. } = &mut self.state else { bail!("only tsy takes an encoding") };
+        let set = Set::new(mask, &mut Workspace::heap())?;
+        file.push(&self.name, ending.len, ending.digest, ending.rule, &set)?;
+        Ok(set.len())
     }
 
     /// Ends the last record's file.

@@ -2,28 +2,28 @@
 //!
 //! A long record has all threads to itself. Short ones are gathered into a batch for each thread.
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use tausync::set::Digest;
 use tausync::{Bytes, Index, Options, Rule, Workspace};
 
-use super::{Args, Cut, Method, Progress, Sets, keeper};
+use super::{Args, Cut, Method, Progress, Sets, keeper, record};
 use crate::format::{Ending, Format};
-use crate::input::{self, Input, Record};
+use crate::input::{Input, Record};
 use crate::{memory, threads};
 
 /// The least symbols of a long record, and the bytes that fill a batch.
 const LONG: usize = 1 << 18;
 
-struct Sampler<'a> {
+pub struct Sampler<'a> {
     taus: &'a [usize],
-    method: tausync::Method,
-    options: Options<'a>,
+    pub method: tausync::Method,
+    pub options: Options<'a>,
     needs_digest: bool,
     skips_ambiguous: bool,
 }
 
 impl Sampler<'_> {
-    fn ending(&self, text: &[u8]) -> impl Fn(Rule) -> Ending {
+    pub fn ending(&self, text: &[u8]) -> impl Fn(Rule) -> Ending {
         let (len, digest) =
             (text.len() as u64, if self.needs_digest { Digest::of(text) } else { 0 });
         move |rule| Ending { len, digest, rule }
@@ -138,9 +138,9 @@ pub fn sample(args: &Args, input: &mut Input, sets: &mut Sets, progress: &Progre
         if !record.is_last && args.text.record.is_none() {
             sets.format().allow_several_records()?;
         }
-        if record.text.len() >= LONG {
+        if record.text.len() >= LONG || args.transducer {
             drain(&mut batches, &sampler, sets, progress)?;
-            sample_long(args, &record, &sampler, sets, progress)?;
+            record::sample(args, &record, &sampler, sets, progress)?;
             continue;
         }
         if batches.last().is_none_or(Batch::is_full) {
@@ -152,34 +152,4 @@ pub fn sample(args: &Args, input: &mut Input, sets: &mut Sets, progress: &Progre
         batches.last_mut().into_iter().try_for_each(|batch| batch.push(&record))?;
     }
     drain(&mut batches, &sampler, sets, progress)
-}
-
-fn sample_long(
-    args: &Args,
-    record: &Record<'_>,
-    sampler: &Sampler<'_>,
-    sets: &mut Sets,
-    progress: &Progress,
-) -> Result<()> {
-    sets.begin(record.name)?;
-    progress.expect(record.text.len() as u64);
-    let advance = |symbols| progress.advance(symbols);
-    let options = sampler.options.threads(args.threads.get()).progress(&advance);
-    let index =
-        Index::build(Bytes::new(record.text), options, Workspace::heap()).map_err(|error| {
-            // Running out of memory has its own advice.
-            let hint =
-                if memory::is_exhausted(&error) { "" } else { " (--method scan needs no index)" };
-            anyhow!(error).context(format!("cannot index {}{hint}", input::label(&args.text.path)))
-        })?;
-    let ending = sampler.ending(record.text);
-    progress.make_way();
-    for (number, &tau) in sampler.taus.iter().enumerate() {
-        let set = index.sync_set_with(tau, sampler.method)?;
-        let mut keeps = keeper(record.text, tau, sampler.skips_ambiguous);
-        set.positions().filter(|&at| keeps(at)).try_for_each(|at| sets.push(number, at as u64))?;
-        sets.end(number, ending(set.rule()))?;
-    }
-    progress.expect_unknown();
-    Ok(())
 }

@@ -3,6 +3,7 @@
 mod found;
 mod index;
 mod reads;
+mod record;
 mod scan;
 mod sets;
 
@@ -34,7 +35,7 @@ enum Method {
     Scan,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Cut {
     /// By a hash of each phrase, checked; the greedy cut takes over if a level is too large
     Hashed,
@@ -68,6 +69,10 @@ pub struct Args {
     /// Leave out the contexts that hold anything but A, C, G and T
     #[arg(long)]
     skip_ambiguous: bool,
+
+    /// With --method classic and tsy: encode by the paper's transducer; the file is the same
+    #[arg(long, conflicts_with = "plot")]
+    transducer: bool,
 
     #[command(flatten)]
     text: args::Text,
@@ -129,6 +134,10 @@ impl Args {
         ensure!(
             !self.skip_ambiguous || format != Format::Tsy,
             "tsy holds whole sets; with --skip-ambiguous, choose another --format"
+        );
+        ensure!(
+            !self.transducer || (self.method, format) == (Method::Classic, Format::Tsy),
+            "--transducer needs --method classic, and the format tsy"
         );
         ensure!(
             format != Format::Bitmask || start.is_multiple_of(8),

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use anyhow::Result;
 use tausync::Rule;
+use tausync::sparse::Encoding;
 
 use crate::format::{Ending, Format, Layout, Writer};
 use crate::output::Output;
@@ -87,6 +88,18 @@ impl<'a> Sets<'a> {
 
     /// Ends the record in one set.
     pub fn end(&mut self, set: usize, ending: Ending) -> Result<()> {
+        self.count_record(set, ending);
+        self.writer(set).end(ending)
+    }
+
+    /// Ends the record in one stored set, all of whose positions are in `mask`.
+    pub fn end_encoded(&mut self, set: usize, mask: Encoding<'_>, ending: Ending) -> Result<()> {
+        self.count_record(set, ending);
+        self.tallies[set].positions += self.writer(set).end_encoded(mask, ending)?;
+        Ok(())
+    }
+
+    fn count_record(&mut self, set: usize, ending: Ending) {
         if set == 0 {
             self.symbols += ending.len - self.layout.start;
         }
@@ -96,7 +109,6 @@ impl<'a> Sets<'a> {
         if !tally.rules.contains(&ending.rule) {
             tally.rules.push(ending.rule);
         }
-        self.writer(set).end(ending)
     }
 
     pub fn end_all(&mut self, ending: Ending) -> Result<()> {
