@@ -5,14 +5,12 @@ use tausync_bench::{GENOMES, letters, text};
 pub struct Sample {
     pub name: &'static str,
     pub symbols: Vec<u8>,
-    /// Whether the symbols are the file's bytes.
-    pub is_raw: bool,
 }
 
 pub fn load() -> Vec<Sample> {
     let raw = ["chrX.acgt", "protein.txt", "english.txt", "linux.tar", "firmware.bin"];
-    let raw = raw.map(|name| Sample { name, symbols: text(name), is_raw: true });
-    let fasta = GENOMES.map(|name| Sample { name, symbols: sequence(name), is_raw: false });
+    let raw = raw.map(|name| Sample { name, symbols: text(name) });
+    let fasta = GENOMES.map(|name| Sample { name, symbols: sequence(name) });
     raw.into_iter().chain(fasta).collect()
 }
 

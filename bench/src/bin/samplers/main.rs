@@ -1,13 +1,12 @@
-//! The speed, size and memory of the samplers, beside the yardstick and the peers.
+//! The speed and memory of the index, and the sizes of the sets.
 //!
 //! After the folder of texts, any of the parts' names may follow. The variable `YARDSTICK` names
 //! the yardstick program, and `TAUSYNC` the command.
 
 mod corpus;
+mod index;
 mod routes;
-mod scaling;
 mod size;
-mod speed;
 
 use corpus::Sample;
 use tausync_bench::{head, is_wanted, row};
@@ -18,9 +17,10 @@ const TAU: usize = 512;
 fn main() {
     let corpus = corpus::load();
     for (name, part) in [
-        ("speed", speed::print as fn(&[Sample])),
+        ("building", index::print_building as fn(&[Sample])),
+        ("queries", index::print_queries),
+        ("rest", index::print_rest),
         ("size", size::print),
-        ("scaling", scaling::print),
         ("routes", routes::print),
     ] {
         if is_wanted(name) {

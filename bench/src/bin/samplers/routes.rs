@@ -4,7 +4,7 @@ use tausync::{Cut, Options, Text};
 use tausync_bench::best_of;
 
 use crate::corpus::{Sample, find};
-use crate::speed::index_and_sets;
+use crate::index::index_and_sets;
 use crate::{TAU, head, row};
 
 const LEN: usize = 4_000_000;

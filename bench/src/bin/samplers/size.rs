@@ -14,7 +14,7 @@ pub fn print(corpus: &[Sample]) {
         "text",
         columns.as_flattened(),
     );
-    for Sample { name, symbols, .. } in corpus {
+    for Sample { name, symbols } in corpus {
         let text = Bytes::new(symbols);
         let index = Index::new(text).expect("an index");
         let size =

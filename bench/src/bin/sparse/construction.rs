@@ -10,7 +10,8 @@ use tausync_bench::text;
 use crate::race;
 
 /// The symbols that are taken from the middle of each text.
-const LEN: usize = 1 << 24;
+const LEN: usize = 1 << 23;
+const TAUS: [usize; 6] = [2, 4, 16, 64, 512, 4096];
 
 fn middle(name: &str) -> Vec<u8> {
     let text = text(name);
@@ -28,13 +29,13 @@ fn table<const BITS: u32>(name: &str, text: Text<'_, BITS>) {
     let start = Instant::now();
     let encoder = Encoder::new(Fast, &index, &mut Workspace::heap()).unwrap();
     println!(
-        "`{name}`, {len} symbols. Preparing takes {:.0} ns and keeps {:.1} bytes a symbol.\n",
+        "`{name}`, {len} symbols. Preparing for every tau takes {:.0} ns and keeps {:.1} bytes a symbol.\n",
         start.elapsed().as_secs_f64() * 1e9 / len,
         encoder.bytes() as f64 / len,
     );
     println!("| tau | list, ms | transducers, ms | gain |\n|---|---|---|---|");
     let [mut first, mut second] = [(); 2].map(|()| vec![0; text.len()]);
-    for tau in [2, 3, 4, 6, 8, 12, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096] {
+    for tau in TAUS {
         let mut list =
             || digest(index.encode(tau, Method::Classic, Writer::lend(&mut first)).unwrap());
         let mut transduce = || digest(encoder.transduce(tau, Writer::lend(&mut second)).unwrap());
