@@ -29,6 +29,8 @@
 //! | ask a set for ranks and neighbours, or store it | [`set`] |
 //! | find periodic stretches | [`runs`] |
 //! | compare suffixes, or match two texts | `lce`, `matches` (with `alloc`) |
+//! | cut chunks for deduplication | [`chunk`] |
+//! | find what a new file shares with an old one | `delta` (with `alloc`) |
 //! | use the paper's building blocks | [`sparse`], [`encoded`], [`veb`], [`Index::level`] |
 //!
 //! The construction is that of Ellert and Kociumaka, "Time-Optimal Construction of String
@@ -40,7 +42,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `alloc` | structures on the heap, `lce` and `matches` |
+//! | `alloc` | structures on the heap, `sync_sets`, `lce`, `matches` and `delta` |
 //! | `std` (default) | `alloc`, and the choice of a [`Backend`] at run time |
 //! | `parallel` | `std`, and threads |
 //! | `defmt` | `defmt::Format` on public types and errors |
@@ -66,6 +68,7 @@ mod arch;
 mod bits;
 mod error;
 mod index;
+mod opaque;
 mod pipeline;
 mod recompression;
 mod rule;
@@ -74,6 +77,9 @@ mod verify;
 mod violation;
 
 pub mod canonical;
+pub mod chunk;
+#[cfg(feature = "alloc")]
+pub mod delta;
 #[cfg(feature = "alloc")]
 pub mod lce;
 #[cfg(feature = "alloc")]
@@ -109,6 +115,8 @@ mod manual {
     struct Format;
     #[doc = include_str!("../docs/sparse.md")]
     struct Sparse;
+    #[doc = include_str!("../docs/storage.md")]
+    struct Storage;
     #[doc = include_str!("../docs/succinct.md")]
     struct Succinct;
     #[doc = include_str!("../docs/uses.md")]

@@ -170,6 +170,17 @@ fn bytes_and_bases_keep_their_positions() {
 }
 
 #[test]
+fn chunks_keep_their_cuts() {
+    let mut bytes: Vec<_> = mixed().into_iter().map(|symbol| symbol as u8).collect();
+    bytes.extend([vec![0; 9000], b"abc".repeat(9000)].concat());
+    let bounds = [[16, 64, 256], [1, 1000, 1500], [256, 1024, 4096], [2048, 8192, 32_768]];
+    let ends = bounds.into_iter().flat_map(|[min, average, max]| {
+        tausync::chunk::ends(&bytes, 0, tausync::chunk::Bounds::new(min, average, max).unwrap())
+    });
+    assert_eq!(summary(ends.map(|end| end as u64)), (3029, 0x8b2d_2828_97cb_a170));
+}
+
+#[test]
 fn a_stored_set_keeps_its_bytes() {
     let bytes: Vec<_> = mixed().into_iter().map(|symbol| symbol as u8).collect();
     for backend in Backend::available() {

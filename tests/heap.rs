@@ -57,6 +57,7 @@ fn main() {
         });
     }
 
+    squeeze("delta", || Ok(tausync::delta::blocks(&bytes, &bytes[99..], 1)?.len()));
     squeeze("index", || Ok(sum(Index::new(text)?.sync_set(80)?.positions())));
     squeeze("sets", || {
         let sets = tausync::sync_sets(text, &[80, 2000], Method::Classic, Options::new())?;

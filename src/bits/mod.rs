@@ -3,6 +3,8 @@
 pub(crate) mod mask;
 pub(crate) mod threads;
 pub(crate) mod word;
+#[cfg(feature = "alloc")]
+pub(crate) mod workers;
 mod workspace;
 
 pub(crate) use workspace::Buffer;

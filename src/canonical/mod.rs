@@ -34,7 +34,6 @@ mod scanner;
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
-use core::fmt;
 use core::iter::FusedIterator;
 
 use anchors::Canonical;
@@ -43,6 +42,7 @@ pub use letters::complement;
 pub use scanner::Scanner;
 
 use crate::error::Error;
+use crate::opaque::opaque;
 pub use crate::scan::buffer_len;
 use crate::scan::list;
 use crate::scan::walk::Walk;
@@ -111,15 +111,4 @@ impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {
 
 impl<const BITS: u32, const WORD: u32> FusedIterator for Positions<'_, BITS, WORD> {}
 
-impl<const BITS: u32, const WORD: u32> fmt::Debug for Positions<'_, BITS, WORD> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Positions").finish_non_exhaustive()
-    }
-}
-
-#[cfg(feature = "defmt")]
-impl<const BITS: u32, const WORD: u32> defmt::Format for Positions<'_, BITS, WORD> {
-    fn format(&self, f: defmt::Formatter<'_>) {
-        defmt::write!(f, "Positions {{ .. }}");
-    }
-}
+opaque!(Positions);

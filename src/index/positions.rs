@@ -2,7 +2,6 @@
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
-use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
@@ -10,6 +9,7 @@ use super::Method;
 use super::thin::{self, LevelAnchors};
 #[cfg(feature = "alloc")]
 use crate::bits::{NoRoom, Workspace};
+use crate::opaque::opaque;
 #[cfg(vectors)]
 use crate::pipeline::dense::{self, Dense};
 use crate::pipeline::minima::Minima;
@@ -164,15 +164,4 @@ impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {
 
 impl<const BITS: u32, const WORD: u32> FusedIterator for Positions<'_, BITS, WORD> {}
 
-impl<const BITS: u32, const WORD: u32> fmt::Debug for Positions<'_, BITS, WORD> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Positions").finish_non_exhaustive()
-    }
-}
-
-#[cfg(feature = "defmt")]
-impl<const BITS: u32, const WORD: u32> defmt::Format for Positions<'_, BITS, WORD> {
-    fn format(&self, f: defmt::Formatter<'_>) {
-        defmt::write!(f, "Positions {{ .. }}");
-    }
-}
+opaque!(Positions);

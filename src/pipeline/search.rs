@@ -3,14 +3,14 @@
 use core::hint::select_unpredictable;
 
 use super::sieve::Request;
-use crate::arch::Kernel;
 use crate::arch::vector::{Isa, Lanes};
+use crate::arch::{Kernel, ROOMY_STACK};
 use crate::text::Text;
 use crate::text::low::LowRanks;
 use crate::text::rank::REACH;
 
 /// The most words that one search takes positions from.
-const WORDS: usize = if usize::BITS == 64 { 64 } else { 4 };
+const WORDS: usize = if ROOMY_STACK { 64 } else { usize::BITS as usize / 8 };
 
 /// Lists the requested positions, and gives their number.
 pub(crate) struct Search<'a, const BITS: u32, const WORD: u32> {

@@ -49,9 +49,9 @@ impl<'a> Depths<'a> {
         self.bytes.is_empty()
     }
 
-    /// One block's depths have none, and so no tiers.
-    pub(super) fn has_sizes(&self) -> bool {
-        !self.sizes.is_empty()
+    /// The stages whose sizes it has: none for one block's depths, which so have no tiers.
+    pub(super) fn stages(&self) -> usize {
+        self.sizes.len()
     }
 
     pub(super) fn ledger(&mut self) -> Ledger<'_> {
@@ -60,7 +60,10 @@ impl<'a> Depths<'a> {
 
     #[inline]
     pub(super) fn set(&mut self, position: usize, depth: usize) {
-        self.ledger().record(&[position as u64], depth);
+        match self.bytes.as_flattened_mut().get_mut(position) {
+            Some(slot) => *slot = depth as u8,
+            None => _ = Entry::record(&mut self.kept, position, depth as u8),
+        }
     }
 
     /// The rounds treat the text's ends as boundaries; the levels do not hold them.
@@ -162,7 +165,12 @@ impl Ledger<'_> {
     #[cfg_attr(not(small), inline(always))]
     pub(super) fn record<T: Item>(&mut self, boundaries: &[T], depth: usize) {
         if !self.kept.is_empty() {
-            return Entry::record(self.kept, boundaries, depth as u8);
+            let mut rest = &mut *self.kept;
+            for &boundary in boundaries {
+                let passed = Entry::record(rest, boundary.into() as usize, depth as u8);
+                rest = rest.get_mut(passed..).unwrap_or_default();
+            }
+            return;
         }
         for &boundary in boundaries {
             let Some(at) = (boundary.into() as usize).checked_sub(self.offset) else { continue };

@@ -1,7 +1,7 @@
 //! A boundary in a list.
 
 use super::schedule;
-use crate::arch::vector::{Isa, Item, Lanes};
+use crate::arch::vector::{Isa, Lanes};
 use crate::text::Text;
 
 /// A boundary with its depth and its rank, so that a query seldom has to read the text.
@@ -21,20 +21,19 @@ impl Entry {
         Self((position as u64) << 24 | u64::from(depth) << 16 | u64::from(text.rank(position)))
     }
 
-    /// Gives `depth` to those of the sorted `entries` that are among the increasing `positions`.
+    /// Gives `depth` to the one of the sorted `entries` at `position`, and counts those before it.
+    /// That takes time logarithmic in the count.
     #[inline(never)]
-    pub(super) fn record<T: Item>(mut entries: &mut [Self], positions: &[T], depth: u8) {
-        for position in positions.iter().map(|&position| position.into() as usize) {
-            let (is_before, mut end) = (|entry: &Self| entry.position() < position, 8);
-            while entries.get(end).is_some_and(is_before) {
-                end *= 2;
-            }
-            let passed = entries.get(..end).unwrap_or(entries).partition_point(is_before);
-            entries = entries.get_mut(passed..).unwrap_or_default();
-            if let Some(entry) = entries.first_mut().filter(|entry| entry.position() == position) {
-                entry.0 = entry.0 & !(0xff << 16) | u64::from(depth) << 16;
-            }
+    pub(super) fn record(entries: &mut [Self], position: usize, depth: u8) -> usize {
+        let (is_before, mut end) = (|entry: &Self| entry.position() < position, 8);
+        while entries.get(end).is_some_and(is_before) {
+            end *= 2;
         }
+        let passed = entries.get(..end).unwrap_or(entries).partition_point(is_before);
+        if let Some(entry) = entries.get_mut(passed).filter(|entry| entry.position() == position) {
+            entry.0 = entry.0 & !(0xff << 16) | u64::from(depth) << 16;
+        }
+        passed
     }
 
     /// Copies to `out` as many of the `entries` in the level of `stage` as fit, and counts them.

@@ -124,7 +124,7 @@ impl<'a> Levels<'a> {
     /// The smallest list that holds the level of `stage`, if that level is sparse.
     pub(crate) fn tier(&self, stage: usize) -> Option<Tier<'_>> {
         let tiers = self.tiers.all(&self.depths).take_while(|(own, _)| *own <= stage);
-        tiers.last().map(Tier::new).filter(|_| self.depths.has_sizes())
+        tiers.last().map(Tier::new)
     }
 
     /// A list that holds the boundaries of `stage` with a [low](crate::text::rank::LOW) rank.

@@ -29,23 +29,29 @@ pub(crate) fn reached(len: usize) -> usize {
     REACHED.min((usize::BITS - len.leading_zeros()) as usize * 21 / 4 + 14)
 }
 
-/// The rows that can be reached, in the machine's own integers: half the flash on 32 bits.
+// The tables hold only the rows that can be reached, in the least integers that do, to save flash.
 #[allow(clippy::indexing_slicing, reason = "evaluated at compile time")]
-const fn narrowed(rows: [u64; STAGES]) -> [usize; REACHED] {
-    let mut narrow = [usize::MAX; REACHED];
+const ROWS: ([usize; REACHED], [u8; REACHED], [u64; CHECKED]) = {
+    let (mut limits, mut excess, mut shares) = ([0; REACHED], [0; REACHED], [0; CHECKED]);
     let mut stage = 0;
     while stage < REACHED {
-        if rows[stage] < usize::MAX as u64 {
-            narrow[stage] = rows[stage] as usize;
+        limits[stage] = LIMITS[stage] as usize;
+        if stage >= FIRST_CHECKED {
+            shares[stage - FIRST_CHECKED] = SHARES[stage];
+        }
+        if stage + 1 < STAGES {
+            excess[stage] = (FIRST_TAUS[stage + 1] - 16 * LIMITS[stage]) as u8;
         }
         stage += 1;
     }
-    narrow
-}
+    (limits, excess, shares)
+};
 
-static LIMIT: [usize; REACHED] = narrowed(LIMITS);
-static ALPHA: [usize; REACHED] = narrowed(ALPHAS);
-static FIRST_TAU: [usize; REACHED] = narrowed(FIRST_TAUS);
+static LIMIT: [usize; REACHED] = ROWS.0;
+/// What `16 lambda`, rounded up, has over 16 times the limit.
+static EXCESS: [u8; REACHED] = ROWS.1;
+static SHARE: [u64; CHECKED] = ROWS.2;
+const CHECKED: usize = REACHED - FIRST_CHECKED;
 
 /// The longest phrase that `stage` may merge, `floor(lambda)`.
 #[inline]
@@ -54,9 +60,15 @@ pub(crate) fn limit(stage: usize) -> usize {
 }
 
 /// How far on each side the text decides the level of `stage`, `alpha`.
-#[inline]
 pub(crate) fn reach(stage: usize) -> usize {
-    ALPHA.get(stage).copied().unwrap_or(usize::MAX)
+    reaches().nth(stage).unwrap_or(usize::MAX)
+}
+
+/// Each round adds its limit to the reach.
+fn reaches() -> impl Iterator<Item = usize> {
+    LIMIT.iter().scan(1usize, |reach, &limit| {
+        Some(core::mem::replace(reach, reach.saturating_add(2 * limit)))
+    })
 }
 
 /// [`reach`] for constants.
@@ -67,17 +79,21 @@ pub(crate) const fn const_reach<const STAGE: usize>() -> usize {
 
 /// The last stage whose reach is at most `radius`; 0 if there is none.
 pub(crate) fn stage_within(radius: usize) -> usize {
-    ALPHA.partition_point(|&reach| reach <= radius).saturating_sub(1)
+    reaches().skip(1).take_while(|&reach| reach <= radius).count()
 }
 
 /// The stage of the classic set's level: the paper's `k(tau)` is twice this.
 pub(crate) fn classic_stage(tau: usize) -> usize {
-    FIRST_TAU.partition_point(|&first| first <= tau).saturating_sub(1)
+    let firsts = LIMIT.iter().zip(&EXCESS).take(REACHED - 1);
+    let first =
+        |(&limit, &excess): (&usize, &u8)| limit.saturating_mul(16).saturating_add(excess.into());
+    firsts.map(first).take_while(|&first| first <= tau).count()
 }
 
-/// The most boundaries that the level of `stage` may have in `len` symbols, `4 len / lambda`.
+/// The most boundaries that the level of `stage >= FIRST_CHECKED` may have in `len` symbols:
+/// `4 len / lambda`.
 pub(crate) fn size_bound(stage: usize, len: usize) -> u64 {
-    let share = const { &SHARES }.get(stage).copied().unwrap_or(0);
+    let share = SHARE.get(stage.wrapping_sub(FIRST_CHECKED)).copied().unwrap_or(0);
     ((len as u128 * u128::from(share)) >> 61) as u64
 }
 

@@ -1,5 +1,6 @@
 //! Sparse levels as lists, so that reading one costs time in its size and not in the text's.
 
+use core::iter;
 use core::ops::Range;
 
 use super::depths::Depths;
@@ -24,17 +25,16 @@ fn layout(depths: &Depths<'_>) -> impl Iterator<Item = (usize, Range<usize>)> {
         true => (hashed::BLOCK_STAGES + 1, depths.kept.len() / SHRINK),
         false => (FIRST_STAGE, depths.len / FIRST_GAP),
     };
-    let (mut most, mut end) = (Some(most), 0);
-    (first..schedule::REACHED)
-        .map_while(move |stage| {
-            let size = depths.size(stage);
-            Some((size <= most?).then(|| {
-                most = (size > 0).then_some(size / SHRINK);
-                end += size;
-                (stage, end - size..end)
-            }))
-        })
-        .flatten()
+    let (mut stages, mut most, mut end) = (first..depths.stages(), most, 0);
+    iter::from_fn(move || {
+        let stage = stages.find(|&stage| depths.size(stage) <= most)?;
+        let size = depths.size(stage);
+        if size == 0 {
+            stages.end = 0;
+        }
+        (most, end) = (size / SHRINK, end + size);
+        Some((stage, end - size..end))
+    })
 }
 
 impl<'a> Tiers<'a> {

@@ -36,11 +36,11 @@ mod residue;
 mod roller;
 mod scanner;
 pub(crate) mod stream;
+pub(crate) mod valleys;
 pub(crate) mod walk;
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
-use core::fmt;
 use core::iter::FusedIterator;
 
 use anchors::Scan;
@@ -48,6 +48,7 @@ pub use scanner::{Scanner, buffer_len};
 use walk::Walk;
 
 use crate::error::Error;
+use crate::opaque::opaque;
 use crate::text::Text;
 
 /// The scan rule's `tau`-synchronizing set of `text`, in linear time and constant memory.
@@ -128,15 +129,4 @@ impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {
 
 impl<const BITS: u32, const WORD: u32> FusedIterator for Positions<'_, BITS, WORD> {}
 
-impl<const BITS: u32, const WORD: u32> fmt::Debug for Positions<'_, BITS, WORD> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Positions").finish_non_exhaustive()
-    }
-}
-
-#[cfg(feature = "defmt")]
-impl<const BITS: u32, const WORD: u32> defmt::Format for Positions<'_, BITS, WORD> {
-    fn format(&self, f: defmt::Formatter<'_>) {
-        defmt::write!(f, "Positions {{ .. }}");
-    }
-}
+opaque!(Positions);

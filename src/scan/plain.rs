@@ -52,7 +52,7 @@ impl<A: Anchors> Search<A> for Plain {
             let far = range.start + (1 << (range.len().checked_ilog2().unwrap_or(0) / 2));
             *self = Self { far: far..far, ..Self::new() };
             // After a least that tied with none, one pass without branches is likely to do.
-            if floor.tie() == Tie::UNKNOWN
+            if matches!(floor.tie(), Tie::UNKNOWN | Tie::WORST)
                 && let Some((rank, [position, last])) = anchors.least_rank(range.clone())
                 && anchors.skip_to_anchor(position) == position
             {

@@ -83,10 +83,16 @@ fn afresh<const BITS: u32, const WORD: u32>(
         return bytes.fold(0, |value, byte| add(times_256(value), byte.into())).into();
     }
     let head = (len + 7) % 8 + 1;
-    let rest = (start + head..start + len).step_by(8);
-    rest.fold(fold(digits(text, start, head)), |value, at| {
-        append(value, 8, fold(digits(text, at, 8)))
-    })
+    let (mut value, mut at) = (fold(digits(text, start, head)), start + head);
+    // Four words a step shorten the chain of multiplications. `256^8` counts as 25.
+    while start + len - at >= 32 {
+        let word = |number: usize| fold(digits(text, at + 8 * number, 8));
+        let words = word(0) * 15_625 + word(1) * 625 + word(2) * 25 + word(3);
+        (value, at) = (fold(value * 390_625 + words), at + 32);
+    }
+    (at..start + len)
+        .step_by(8)
+        .fold(value, |value, at| append(value, 8, fold(digits(text, at, 8))))
 }
 
 #[cold]

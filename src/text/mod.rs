@@ -218,6 +218,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
 
     /// [`PER_WORD`](Self::PER_WORD) symbols from `position`, arbitrary past the end.
     #[cfg_attr(not(small), inline(always))]
+    #[allow(clippy::useless_conversion, reason = "one of the two integers needs it")]
     pub(crate) fn word(&self, position: usize) -> u64 {
         with_word!(WORD, W => self.word_as::<W>(position).into())
     }

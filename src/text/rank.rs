@@ -141,6 +141,7 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
 
     /// Writes the ranks of the positions from `start`, for a `radius` from 1 to [`REACH`]. A context
     /// whose period is at most a third of its length gets the greatest.
+    #[cfg(not(small))]
     #[inline(always)]
     pub(crate) fn list_ranks(&self, start: usize, radius: usize, ranks: &mut [u16]) {
         match radius {
@@ -151,6 +152,7 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
         }
     }
 
+    #[cfg(not(small))]
     #[inline(always)]
     fn list_ranks_within<const RADIUS: usize>(&self, start: usize, ranks: &mut [u16]) {
         let (range, mut ranks) = (start..start + ranks.len(), ranks.iter_mut());

@@ -7,7 +7,7 @@ use tausync::runs::Runs;
 use tausync::{Backend, Cut, Error, LeanIndex, Method, Options, Rule, Text, Workspace};
 use tausync::{lean_workspace_words, sync_sets, workspace_words};
 
-use crate::levels::{against_the_hash, long_text, tandem_repeat};
+use crate::levels::{against_the_hash, long_text, tandem_repeats};
 use crate::model;
 use crate::texts::{Packed, config, fibonacci, hard_case, random, repetitive};
 
@@ -92,10 +92,11 @@ fn early_and_late_fallbacks_give_the_same_sets() {
     let rules = check::<16, 32>(&text, &[20, 400], Options::new(), enough(&text));
     assert_eq!(rules, [Rule::Thin, Rule::ThinFallback, Rule::Classic, Rule::ClassicFallback]);
 
-    // A late one needs no dense level.
-    let text = tandem_repeat();
-    let words = lean_workspace_words(text.len(), 2000);
-    let rules = check::<2, 64>(&text, &[2000], Options::new(), words);
+    let [early, late] = tandem_repeats();
+    let rules = check::<2, 64>(&early, &[2000], Options::new(), enough(&early));
+    assert_eq!(rules, [Rule::ThinFallback, Rule::ClassicFallback]);
+    let rules =
+        check::<2, 64>(&late, &[4400], Options::new(), lean_workspace_words(late.len(), 4400));
     assert_eq!(rules, [Rule::Thin, Rule::ClassicFallback]);
 }
 

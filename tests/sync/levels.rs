@@ -133,25 +133,30 @@ fn the_greedy_cut_takes_over_when_a_level_is_too_large() {
     }
 }
 
-/// The hash puts all phrases of this repeat on one side for too long.
-pub fn tandem_repeat() -> Vec<u16> {
-    [2, 1, 3, 2, 1, 2, 2, 2, 2].repeat(1000)
+/// Two tandem repeats whose phrases the hash keeps on one side for too long: in the blocks' stages,
+/// and in the later ones.
+pub fn tandem_repeats() -> [Vec<u16>; 2] {
+    ["GCTGCGGGG", "GCCCGAGATTGTTCTGATTTGTCGGAGACATCATGTAGGCTGCCCCCTCGGATGGTAAGGTG"].map(|unit| {
+        let code = |letter| "ACGT".find(letter).unwrap() as u16;
+        unit.repeat(9000 / unit.len()).chars().map(code).collect()
+    })
 }
 
 #[test]
-fn a_plain_tandem_repeat_falls_back_in_the_last_stages() {
-    let text = tandem_repeat();
-    let packed = Packed::<2>::new(&text);
-    let index = packed.index(Options::new());
-    model::check_levels(&text, &levels(&index), false);
-    // The blocks' stages hold, which serve classic sets up to a tau of 1,958.
-    for (tau, rule) in [(1958, Rule::Classic), (2000, Rule::ClassicFallback)] {
-        let set = index.sync_set_with(tau, Method::Classic).unwrap();
-        assert_eq!(set.rule(), rule);
-        assert_eq!(
-            set.into_vec(),
-            model::classic(&text, tau, |round| index.level(round).collect())
-        );
+fn plain_tandem_repeats_fall_back_early_and_late() {
+    // A classic set reads the blocks' last level up to a tau of 1,958.
+    for (text, taus) in tandem_repeats().iter().zip([[200, 2000], [1958, 4400]]) {
+        let packed = Packed::<2>::new(text);
+        let index = packed.index(Options::new());
+        model::check_levels(text, &levels(&index), false);
+        for (tau, rule) in taus.into_iter().zip([Rule::Classic, Rule::ClassicFallback]) {
+            let set = index.sync_set_with(tau, Method::Classic).unwrap();
+            assert_eq!(set.rule(), rule);
+            assert_eq!(
+                set.into_vec(),
+                model::classic(text, tau, |round| index.level(round).collect())
+            );
+        }
     }
 }
 

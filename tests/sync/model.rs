@@ -117,15 +117,18 @@ pub fn thin(text: &[u16], tau: usize, level: impl Fn(usize) -> Vec<usize>) -> Ve
     })
 }
 
+/// The scan rule's priority of the anchor with this context, if there is one.
+pub fn scan_priority(context: &[u16]) -> Option<(u16, u32)> {
+    let digit = |residue: u64, symbol: &u16| (residue * 256 + word(&[*symbol])) % 4_294_967_291;
+    let residue = context.iter().fold(0, digit) as u32;
+    let hash = (residue ^ residue >> 15).wrapping_mul(0x2c1b_3c6d);
+    (!is_periodic(context, context.len() / 3)).then(|| (rank(context), hash))
+}
+
 /// The scan set.
 pub fn scan(text: &[u16], tau: usize) -> Vec<usize> {
     let radius = if tau < 3 { 0 } else { (tau / 16).max((tau / 8).clamp(1, 4)) };
-    by_minima(text, tau, radius, |_, context| {
-        let digit = |residue: u64, symbol: &u16| (residue * 256 + word(&[*symbol])) % 4_294_967_291;
-        let residue = context.iter().fold(0, digit) as u32;
-        let hash = (residue ^ residue >> 15).wrapping_mul(0x2c1b_3c6d);
-        (!is_periodic(context, context.len() / 3)).then(|| (rank(context), hash))
-    })
+    by_minima(text, tau, radius, |_, context| scan_priority(context))
 }
 
 /// Checks that `levels`, which end with an empty one, come from legal rounds and have the three

@@ -1,11 +1,16 @@
-//! Longest common extensions and exact matches, against brute force and against MUMmer.
+//! Extensions, matches, deltas and chunks, against brute force and against other programs.
 
 #![cfg(feature = "std")]
 
+mod chunks;
 #[cfg(feature = "cli")]
 mod command;
+mod deltas;
 mod lce;
 mod matches;
+#[allow(dead_code)]
+#[path = "../sync/model.rs"]
+mod model;
 mod naive;
 // The hard texts of the sets' tests; not every helper there is needed here.
 #[allow(dead_code)]

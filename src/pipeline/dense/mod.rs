@@ -27,12 +27,12 @@ use crate::text::rank::REACH;
 use crate::text::view::{Aligned, SLACK};
 
 /// The keys of a block, which stays in the first-level cache; and of a block for short texts,
-/// which is quick to clear.
-const KEYS: usize = 2048;
+/// which is quick to clear. Without `std`, the stack may have only 16 KiB.
+const KEYS: usize = if cfg!(feature = "std") { 2048 } else { 1536 };
 const FEW_KEYS: usize = 384;
 
 /// The greatest tau that leaves a block enough windows.
-pub(crate) const MAX_TAU: usize = KEYS / 8;
+pub(crate) const MAX_TAU: usize = 256;
 
 /// The words of positions that one call of the kernel decides.
 const WORDS: usize = 96;
@@ -166,6 +166,18 @@ impl<'a, P: Priorities, const BITS: u32, const WORD: u32> Dense<'a, P, BITS, WOR
             clear(tied, count..count.next_multiple_of(64));
             if !is_exact {
                 let (rule, first) = (&mut self.rule, start + radius);
+                let (len, [plain, exact, unused]) = (count + 2 * reach, &mut [[0; KEYS / 64]; 3]);
+                if tied.iter().map(|word| word.count_ones() as usize).sum::<usize>() > count / 8
+                    && vectors
+                        .run(ties::Uniform { rule, first, keys, len, reach, tied, plain })
+                        .is_some()
+                {
+                    let exact = exact.get_mut(..chosen.len()).unwrap_or_default();
+                    windows::decide(vectors, keys, minima, reach, true, exact, unused);
+                    for (chosen, (plain, exact)) in chosen.iter_mut().zip(plain.iter().zip(exact)) {
+                        *chosen |= plain & *exact;
+                    }
+                }
                 vectors.run(ties::Settle { rule, first, keys, reach, tied, chosen });
             }
         }

@@ -84,6 +84,48 @@ impl<P: Priorities> WideKernel for Settle<'_, P> {
     }
 }
 
+/// Moves from `tied` to `plain` the windows that have the same least key as the first, if all `len`
+/// anchors with that key tie in full. Keys alone then decide those, as inside a near-run.
+pub(super) struct Uniform<'a, P> {
+    pub(super) rule: &'a mut P,
+    pub(super) first: usize,
+    pub(super) keys: &'a [u16],
+    pub(super) len: usize,
+    pub(super) reach: usize,
+    pub(super) tied: &'a mut [u64],
+    pub(super) plain: &'a mut [u64],
+}
+
+impl<P: Priorities> WideKernel for Uniform<'_, P> {
+    type Output = Option<()>;
+
+    #[inline(always)]
+    fn run<I: Wide>(self, isa: I) -> Option<()> {
+        let Self { rule, first, keys, len, reach, tied, plain } = self;
+        let (number, bits) = tied.iter().enumerate().find(|(_, bits)| **bits != 0)?;
+        let start = 64 * number + bits.trailing_zeros() as usize;
+        let key = (0..3).filter_map(|place| keys.get(start + place * reach).copied()).min();
+        let (key, mut shared) = (key.filter(|&key| key < u16::MAX)?, None);
+        for at in (0..len).step_by(64) {
+            let mut equal = equal_to(isa, word(keys, at), key) & low_bits(len - at);
+            while equal != 0 {
+                let tie = rule.tie_break(first + at + equal.trailing_zeros() as usize);
+                (*shared.get_or_insert(tie) == tie).then_some(())?;
+                equal &= equal - 1;
+            }
+        }
+        for (at, (tied, plain)) in (0..).step_by(64).zip(tied.iter_mut().zip(plain)) {
+            let mut least = *word(keys, at);
+            for place in [word(keys, at + reach), word(keys, at + 2 * reach)] {
+                least.iter_mut().zip(place).for_each(|(least, &key)| *least = key.min(*least));
+            }
+            *plain = *tied & equal_to(isa, &least, key);
+            *tied &= !*plain;
+        }
+        Some(())
+    }
+}
+
 /// Which of `keys` equal `key`, as a bitmask.
 #[inline(always)]
 pub(crate) fn equal_to<I: Wide>(isa: I, keys: &[u16; 64], key: u16) -> u64 {

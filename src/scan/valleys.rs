@@ -1,0 +1,142 @@
+//! The anchors that are the least within some distance on both sides.
+
+use core::ops::Range;
+
+use super::anchors::{Aperiodic, Scan};
+#[cfg(vectors)]
+use super::blocks::Blocks;
+use super::plain::Plain;
+use super::priority::{Anchor, Anchors, Local, Tie};
+use super::roller::Search;
+use crate::arch::Cpu;
+use crate::text::Bytes;
+
+/// The anchors and priorities are the scan rule's for this tau.
+const TAU: usize = 256;
+
+/// How far an anchor's context reaches to each side.
+pub(crate) const RADIUS: usize = TAU / 16;
+
+type Priorities<'a> = Aperiodic<'a, 8, { usize::BITS }>;
+
+/// The search that suits the processor.
+#[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "there may be no heap")]
+enum Way {
+    Plain(Plain),
+    #[cfg(vectors)]
+    Blocks(Blocks),
+}
+
+impl Way {
+    /// For windows of `2 * reach + 1` anchors before `end`.
+    #[cfg_attr(not(vectors), allow(unused_variables))]
+    fn new(cpu: Cpu, reach: usize, end: usize) -> Self {
+        #[cfg(vectors)]
+        if let Some(vectors) = cpu.vectors() {
+            return Self::Blocks(Blocks::new(vectors, reach, end));
+        }
+        Self::Plain(Plain::new())
+    }
+
+    #[inline]
+    fn first_better(
+        &mut self,
+        anchors: &mut Priorities<'_>,
+        range: Range<usize>,
+        least: &mut Anchor,
+    ) -> Option<Anchor> {
+        match self {
+            Self::Plain(plain) => plain.first_better(anchors, range, least),
+            #[cfg(vectors)]
+            Self::Blocks(blocks) => blocks.first_better(anchors, range, least),
+        }
+    }
+
+    #[inline]
+    fn least(&mut self, anchors: &mut Priorities<'_>, range: Range<usize>) -> Option<Anchor> {
+        let floor = &mut Anchor::none(0);
+        let least = match self {
+            Self::Plain(plain) => plain.least(anchors, range, floor),
+            #[cfg(vectors)]
+            Self::Blocks(blocks) => blocks.least(anchors, range, floor),
+        };
+        (least.tie() != Tie::WORST).then_some(least)
+    }
+}
+
+/// The leftmost least anchor in a non-empty `range` of positions with a context.
+pub(crate) fn least(text: Bytes<'_>, cpu: Cpu, range: Range<usize>) -> Option<usize> {
+    let mut way = Way::new(cpu, range.len() / 2 + 1, range.end);
+    way.least(&mut Scan::anchors(text, TAU), range).map(|least| least.position)
+}
+
+/// From left to right, the anchors that are the leftmost least of the window around them. The
+/// window, and all its contexts, lie in the text.
+#[derive(Clone)]
+pub(crate) struct Valleys<'a> {
+    anchors: Priorities<'a>,
+    way: Way,
+    reach: usize,
+    /// The positions that are wanted, and the first that is not ruled out.
+    wanted: Range<usize>,
+    next: usize,
+    /// An anchor that none of the `reach` positions before `next` beats, if there are anchors.
+    last: Option<Anchor>,
+}
+
+impl<'a> Valleys<'a> {
+    /// The valleys from `from` on, for windows that `reach` so far to each side.
+    pub(crate) fn new(text: Bytes<'a>, cpu: Cpu, reach: usize, from: usize) -> Self {
+        let margin = reach + RADIUS;
+        let wanted = from.max(margin)..(text.len() + 1).saturating_sub(margin);
+        let (anchors, way) = (Scan::anchors(text, TAU), Way::new(cpu, reach, text.len()));
+        Self { anchors, way, reach, next: wanted.start - reach, wanted, last: None }
+    }
+
+    /// Whether no anchor in `range` is as good as `least`.
+    fn is_clear(&mut self, mut range: Range<usize>, least: &mut Anchor) -> bool {
+        let mut bound = Anchor::new(0, least.rank(), Tie::WORST);
+        while let Some(mut other) =
+            self.way.first_better(&mut self.anchors, range.clone(), &mut bound)
+        {
+            if other.rank() < least.rank() || !self.anchors.beats(least, &mut other) {
+                return false;
+            }
+            range.start = other.position + 1;
+        }
+        true
+    }
+}
+
+impl Iterator for Valleys<'_> {
+    type Item = usize;
+
+    fn next(&mut self) -> Option<usize> {
+        let reach = self.reach;
+        while self.next < self.wanted.end {
+            // Each anchor that is passed has a better one within reach.
+            let (start, mut read) = (self.next, self.next + reach + 1);
+            let Some(mut least) = self.way.least(&mut self.anchors, start..read) else {
+                (self.next, self.last) = (read, None);
+                continue;
+            };
+            while least.position < self.wanted.end {
+                let rest = read..least.position + reach + 1;
+                let Some(better) = self.way.first_better(&mut self.anchors, rest, &mut least)
+                else {
+                    break;
+                };
+                (least, read) = (better, better.position + 1);
+            }
+            self.next = least.position + reach + 1;
+            let beats_last = self.last.replace(least).is_none_or(|last| least.rank() < last.rank());
+            if self.wanted.contains(&least.position)
+                && (beats_last || self.is_clear(least.position - reach..start, &mut least))
+            {
+                return Some(least.position);
+            }
+        }
+        None
+    }
+}
