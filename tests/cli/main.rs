@@ -3,7 +3,9 @@
 #![cfg(feature = "cli")]
 
 mod build;
+mod chunk;
 mod compressed;
+mod delta;
 mod destinations;
 mod harness;
 mod inputs;

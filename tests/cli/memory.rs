@@ -37,6 +37,8 @@ fn each_subcommand_ends_with_its_own_advice() {
         ("match text text --min-len 8 --threads 1 -o out", "--min-len"),
         ("match reads.fa reads.fa --min-len 4 --threads 1 -o out", "--min-len"),
         ("match long.gz text --longest -o out", "the smaller input"),
+        ("diff text text.fa -o out --threads 1", "both files"),
+        ("chunk huge.tsy --avg 64 --max 200000000 -o out", "a smaller --max"),
         ("runs text --min-len 2 --max-period 1 -o out", "--min-len"),
         ("verify text list.gz --tau 4", "all positions"),
         ("verify text ones --tau 4", "all positions"),

@@ -3,7 +3,9 @@
 mod args;
 mod bgzf;
 mod build;
+mod chunk;
 mod compression;
+mod delta;
 mod dump;
 mod format;
 mod info;
@@ -66,6 +68,12 @@ enum Command {
     Lce(lce::Args),
     /// List all maximal exact matches between two genomes, or any two files
     Match(matches::Args),
+    /// Write a patch that turns OLD into NEW, for bspatch or detools
+    Diff(delta::DiffArgs),
+    /// Apply a patch in the format of bsdiff
+    Patch(delta::PatchArgs),
+    /// Cut a file into chunks for deduplication: offset and length, a line each
+    Chunk(chunk::Args),
     /// Print a script that completes this command in a shell
     Completions(manual::CompletionArgs),
     /// Print a man page
@@ -82,6 +90,9 @@ fn run(command: &Command) -> Result<ExitCode> {
         Command::Query(args) => query::run(args)?,
         Command::Lce(args) => lce::run(args)?,
         Command::Match(args) => matches::run(args)?,
+        Command::Diff(args) => delta::diff(args)?,
+        Command::Patch(args) => delta::patch(args)?,
+        Command::Chunk(args) => chunk::run(args)?,
         Command::Completions(args) => manual::completions(args, Cli::command())?,
         Command::Man(args) => manual::man(args, Cli::command())?,
     }
@@ -97,6 +108,9 @@ fn memory_advice(command: &Command) -> &'static str {
         Command::Info(_) | Command::Dump(_) | Command::Query(_) => "the whole set must fit",
         Command::Lce(_) => "the text and its index must fit, and a greater --tau shrinks the index",
         Command::Match(args) => args.memory_advice(),
+        Command::Diff(_) => "both files must fit, and twice the size of OLD beside them",
+        Command::Patch(_) => "OLD and the patch must fit",
+        Command::Chunk(_) => "try fewer --threads, or a smaller --max",
         Command::Completions(_) | Command::Man(_) => "allow a few megabytes more",
     }
 }

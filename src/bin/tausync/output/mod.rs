@@ -59,6 +59,19 @@ impl Output {
         paths: impl IntoIterator<Item = Option<&'a Path>>,
         inputs: &[&Path],
     ) -> Result<Vec<Self>> {
+        Self::open_all(paths, inputs, wants_gzip)
+    }
+
+    /// [`create`](Self::create), for bytes that are written as they are, whatever the name says.
+    pub fn create_raw(path: &Path, inputs: &[&Path]) -> Result<Self> {
+        Ok(Self::open_all([Some(path)], inputs, |_| Ok(false))?.remove(0))
+    }
+
+    fn open_all<'a>(
+        paths: impl IntoIterator<Item = Option<&'a Path>>,
+        inputs: &[&Path],
+        wants_gzip: fn(&Path) -> Result<bool>,
+    ) -> Result<Vec<Self>> {
         let place = |path| if input::is_stdin(path) { Ok(Place::stdin()) } else { Place::of(path) };
         let inputs: Vec<_> = inputs.iter().copied().flat_map(place).collect();
         let mut taken = Vec::<(Place, String)>::new();
@@ -214,7 +227,7 @@ impl Target {
             !last.is_some_and(|&byte| std::path::is_separator(byte.into())),
             "it names a folder"
         );
-        Ok(Self::Draft(tempfile::tempfile_in(place::folder(&path))?, path))
+        Ok(Self::Draft(draft::create(&path)?, path))
     }
 }
 

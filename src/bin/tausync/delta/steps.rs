@@ -1,0 +1,75 @@
+//! What both formats are made of: add to some old bytes, insert some new ones, and seek.
+
+use std::io::{self, Write};
+
+use tausync::delta::Block;
+
+/// Patchers read a length into 32 bits with a sign.
+const LONGEST: usize = 1 << 30;
+
+pub struct Step<'a> {
+    /// Equally long.
+    old: &'a [u8],
+    new: &'a [u8],
+    pub inserted: &'a [u8],
+    /// From the end of this step's old bytes to the start of the next one's.
+    pub seek: i64,
+}
+
+impl Step<'_> {
+    /// The number of differences.
+    pub fn added(&self) -> usize {
+        self.new.len()
+    }
+
+    pub fn write_differences(&self, out: &mut impl Write) -> io::Result<()> {
+        let mut buffer = [0; 1 << 12];
+        for (old, new) in self.old.chunks(buffer.len()).zip(self.new.chunks(buffer.len())) {
+            for (difference, (old, new)) in buffer.iter_mut().zip(old.iter().zip(new)) {
+                *difference = new.wrapping_sub(*old);
+            }
+            out.write_all(&buffer[..new.len()])?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Steps<'a> {
+    pub old: &'a [u8],
+    pub new: &'a [u8],
+    pub blocks: &'a [Block],
+}
+
+impl<'a> Steps<'a> {
+    pub fn iter(self) -> impl Iterator<Item = Step<'a>> {
+        let Self { old, new, mut blocks } = self;
+        // The places in both files, and the bytes that are left of the current block.
+        let (mut from, mut to, mut left) = (0, 0, 0);
+        if let Some(first) =
+            blocks.first().filter(|first| (first.old_start, first.new_start) == (0, 0))
+        {
+            (left, blocks) = (first.len, &blocks[1..]);
+        }
+        std::iter::from_fn(move || {
+            let added = left.min(LONGEST);
+            let (step_old, step_new) =
+                (&old[from..from + added], new.get(to..).filter(|rest| !rest.is_empty())?);
+            (from, to, left) = (from + added, to + added, left - added);
+            let gap = if left > 0 {
+                0
+            } else {
+                blocks.first().map_or(new.len(), |next| next.new_start) - to
+            };
+            let (inserted, mut seek) = (&new[to..to + gap.min(LONGEST)], 0);
+            to += inserted.len();
+            if let [next, later @ ..] = blocks
+                && next.new_start == to
+            {
+                seek = next.old_start as i64 - from as i64;
+                (from, left, blocks) = (next.old_start, next.len, later);
+            }
+            Some(Step { old: step_old, new: &step_new[..added], inserted, seek })
+        })
+    }
+}
