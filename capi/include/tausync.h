@@ -1,5 +1,5 @@
 /*
- * tausync: string synchronizing sets of byte strings.
+ * tausync: string synchronizing sets of byte strings and of DNA, and chunks.
  *
  * Generated from capi/src by `capi/run --update-header`. Do not edit.
  *
@@ -15,7 +15,9 @@
  *
  * Threads. Any number of threads may share an object that they pass as const. No function blocks.
  *
- * Positions count from 0. Each is the start of its context of 2 * tau bytes.
+ * Positions count from 0. Each is the start of its context of 2 * tau symbols.
+ *
+ * A build may leave out groups of functions, which then do not link: see capi/Cargo.toml.
  */
 
 #ifndef TAUSYNC_H
@@ -37,6 +39,21 @@
  * The paper's method, which gives about ten times as many.
  */
 #define TAUSYNC_CLASSIC 1
+
+/**
+ * A flag: texts are DNA as tausync_dna_pack writes it. Their lengths and positions count bases.
+ */
+#define TAUSYNC_DNA 1
+
+/**
+ * A flag: sample both strands of DNA alike. Without TAUSYNC_DNA, texts are IUPAC letters.
+ */
+#define TAUSYNC_CANONICAL 2
+
+/**
+ * Cuts a stream of bytes into chunks, by their content.
+ */
+typedef struct tausync_chunker tausync_chunker;
 
 /**
  * A .tsy file: a stored set for each record of an input.
@@ -64,6 +81,11 @@ typedef struct tausync_set tausync_set;
 typedef int tausync_status;
 
 /**
+ * Receives each position, in increasing order. It must return, and not jump out.
+ */
+typedef void (*tausync_found)(void *context, uint64_t position);
+
+/**
  * What a file says about all its records.
  */
 typedef struct tausync_file_info {
@@ -80,11 +102,6 @@ typedef struct tausync_file_info {
      */
     uint8_t input;
 } tausync_file_info;
-
-/**
- * Receives each position, in increasing order. It must return, and not jump out.
- */
-typedef void (*tausync_found)(void *context, uint64_t position);
 
 /**
  * What a file says about one record.
@@ -187,6 +204,41 @@ extern "C" {
 const char *tausync_backend(void);
 
 /**
+ * The bytes that a chunker needs, about 2 * (min + average + max); SIZE_MAX if it refuses these
+ * lengths. It takes an average from 64 on, a min from 1 to half the average, and a max from one and
+ * a half averages to 2^28.
+ */
+size_t tausync_chunker_size(size_t min, size_t average, size_t max);
+
+/**
+ * Sets up a chunker at the start of a stream, in `memory`. Every chunk but the last will have from
+ * `min` to `max` bytes. Lengths that it refuses are TAUSYNC_BAD_ARGUMENT.
+ */
+tausync_status tausync_chunker_init(void *memory,
+                                    size_t size,
+                                    size_t min,
+                                    size_t average,
+                                    size_t max,
+                                    struct tausync_chunker **chunker);
+
+/**
+ * Takes the stream's next `len` bytes, in linear time, and calls `found` with the offset after each
+ * chunk that is settled. The chunks do not depend on how the stream is cut.
+ */
+tausync_status tausync_chunker_push(struct tausync_chunker *chunker,
+                                    const void *bytes,
+                                    size_t len,
+                                    tausync_found found,
+                                    void *context);
+
+/**
+ * Reports the last chunks and ends the stream. The chunker is refused from then on.
+ */
+tausync_status tausync_chunker_finish(struct tausync_chunker *chunker,
+                                      tausync_found found,
+                                      void *context);
+
+/**
  * The bytes that an open file needs.
  */
 size_t tausync_file_size(void);
@@ -233,7 +285,7 @@ tausync_status tausync_file_find(const struct tausync_file *file,
 tausync_status tausync_digest(const void *text, size_t len, uint64_t *digest);
 
 /**
- * The bytes that always suffice to index `len` bytes, about 17 * len; SIZE_MAX if that is too
+ * The bytes that always suffice to index `len` symbols, about 17 * len; SIZE_MAX if that is too
  * long a text. Real texts need far less, and too little is only TAUSYNC_NO_ROOM.
  */
 size_t tausync_index_size(size_t len);
@@ -246,6 +298,16 @@ tausync_status tausync_index_build(void *memory,
                                    const void *text,
                                    size_t len,
                                    struct tausync_index **index);
+
+/**
+ * The same with `flags`: TAUSYNC_DNA or 0.
+ */
+tausync_status tausync_index_build_with(void *memory,
+                                        size_t size,
+                                        const void *symbols,
+                                        size_t len,
+                                        int flags,
+                                        struct tausync_index **index);
 
 /**
  * Lists the set for `tau` in increasing order, in O(len / tau) time plus the text's runs.
@@ -284,10 +346,21 @@ tausync_status tausync_scanner_init(void *memory,
                                     struct tausync_scanner **scanner);
 
 /**
- * Takes the stream's next `len` bytes, in linear time, and calls `found` with new positions.
+ * The same with `flags`: TAUSYNC_DNA, TAUSYNC_CANONICAL, both or 0. Flags that this build has left
+ * out are TAUSYNC_BAD_ARGUMENT.
+ */
+tausync_status tausync_scanner_init_with(void *memory,
+                                         size_t size,
+                                         size_t tau,
+                                         int flags,
+                                         struct tausync_scanner **scanner);
+
+/**
+ * Takes the stream's next `len` symbols, in linear time, and calls `found` with new positions.
  *
- * A position is certain once the 2 * tau bytes from it have come, and is reported before tau
+ * A position is certain once the 2 * tau symbols from it have come, and is reported before tau
  * more have. The positions do not depend on how the stream is cut. `context` may be anything.
+ * Each chunk of packed DNA starts with a byte of its own.
  */
 tausync_status tausync_scanner_push(struct tausync_scanner *scanner,
                                     const void *chunk,
@@ -343,6 +416,33 @@ tausync_status tausync_set_succ(const struct tausync_set *set, uint64_t position
  * What `status` means, as a static string. It is never null.
  */
 const char *tausync_message(tausync_status status);
+
+/**
+ * The bytes that `len` packed bases take.
+ */
+size_t tausync_dna_size(size_t len);
+
+/**
+ * Packs `len` letters A, C, G and T, in either case, into the `size` bytes at `packed`.
+ *
+ * They become 0 to 3, four to a byte, the first in the lowest bits. Any other letter is
+ * TAUSYNC_BAD_ARGUMENT. After an error `packed` may have changed.
+ */
+tausync_status tausync_dna_pack(const void *letters, size_t len, void *packed, size_t size);
+
+/**
+ * A hash of the context at `position` that is the same for its reverse complement.
+ *
+ * `strand` gets 1 if the lesser of the two is the text's own, -1 if it is the other, and 0 if they
+ * are equal. `flags` is 0 or TAUSYNC_DNA. It is TAUSYNC_NOT_FOUND if the text ends too soon.
+ */
+tausync_status tausync_canonical_key(const void *symbols,
+                                     size_t len,
+                                     int flags,
+                                     size_t position,
+                                     size_t tau,
+                                     uint64_t *hash,
+                                     int *strand);
 
 #ifdef __cplusplus
 }  // extern "C"

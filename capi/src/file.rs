@@ -80,7 +80,7 @@ pub unsafe extern "C" fn tausync_file_next(
         create(memory, size, set, |_| Ok(Set(record)))?;
         update(file, |file| {
             file.unread = unread;
-            true
+            Ok(true)
         })
     })
 }

@@ -2,13 +2,21 @@
 
 #![no_std]
 #![allow(clippy::missing_safety_doc, reason = "the top of the header gives the terms once")]
+#![cfg_attr(not(feature = "default"), allow(unused, reason = "other parts use it"))]
 
+#[cfg(feature = "chunker")]
+mod chunker;
+#[cfg(feature = "stored")]
 mod file;
+#[cfg(feature = "index")]
 mod index;
 mod memory;
+#[cfg(feature = "scanner")]
 mod scanner;
+#[cfg(feature = "stored")]
 mod set;
 mod status;
+mod text;
 
 use core::ffi::c_char;
 

@@ -57,6 +57,12 @@ pub(crate) unsafe fn output<'a, T>(item: *mut T) -> Result<&'a mut MaybeUninit<T
     checked(item, 1).map(|item| unsafe { item.cast().as_mut() })
 }
 
+pub(crate) fn zeroed(bytes: &mut [MaybeUninit<u8>]) -> &mut [u8] {
+    bytes.fill(MaybeUninit::new(0));
+    // SAFETY: every byte was just written.
+    unsafe { bytes.assume_init_mut() }
+}
+
 /// What C holds a pointer to. In memory it follows a seal, and its buffer follows it.
 ///
 /// The seal is the object's address mixed with its kind, so a copy, another kind of object or
@@ -115,6 +121,15 @@ unsafe fn unseal<T: Object>(handle: *const T) -> Result<NonNull<Sealed<T>>, Stat
     if is_live { Ok(word.cast()) } else { Err(TAUSYNC_BAD_OBJECT) }
 }
 
+/// Whether `handle` passes the checks of a pointer, but leads to no live `T`.
+///
+/// # Safety
+/// As for [`unseal`].
+pub(crate) unsafe fn is_other<T: Object>(handle: *const T) -> bool {
+    // SAFETY: by the caller's promise.
+    unsafe { unseal(handle) }.err() == Some(TAUSYNC_BAD_OBJECT)
+}
+
 /// The object behind `handle`.
 ///
 /// # Safety
@@ -124,22 +139,23 @@ pub(crate) unsafe fn borrow<'a, T: Object>(handle: *const T) -> Result<&'a T, St
     unsafe { Ok(&unseal(handle)?.as_ref().object) }
 }
 
-/// Lends the object behind `handle` to `change`, which says whether it lives on. The seal is off
-/// meanwhile, so a callback cannot get a second reference.
+/// Lends the object behind `handle` to `change`, which says whether it lives on, as it does after
+/// an error. The seal is off meanwhile, so a callback cannot get a second reference.
 ///
 /// # Safety
 /// As for [`borrow`], and no other thread may be using the object.
 pub(crate) unsafe fn update<T: Object>(
     handle: *mut T,
-    change: impl FnOnce(&mut T) -> bool,
+    change: impl FnOnce(&mut T) -> Result<bool, Status>,
 ) -> Result<(), Status> {
     // SAFETY: the seal shows that `create` put a `T` here, and that no call has it on loan.
     unsafe {
         let at = unseal(handle)?;
         at.cast::<u64>().write(0);
-        if change(&mut (*at.as_ptr()).object) {
+        let lives_on = change(&mut (*at.as_ptr()).object);
+        if lives_on != Ok(false) {
             at.cast::<u64>().write(seal(at));
         }
+        lives_on.map(drop)
     }
-    Ok(())
 }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use tausync::set::{Digest, FileWriter, Input, Set};
-use tausync::{Bytes, Index, Method, Rule, Workspace, scan};
+use tausync::{Bytes, Dna, Index, Method, Rule, Workspace, canonical, chunk, scan};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
 
@@ -33,7 +33,7 @@ fn main() -> Result {
     for (name, positions) in [("SCANNED", &scanned), ("THIN", &thin), ("CLASSIC", &classic)] {
         fixture += &array(&format!("uint64_t {name}"), positions);
     }
-    fs::write(out.join("fixture.h"), fixture)?;
+    fs::write(out.join("fixture.h"), fixture + &dna_and_chunks(&text)?)?;
 
     let mut printed = format!("scan, tau {TAU}: {} positions\n", scanned.len());
     for tau in [TAU, 4 * TAU] {
@@ -46,6 +46,25 @@ fn main() -> Result {
     fs::write(out.join("example.txt"), printed)?;
     fs::write(out.join("text.bin"), text)?;
     Ok(fs::write(out.join("text.tsy"), file)?)
+}
+
+/// The fixtures of `tests/kinds.c`.
+fn dna_and_chunks(text: &[u8]) -> Result<String> {
+    let letters: Vec<u8> = text.iter().map(|byte| b"ACGT"[usize::from(byte % 4)]).collect();
+    let mut packed = vec![0; Dna::packed_len(letters.len())];
+    let dna = Dna::from_letters(&letters, &mut packed)?;
+    let key = canonical::key(dna, 100, TAU).ok_or("the text is too short")?;
+    let strand = if key.strand == canonical::Strand::Forward { 1 } else { -1 };
+    let mut fixture = format!("#define HASH {}u\n#define STRAND {strand}\n", key.hash);
+    for (name, positions) in [
+        ("DNA_SCANNED", scan::positions(dna, TAU)?.collect()),
+        ("DNA_THIN", Index::new(dna)?.sync_set(TAU)?.into_vec()),
+        ("CANONICAL", canonical::positions(dna, TAU)?.collect()),
+        ("ENDS", chunk::ends(text, 0, chunk::Bounds::around(128)?).collect()),
+    ] {
+        fixture += &array(&format!("uint64_t {name}"), &positions);
+    }
+    Ok(fixture + &array("uint8_t LETTERS", &letters))
 }
 
 /// Numerals, with runs of growing length and period between them.

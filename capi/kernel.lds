@@ -1,0 +1,6 @@
+/* One section of each kind, as in the kernel's own objects. It unwinds without .eh_frame. */
+SECTIONS {
+    .text 0 : { *(.text .text.*) }
+    .rodata 0 : { *(.rodata .rodata.*) }
+    /DISCARD/ : { *(.eh_frame) }
+}
