@@ -12,19 +12,35 @@ use std::{env, fs};
 use tausync::set::{Digest, FileWriter, Input, Set};
 use tausync::{Bytes, Rule, Workspace, scan};
 
+/// What `riscv-rt` calls the two regions. Nothing unwinds, so the tables for that need no flash.
+const RISCV_NAMES: &str = r#"
+REGION_ALIAS("REGION_TEXT", FLASH);
+REGION_ALIAS("REGION_RODATA", FLASH);
+REGION_ALIAS("REGION_DATA", RAM);
+REGION_ALIAS("REGION_BSS", RAM);
+REGION_ALIAS("REGION_HEAP", RAM);
+REGION_ALIAS("REGION_STACK", RAM);
+SECTIONS { /DISCARD/ : { *(.eh_frame) } }
+"#;
+
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    let ram = match env::var("TARGET")?.as_str() {
-        "thumbv6m-none-eabi" => "16K", // microbit
-        "thumbv7m-none-eabi" => "64K", // lm3s6965evb
-        _ => return Err("build for thumbv6m-none-eabi or thumbv7m-none-eabi, or use ./run".into()),
+    let (flash, ram, ram_len, names) = match env::var("TARGET")?.as_str() {
+        "thumbv6m-none-eabi" => (0, 0x2000_0000_u32, "16K", ""), // microbit
+        "thumbv7m-none-eabi" => (0, 0x2000_0000, "64K", ""),     // lm3s6965evb
+        "riscv32imac-unknown-none-elf" => (0x8000_0000_u32, 0x8040_0000, "64K", RISCV_NAMES), // virt
+        _ => return Err("build for one of the targets that ./run names".into()),
     };
-    // `surface` is only linked, and is too large for either board.
+    // `surface` is only linked, and is too large for any board.
     println!("cargo::rustc-link-arg-bin=surface=--defsym=never_run=1");
-    let flash = "FLASH : ORIGIN = 0, LENGTH = DEFINED(never_run) ? 4M : 256K";
-    let memory = format!("MEMORY {{\n{flash}\nRAM : ORIGIN = 0x20000000, LENGTH = {ram}\n}}\n");
+    let flash = format!("FLASH : ORIGIN = {flash}, LENGTH = DEFINED(never_run) ? 4M : 256K");
+    let memory =
+        format!("MEMORY {{\n{flash}\nRAM : ORIGIN = {ram}, LENGTH = {ram_len}\n}}\n{names}");
     fs::write(out.join("memory.x"), memory)?;
     println!("cargo::rustc-link-search={}", out.display());
+    if !names.is_empty() {
+        println!("cargo::rustc-link-arg=-Tmemory.x");
+    }
     println!("cargo::rustc-link-arg=-Tlink.x");
     println!("cargo::rustc-link-arg=-Tdefmt.x");
     println!("cargo::rerun-if-changed=build.rs");

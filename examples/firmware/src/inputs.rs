@@ -1,5 +1,7 @@
 //! The inputs that the device and the host agree on, and the summary by which they compare.
 
+use tausync::Method;
+
 /// The length of the stream: four times the RAM of the larger board.
 pub const STREAM_LEN: u32 = 256 * 1024;
 /// The tau of the scan.
@@ -11,15 +13,22 @@ pub const RANK_STEP: usize = 97;
 /// The two values of tau that the index is asked for.
 pub const INDEX_TAUS: [usize; 2] = [8, 24];
 
+/// The sets that the lean index is asked for: one of a dense level, and one of a kept one.
+pub const LEAN_SETS: [(usize, Method); 2] = [(256, Method::Thin), (2048, Method::Classic)];
+
 /// The indexed text: short parts of the stream's every kind.
-pub static TEXT: [u8; 512] = {
-    let (mut text, mut at) = ([0; 512], 0);
-    while at < text.len() {
-        text[at] = byte(at as u32 / 80, at as u32);
+pub static TEXT: [u8; 512] = text(80);
+/// The lean index's: the start of the stream.
+pub static LONG_TEXT: [u8; 64 * 1024] = text(2048);
+
+const fn text<const LEN: usize>(part_len: u32) -> [u8; LEN] {
+    let (mut text, mut at) = ([0; LEN], 0);
+    while at < LEN {
+        text[at] = byte(at as u32 / part_len, at as u32);
         at += 1;
     }
     text
-};
+}
 
 /// The stream's byte at `position`. The kind of data changes every 2 KiB.
 pub const fn stream_byte(position: u32) -> u8 {

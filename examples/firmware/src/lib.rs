@@ -2,14 +2,16 @@
 
 #![no_std]
 
-pub mod clock;
+#[cfg_attr(target_arch = "arm", path = "cortex_m.rs")]
+#[cfg_attr(target_arch = "riscv32", path = "riscv.rs")]
+mod cpu;
 pub mod inputs;
 mod log;
 mod mem;
 
 use core::hint::black_box;
 
-use cortex_m_semihosting::debug;
+pub use cpu::entry;
 use inputs::{SCAN_TAU, STREAM_LEN, Tally, stream_byte};
 use tausync::scan::{Scanner, buffer_len};
 use tausync::{Bytes, Error};
@@ -34,6 +36,19 @@ pub fn scan_stream() -> Result<(), Error> {
     Ok(())
 }
 
+/// Logs the ticks that `work` takes, and those of a known number of instructions. `run` has QEMU
+/// give every instruction the same time.
+pub fn time<T>(work: impl FnOnce() -> T) -> T {
+    let (result, [ticks, known, instructions]) = cpu::time(work);
+    defmt::println!(
+        "ticks: {=u32}, and {=u32} for {=u32} instructions",
+        ticks,
+        known,
+        instructions
+    );
+    result
+}
+
 impl defmt::Format for Tally {
     fn format(&self, f: defmt::Formatter<'_>) {
         defmt::write!(f, "{=u32} values, hash {=u32:08x}", self.count, self.hash);
@@ -49,31 +64,24 @@ pub fn exit<E: defmt::Format>(result: Result<(), E>) -> ! {
         Some(bytes) => defmt::println!("peak stack: {}", bytes),
         None => defmt::println!("error: the stack overflowed"),
     }
+    stop(result.map_err(drop))
+}
+
+fn stop(status: Result<(), ()>) -> ! {
     loop {
-        debug::exit(result.as_ref().map(drop).map_err(drop));
+        cpu::semihosting::debug::exit(status);
     }
 }
 
 /// The bytes from the top of the stack to the lowest word that has lost its paint from reset.
 fn peak_stack() -> Option<usize> {
-    unsafe extern "C" {
-        static _stack_start: u32;
-        static _stack_end: u32;
-    }
-    let (top, bottom) = (&raw const _stack_start, &raw const _stack_end);
+    let core::ops::Range { start: bottom, end: top } = cpu::stack();
     let mut word = bottom;
     // SAFETY: the linker script puts aligned RAM between the two symbols.
-    while word < top && unsafe { word.read_volatile() } == cortex_m_rt::STACK_PAINT_VALUE {
+    while word < top && unsafe { word.read_volatile() } == cpu::PAINT {
         word = word.wrapping_add(1);
     }
     (word > bottom).then(|| top.addr() - word.addr())
-}
-
-#[cortex_m_rt::exception]
-unsafe fn HardFault(_: &cortex_m_rt::ExceptionFrame) -> ! {
-    loop {
-        debug::exit(debug::EXIT_FAILURE);
-    }
 }
 
 /// Calls a function that does not exist, so an image links only if nothing in it can panic.

@@ -2,6 +2,8 @@
 //!
 //! The `defmt-semihosting` crate panics when it is entered twice, which these images may not link.
 
+use crate::cpu::semihosting;
+
 #[defmt::global_logger]
 struct Console;
 
@@ -17,7 +19,7 @@ unsafe impl defmt::Logger for Console {
     unsafe fn write(bytes: &[u8]) {
         for byte in bytes {
             // SAFETY: `WRITEC` reads the one byte that it is pointed to.
-            unsafe { cortex_m_semihosting::syscall(cortex_m_semihosting::nr::WRITEC, byte) };
+            unsafe { semihosting::syscall(semihosting::nr::WRITEC, byte) };
         }
     }
 }

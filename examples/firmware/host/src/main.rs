@@ -11,7 +11,10 @@ use std::error::Error;
 use std::{env, fmt, fs};
 
 use defmt_decoder::Table;
-use inputs::{INDEX_TAUS, RANK_STEP, SCAN_TAU, STORED_TAU, STREAM_LEN, TEXT, Tally, stream_byte};
+use inputs::{
+    INDEX_TAUS, LEAN_SETS, LONG_TEXT, RANK_STEP, SCAN_TAU, STORED_TAU, STREAM_LEN, TEXT, Tally,
+    stream_byte,
+};
 use tausync::sparse::{self, Plain, Writer};
 use tausync::{Bytes, Index, Method, Workspace, scan, verify};
 
@@ -23,7 +26,9 @@ fn main() -> Result {
         ["decode", image, log] => decode(&fs::read(image)?, &fs::read(log)?),
         ["expect", "scanner"] => expect_scan(),
         ["expect", "engine"] => expect_scan().and(expect_index()).and(expect_stored_set()),
-        _ => Err("usage: host decode IMAGE LOG | host expect scanner|engine".into()),
+        ["expect", "lean"] => expect_lean(),
+        ["expect", "transducer"] => expect_encodings(),
+        _ => Err("usage: host decode IMAGE LOG | host expect NAME".into()),
     }
 }
 
@@ -58,14 +63,34 @@ fn expect_scan() -> Result {
     Ok(())
 }
 
+/// Prints a set of a full index, and gives its positions.
+fn expect_set(text: &[u8], tau: usize, method: Method) -> Result<Vec<u64>> {
+    let index = Index::new(Bytes::new(text))?;
+    let set = index.sync_set_with(tau, method)?;
+    let (rule, positions) = (set.rule(), verified(text, tau, set.into_vec())?);
+    println!("index, tau {tau}, rule {rule:?}: {}", Tally::of(positions.clone()));
+    Ok(positions)
+}
+
+fn expect_lean() -> Result {
+    LEAN_SETS
+        .into_iter()
+        .try_for_each(|(tau, method)| expect_set(&LONG_TEXT, tau, method).map(drop))
+}
+
+fn expect_encodings() -> Result {
+    for tau in INDEX_TAUS {
+        let encoded =
+            Index::new(Bytes::new(&TEXT))?.encode(tau, Method::Classic, Writer::heap())?;
+        let bytes = Tally::of(encoded.encoding().bytes().iter().map(|&byte| byte.into()));
+        println!("tau {tau} in {} bits: {bytes}", encoded.encoding().bits());
+    }
+    Ok(())
+}
+
 fn expect_index() -> Result {
-    let index = Index::new(Bytes::new(&TEXT))?;
     let encode = |tau, method| -> Result<_> {
-        let set = index.sync_set_with(tau, method)?;
-        let rule = set.rule();
-        let positions = verified(&TEXT, tau, set.into_vec())?;
-        println!("index, tau {tau}, rule {rule:?}: {}", Tally::of(positions.clone()));
-        Ok(Writer::heap().encode_positions(positions, TEXT.len() as u64)?)
+        Ok(Writer::heap().encode_positions(expect_set(&TEXT, tau, method)?, TEXT.len() as u64)?)
     };
     let sets = [encode(INDEX_TAUS[0], Method::Classic)?, encode(INDEX_TAUS[1], Method::Thin)?];
     let zipped = sparse::zip(Plain, sets.each_ref().map(|set| set.encoding()), Writer::heap())?;

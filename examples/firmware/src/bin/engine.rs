@@ -1,4 +1,4 @@
-//! The whole engine: the scanner, an index in a static workspace, the zipper with tiny tables,
+//! The whole engine: the scanner, an index in a lent workspace, the zipper with tiny tables,
 //! and a `.tsy` file in flash.
 
 #![no_std]
@@ -26,17 +26,15 @@ enum Failure {
     NoRecord,
 }
 
-#[cortex_m_rt::entry]
+#[board::entry]
 fn main() -> ! {
-    // `entry` turns this into a `&'static mut`.
-    static mut WORKSPACE: [u64; WORDS] = [0; WORDS];
-
     let result = board::scan_stream().map_err(Failure::Sync);
-    board::exit(result.and_then(|()| index_and_zip(WORKSPACE)).and_then(|()| ask_stored_set()))
+    board::exit(result.and_then(|()| index_and_zip()).and_then(|()| ask_stored_set()))
 }
 
 #[inline(never)]
-fn index_and_zip(words: &mut [u64]) -> Result<(), Failure> {
+fn index_and_zip() -> Result<(), Failure> {
+    let words = &mut [0; WORDS];
     let (text, options) = black_box((Bytes::new(&TEXT), Options::new()));
     let index = Index::build(text, options, Workspace::lend(words)).map_err(Failure::Sync)?;
     zip_sets(&index)

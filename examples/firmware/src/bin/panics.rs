@@ -5,7 +5,7 @@
 
 use core::hint::black_box;
 
-#[cortex_m_rt::entry]
+#[board::entry]
 fn main() -> ! {
     board::exit(Err(board::inputs::TEXT[black_box(0)]))
 }

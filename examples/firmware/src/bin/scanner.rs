@@ -3,9 +3,9 @@
 #![no_std]
 #![no_main]
 
-#[cortex_m_rt::entry]
+#[board::entry]
 fn main() -> ! {
     // Only `Scanner::new` can fail, so one message saves the code that logs every kind of error.
     let refused = defmt::intern!("tau is 0, or too large for the buffer");
-    board::exit(board::clock::time(board::scan_stream).map_err(|_| refused))
+    board::exit(board::time(board::scan_stream).map_err(|_| refused))
 }

@@ -12,7 +12,7 @@ use tausync::runs::{self, Runs};
 use tausync::set::{Digest, File, FileWriter, Set};
 use tausync::sparse::{self, Accelerated, Encoding, Fast, Plain, TableSize, Tiny, Transducer};
 use tausync::veb::Veb;
-use tausync::{Dna, Index, Text, scan, verify};
+use tausync::{Dna, Index, LeanIndex, Text, canonical, chunk, scan, verify};
 
 /// A value that the compiler knows nothing about.
 fn any<T>() -> T {
@@ -33,11 +33,12 @@ fn any_items<T>() -> impl Iterator<Item = T> + Clone {
     core::iter::from_fn(any)
 }
 
-#[cortex_m_rt::entry]
+#[board::entry]
 fn main() -> ! {
     keep(Dna::from_letters(any(), any()));
     texts::<2>();
     texts::<8>();
+    chunks();
     encodings();
     tables(Plain);
     tables(Tiny);
@@ -60,6 +61,14 @@ fn texts<const BITS: u32>() {
     scanner.push(text(), keep);
     keep(scanner.finish(keep));
 
+    keep(canonical::positions(text(), any()));
+    keep(any::<canonical::Positions<'_, BITS>>().next());
+    keep((canonical::fill(text(), any(), any()), canonical::key(text(), any(), any())));
+    keep(canonical::Scanner::<&mut [u8], BITS>::new(any(), any()));
+    any::<&mut canonical::Scanner<&mut [u8], BITS>>().push(text(), keep);
+
+    keep(LeanIndex::build(text(), any(), any()));
+    keep(any::<&mut LeanIndex<'_, BITS>>().sample(any(), any(), keep));
     keep(Index::build(text(), any(), any()));
     let index = any::<&Index<'_, BITS>>();
     keep(index.sync_set_with(any(), any()));
@@ -75,6 +84,15 @@ fn texts<const BITS: u32>() {
     keep(any::<Runs<'_, BITS>>().next());
     keep(runs::extend(text(), any()));
     keep(runs::periodic_windows(text(), any(), any(), any()));
+}
+
+fn chunks() {
+    keep(chunk::Bounds::new(any(), any(), any()));
+    chunk::ends(any(), any(), any()).for_each(keep);
+    keep(chunk::Chunker::<&mut [u8]>::new(any(), any()));
+    let mut chunker = any::<chunk::Chunker<&mut [u8]>>();
+    chunker.push(any(), keep);
+    keep(chunker.finish(keep));
 }
 
 fn encodings() {
@@ -114,6 +132,7 @@ fn tables<S: TableSize>(size: S) {
     keep(any::<Accelerated<'_, S, Opaque, 1>>().run([encoding()], writer()));
     keep(any::<Accelerated<'_, S, Opaque, 3>>().run([encoding(); 3], writer()));
     keep(Encoder::new(size, any::<&Index<'_, 8>>(), any()));
+    keep(Encoder::for_taus(size, any::<&Index<'_, 8>>(), any(), any()));
     keep(any::<&Encoder<'_, S, 8>>().encode(any(), any(), writer()));
 }
 

@@ -1,14 +1,19 @@
-//! Counting instructions with SysTick. `run` has QEMU give every instruction the same time.
+//! What is particular to Cortex-M.
+
+use core::ops::Range;
 
 use cortex_m::peripheral::SYST;
 use cortex_m::peripheral::syst::SystClkSource;
+pub(crate) use cortex_m_rt::STACK_PAINT_VALUE as PAINT;
+pub use cortex_m_rt::entry;
+pub(crate) use cortex_m_semihosting as semihosting;
 
 /// The instructions of the loop that shows how long one takes.
 const KNOWN: u32 = 1_000_000;
 const FULL: u32 = 0x00ff_ffff;
 
-/// Logs the ticks that a known number of instructions take, and those that `work` takes.
-pub fn time<T>(work: impl FnOnce() -> T) -> T {
+/// The result of `work`, its ticks of SysTick, and some ticks with the instructions that took them.
+pub(crate) fn time<T>(work: impl FnOnce() -> T) -> (T, [u32; 3]) {
     // SAFETY: nothing else in the images uses SysTick.
     let mut timer = unsafe { cortex_m::Peripherals::steal() }.SYST;
     timer.set_clock_source(SystClkSource::Core);
@@ -21,12 +26,19 @@ pub fn time<T>(work: impl FnOnce() -> T) -> T {
     // SAFETY: the loop of two instructions touches only its counter and the flags.
     unsafe { core::arch::asm!("2: subs {0}, #1", "bne 2b", inout(reg) KNOWN / 2 => _) };
     let (known, start) = (since(start), SYST::get_current());
-    let result = work();
-    defmt::println!(
-        "ticks: {=u32}, and {=u32} for {=u32} instructions",
-        since(start),
-        known,
-        KNOWN
-    );
-    result
+    (work(), [since(start), known, KNOWN])
+}
+
+/// The stack, which is painted at reset.
+pub(crate) fn stack() -> Range<*const u32> {
+    unsafe extern "C" {
+        static _stack_start: u32;
+        static _stack_end: u32;
+    }
+    &raw const _stack_end..&raw const _stack_start
+}
+
+#[cortex_m_rt::exception]
+unsafe fn HardFault(_: &cortex_m_rt::ExceptionFrame) -> ! {
+    crate::stop(Err(()))
 }
