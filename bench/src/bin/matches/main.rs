@@ -31,7 +31,7 @@ fn ours(folder: &Path, files: &str, len: usize, threads: usize) -> Run {
 /// The rows of the last run.
 fn rows(folder: &Path) -> String {
     let listing = fs::read_to_string(folder.join("stdout")).expect("a listing");
-    listing.split_inclusive('\n').filter(|line| !line.starts_with('>')).collect()
+    listing.split_inclusive('\n').filter(|line| !line.starts_with(['>', '\n'])).collect()
 }
 
 fn peers(folder: &Path) {

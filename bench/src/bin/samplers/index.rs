@@ -18,7 +18,11 @@ const ROUNDS: usize = 3;
 const TEN: [usize; 10] = [64, 128, 256, 512, 1024, 2048, 4096, 8192, 16_384, 32_768];
 
 /// Indexes `text`, and counts its thin sets.
-pub fn index_and_sets<const BITS: u32>(text: Text<BITS>, options: Options, taus: &[usize]) -> usize {
+pub fn index_and_sets<const BITS: u32>(
+    text: Text<BITS>,
+    options: Options,
+    taus: &[usize],
+) -> usize {
     let index = Index::build(text, options, Workspace::heap()).expect("an index");
     taus.iter().map(|&tau| index.sync_set(tau).expect("a set").into_vec().len()).sum()
 }
@@ -55,7 +59,8 @@ fn building<const BITS: u32>(name: &str, text: Text<BITS>, y: f64) {
         seconds.map(|seconds| text.len() as f64 / seconds).into()
     });
     let [full, two, lean_speed, pass, two_passes, ten, ten_scans] = speeds[..] else { return };
-    let peaks = [peak(|| index_and_sets(text, options, &[TAU])), peak(lean), peak(|| one_pass(options))];
+    let peaks =
+        [peak(|| index_and_sets(text, options, &[TAU])), peak(lean), peak(|| one_pass(options))];
     let [full_peak, lean_peak, pass_peak] = peaks.map(|bytes| bytes / text.len() as f64);
     let cells = [
         full / y,
@@ -88,20 +93,24 @@ pub fn print_building(corpus: &[Sample]) {
 pub fn print_queries(corpus: &[Sample]) {
     let (taus, scanned) = ([&TEN[..], &[65_536]].concat(), [512, 1024, 2048]);
     let columns = taus.iter().map(usize::to_string).chain(scanned.map(|tau| format!("scan {tau}")));
-    let title = "A further thin set: microseconds for a million symbols, and a scan's time over it.";
+    let title =
+        "A further thin set: microseconds for a million symbols, and a scan's time over it.";
     head(title, "text", &columns.collect::<Vec<_>>());
     for Sample { name, symbols } in corpus {
         let (text, mut list) = (Bytes::new(symbols), Vec::new());
         let index = Index::new(text).expect("an index");
         let speeds = greatest(ROUNDS, || {
-            let query = |&tau: &usize| best_of(2, || index.sync_set(tau).expect("a set").into_vec());
+            let query =
+                |&tau: &usize| best_of(2, || index.sync_set(tau).expect("a set").into_vec());
             let mut seconds: Vec<_> = taus.iter().map(query).collect();
             seconds.extend(scanned.map(|tau| best_of(2, || scans(text, &[tau], &mut list))));
             seconds.iter().map(|seconds| text.len() as f64 / seconds).collect()
         });
         let (queries, scans) = speeds.split_at(taus.len());
-        let times = queries.iter().map(|speed| format!("{:.1$}", 1e12 / speed, usize::from(*speed > 1e11)));
-        let ratios = queries[3..].iter().zip(scans).map(|(query, scan)| format!("{:.1}", query / scan));
+        let times =
+            queries.iter().map(|speed| format!("{:.1$}", 1e12 / speed, usize::from(*speed > 1e11)));
+        let ratios =
+            queries[3..].iter().zip(scans).map(|(query, scan)| format!("{:.1}", query / scan));
         row(name, times.chain(ratios));
     }
 }
@@ -122,11 +131,14 @@ pub fn print_rest(corpus: &[Sample]) {
     for Sample { name, symbols } in corpus {
         let text = Bytes::new(symbols);
         let (index, build) = (Index::new(text).expect("an index"), best_of(2, || Index::new(text)));
-        let prepare = |tau| best_of(1, || Encoder::for_taus(Fast, &index, &[tau], &mut Workspace::heap()));
+        let prepare =
+            |tau| best_of(1, || Encoder::for_taus(Fast, &index, &[tau], &mut Workspace::heap()));
         let set = index.sync_set(TAU).expect("a set").into_vec();
-        let verify = best_of(1, || tausync::verify(text, TAU, &set, Workspace::heap()).expect("a set"));
+        let verify =
+            best_of(1, || tausync::verify(text, TAU, &set, Workspace::heap()).expect("a set"));
         let cells = PREPARED.map(|tau| format!("{:.1}", prepare(tau) / build));
-        let more = [text.len() as f64 / verify / 1e6, command_memory(folder.path(), name, text.len())];
+        let more =
+            [text.len() as f64 / verify / 1e6, command_memory(folder.path(), name, text.len())];
         row(name, cells.into_iter().chain(more.map(|cell| format!("{cell:.0}"))));
     }
 }

@@ -1,0 +1,106 @@
+//! `tausync diff` beside bsdiff, detools, xdelta3 and zstd, on the pairs `NAME.old` and `NAME.new`.
+//!
+//! After the folder of texts, any of the parts' names may follow. The variable `TAUSYNC` names the
+//! command.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::os::unix::fs::symlink;
+use std::path::Path;
+
+use tausync_bench::{Run, corpus, fastest, head, is_wanted, row, run, tausync};
+
+const PAIRS: [&str; 6] = ["pyboard", "ovmf", "libcrypto", "numpy", "qemu", "kernel"];
+const CRAFTED_LEN: usize = 16 << 20;
+
+/// Makes the pair `name` the files `old` and `new`, and gives the new one's size.
+fn choose(folder: &Path, name: &str) -> f64 {
+    for side in ["old", "new"] {
+        let _ = fs::remove_file(folder.join(side));
+        symlink(corpus().join(format!("{name}.{side}")), folder.join(side)).expect("a link");
+    }
+    size(folder, "new")
+}
+
+fn size(folder: &Path, name: &str) -> f64 {
+    fs::metadata(folder.join(name)).expect("a file of a pair").len() as f64
+}
+
+/// A run that writes `patch`, and its size in kB.
+fn diff(folder: &Path, rounds: usize, program: impl AsRef<OsStr>, arguments: &str) -> (Run, f64) {
+    (fastest(rounds, || run(folder, &program, arguments)), size(folder, "patch") / 1e3)
+}
+
+fn ours(folder: &Path, rounds: usize, format: &str) -> (Run, f64) {
+    diff(folder, rounds, tausync(), &format!("diff old new -o patch --threads 1 --format {format}"))
+}
+
+fn beside_bsdiff(folder: &Path) {
+    let columns = ["MB", "patch, kB", "s", "peak, MB", "size", "times faster", "memory"];
+    head("BSDIFF40 on one thread, and over bsdiff.", "pair", &columns);
+    for name in PAIRS {
+        let len = choose(folder, name);
+        let (own, size) = ours(folder, if len > 5e7 { 2 } else { 4 }, "bsdiff");
+        let (peer, peer_size) = diff(folder, 1, "bsdiff", "old new patch");
+        let cells = [
+            format!("{:.1} | {size:.1} | {:.2} | {:.0}", len / 1e6, own.seconds, own.megabytes),
+            format!("{:.3} | {:.1}", size / peer_size, peer.seconds / own.seconds),
+            format!("{:.2}", own.megabytes / peer.megabytes),
+        ];
+        row(name, cells);
+    }
+}
+
+fn beside_others(folder: &Path) {
+    let columns = ["`--format detools`", "detools", "xdelta3 -9", "zstd -19"];
+    head("Other patches: kB, and seconds.", "pair", &columns);
+    for name in PAIRS {
+        choose(folder, name);
+        let runs = [
+            ours(folder, 1, "detools"),
+            diff(folder, 1, "detools", "create_patch -c heatshrink old new patch"),
+            diff(folder, 1, "xdelta3", "-9 -f -B 134217728 -e -s old new patch"),
+            diff(folder, 1, "zstd", "-19 -f -q -T1 --patch-from=old new -o patch"),
+        ];
+        row(name, runs.map(|(run, size)| format!("{size:.0}, {:.1}", run.seconds)));
+    }
+}
+
+fn crafted(folder: &Path) {
+    let pace = |len: f64| ours(folder, 2, "bsdiff").0.seconds / len;
+    let qemu = pace(choose(folder, "qemu"));
+    head("Time for a byte over that on `qemu`.", "pair", &["time"]);
+    let zeros = |side: u64| [vec![0u8; CRAFTED_LEN - 4096 * side as usize], vec![1; 99]].concat();
+    let near_runs = |side: u64| {
+        let mut rng = fastrand::Rng::with_seed(side);
+        (0..CRAFTED_LEN).map(|_| u8::from(rng.u8(..64) == 0)).collect()
+    };
+    let counters = |side: u64| {
+        (0..CRAFTED_LEN as u64 / 8)
+            .flat_map(|at| (at * (8 + side) + 1000 * side).to_le_bytes())
+            .collect()
+    };
+    for (name, file) in [
+        ("zeros", &zeros as &dyn Fn(u64) -> Vec<u8>),
+        ("near-runs", &near_runs),
+        ("tables of counters", &counters),
+    ] {
+        for (side, name) in (0..).zip(["old", "new"]) {
+            fs::remove_file(folder.join(name))
+                .and_then(|()| fs::write(folder.join(name), file(side)))
+                .expect("room");
+        }
+        row(name, [format!("{:.1}", pace(size(folder, "new")) / qemu)]);
+    }
+}
+
+fn main() {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    for (name, part) in
+        [("bsdiff", beside_bsdiff as fn(&Path)), ("crafted", crafted), ("others", beside_others)]
+    {
+        if is_wanted(name) {
+            part(folder.path());
+        }
+    }
+}
