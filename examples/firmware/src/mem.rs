@@ -35,7 +35,11 @@ unsafe fn copy(to: *mut u8, from: *const u8, len: usize) -> *mut u8 {
     let (words, mut copied) = (to.addr() | from.addr() | len, 0);
     while words.is_multiple_of(4) && to.addr().wrapping_sub(from.addr()) >= len && copied < len {
         // SAFETY: all three are multiples of 4, and `copied < len`.
-        unsafe { to.add(copied).cast::<u32>().write_volatile(from.add(copied).cast::<u32>().read_volatile()) };
+        unsafe {
+            to.add(copied)
+                .cast::<u32>()
+                .write_volatile(from.add(copied).cast::<u32>().read_volatile())
+        };
         copied += 4;
     }
     for done in copied..len {
