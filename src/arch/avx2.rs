@@ -84,11 +84,15 @@ impl Isa for Avx2 {
     fn spread(self, packed: &[u8]) -> Ymm {
         // SAFETY: see the module.
         Ymm(unsafe {
-            let bytes = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(load::<_, _, 8>(packed)));
-            let halves = _mm256_or_si256(bytes, _mm256_slli_epi32::<12>(bytes));
-            let halves = _mm256_and_si256(halves, _mm256_set1_epi16(0x0f));
-            let halves = _mm256_or_si256(halves, _mm256_slli_epi32::<6>(halves));
-            _mm256_and_si256(halves, _mm256_set1_epi8(3))
+            let bytes = _mm256_set1_epi64x(load::<_, _, 8>(packed));
+            let copies = _mm256_shuffle_epi8(
+                bytes,
+                cast([0u32, 1, 2, 3, 4, 5, 6, 7].map(|byte| byte * 0x0101_0101)),
+            );
+            let pairs = _mm256_and_si256(copies, _mm256_set1_epi32(0xf000_0f00_u32 as i32));
+            // Each pair of symbols goes to bit 0 of its 16 bits, and again to bit 6.
+            let twice = _mm256_mulhi_epu16(pairs, _mm256_set1_epi32(65 << 20 | 65 << 8));
+            _mm256_and_si256(twice, _mm256_set1_epi8(3))
         })
     }
 }
@@ -237,6 +241,12 @@ impl Shorts for Ymm {
     #[inline(always)]
     fn store(self, items: &mut [u16]) {
         store::<_, _, 16>(self.0, items);
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(unsafe { _mm256_sub_epi16(self.0, other.0) })
     }
 
     #[inline(always)]

@@ -222,6 +222,12 @@ impl Shorts for Quad {
     }
 
     #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        // SAFETY: see the module.
+        Self(cast(unsafe { vsubq_u16(cast(self.0), cast(other.0)) }))
+    }
+
+    #[inline(always)]
     fn min(self, other: Self) -> Self {
         // SAFETY: see the module.
         Self(cast(unsafe { vminq_u16(cast(self.0), cast(other.0)) }))

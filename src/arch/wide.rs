@@ -28,6 +28,7 @@ pub(crate) trait Shorts: Vector {
     fn splat(isa: Self::Isa, value: u16) -> Self;
     fn load(isa: Self::Isa, items: &[u16]) -> Self;
     fn store(self, items: &mut [u16]);
+    fn minus(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
     /// All ones in the lanes that are equal, else zero.
     fn equals(self, other: Self) -> Self;

@@ -50,3 +50,14 @@ pub(crate) fn list_ones<const STEP: usize>(mut word: u64, first: u32, out: &mut 
     }
     count
 }
+
+/// The numbers of the set bits of `word`, lowest first.
+#[cfg(vectors)]
+#[inline(always)]
+pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> + Clone {
+    core::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}

@@ -125,6 +125,20 @@ impl<const BITS: u32, const WORD: u32> Anchors for LevelAnchors<'_, BITS, WORD> 
         }
         (step(hash, last) >> 32) as u32
     }
+
+    #[cfg(vectors)]
+    #[inline]
+    fn prefetch(&self, positions: impl Iterator<Item = usize>) {
+        let (text, radius) = (self.text, self.radius);
+        let read = |at: usize| text.byte(at - radius) ^ text.byte(at) ^ text.byte(at + radius - 1);
+        core::hint::black_box(positions.fold(0, |all, position| all ^ read(position)));
+    }
+
+    #[cfg(vectors)]
+    #[inline]
+    fn vectors(&self) -> Option<Vectors> {
+        self.level.depths.cpu.vectors()
+    }
 }
 
 /// Lists the requested entries of a tier, and gives their number and that of the entries passed.

@@ -9,8 +9,12 @@
 use core::hint::select_unpredictable;
 use core::ops::Range;
 
+#[cfg(vectors)]
+use super::rivals;
 use super::sampler::Centres;
 use super::sieve::{Anchors, Sieve};
+#[cfg(vectors)]
+use crate::bits::mask::{low_bits, ones};
 
 /// The slots for candidates. Slot 0 stands for one that is better than all, and far away.
 const SLOTS: usize = if usize::BITS == 64 { 64 } else { 16 };
@@ -36,6 +40,8 @@ pub(crate) struct Minima<A> {
     /// Tie-breaks, where the bit in `tie_known` is set.
     ties: [u32; SLOTS],
     tie_known: usize,
+    /// The slots that no later candidate beats.
+    unbeaten: usize,
     /// The slots of the nearest better candidate before and after.
     before: [u8; SLOTS],
     after: [u8; SLOTS],
@@ -61,6 +67,7 @@ impl<A: Anchors> Minima<A> {
             ranks: [0; SLOTS],
             ties: [0; SLOTS],
             tie_known: 1,
+            unbeaten: 0,
             before: [0; SLOTS],
             after: [0; SLOTS],
             chosen: [0; 4 * SLOTS],
@@ -83,12 +90,11 @@ impl<A: Anchors> Minima<A> {
         let start = self.undecided.start - self.reach;
         if start > self.sieve.rest.start || self.undecided.start >= self.trusted_until {
             self.sieve.restart(start);
-            (self.len, self.trusted_until) = (1, usize::MAX);
+            (self.unbeaten, self.trusted_until) = (0, usize::MAX);
         }
-        let (mut slot, mut unbeaten) = (self.len - 1, 0usize);
-        while slot > 0 && self.positions[slot % SLOTS] >= start {
-            unbeaten |= 1 << (slot % SLOTS);
-            slot = self.before[slot % SLOTS].into();
+        let mut unbeaten = self.unbeaten;
+        while unbeaten != 0 && self.positions[unbeaten.trailing_zeros() as usize % SLOTS] < start {
+            unbeaten &= unbeaten - 1;
         }
         let known = core::mem::replace(&mut self.tie_known, 1);
         self.len = 1;
@@ -136,8 +142,10 @@ impl<A: Anchors> Minima<A> {
             top = select_unpredictable(beaten, below, new);
             new += usize::from(!beaten);
         }
+        self.unbeaten = 0;
         while top > 0 {
             self.after[top % SLOTS] = 0;
+            self.unbeaten |= 1 << (top % SLOTS);
             top = self.before[top % SLOTS].into();
         }
     }
@@ -158,6 +166,31 @@ impl<A: Anchors> Minima<A> {
         self.unread = 0..count;
     }
 
+    /// Does the work of `link` and `choose` with vectors, if they can.
+    #[cfg(vectors)]
+    fn settle(&mut self) -> Option<()> {
+        let vectors = self.sieve.anchors.vectors().filter(|_| self.reach <= rivals::MAX_REACH)?;
+        let Self { sieve: Sieve { anchors, .. }, positions, ties, tie_known, .. } = self;
+        let used = low_bits(self.len) - 1;
+        let beaten =
+            rivals::settle(vectors, (positions, &self.ranks), (used, self.reach), |wanted| {
+                let slots = ones(wanted & !(*tie_known as u64)).map(|slot| slot % SLOTS);
+                anchors.prefetch(slots.clone().map(|slot| positions[slot]));
+                slots.for_each(|slot| ties[slot] = anchors.tie_break(positions[slot]));
+                *tie_known |= wanted as usize;
+                ties
+            })?;
+        let (winners, mut count) = (beaten.winners().map(|slots| slots & used), 0);
+        for slot in ones(winners[0] | winners[1] | winners[2]) {
+            for (steps, winners) in (0..).zip(winners) {
+                self.chosen[count % (4 * SLOTS)] = 4 * slot as u8 + steps;
+                count += (winners >> slot & 1) as usize;
+            }
+        }
+        (self.unbeaten, self.unread) = (winners[2] as usize, 0..count);
+        Some(())
+    }
+
     /// The centres before this have seen all of their window.
     fn horizon(&self) -> usize {
         self.sieve.rest.start.saturating_sub(self.reach).min(self.trusted_until)
@@ -167,6 +200,10 @@ impl<A: Anchors> Minima<A> {
     fn next_batch(&mut self) {
         self.carry();
         let first = self.fill();
+        #[cfg(vectors)]
+        if self.settle().is_some() {
+            return;
+        }
         self.link(first);
         self.choose();
     }

@@ -3,6 +3,8 @@
 #[cfg(vectors)]
 pub(crate) mod dense;
 pub(crate) mod minima;
+#[cfg(vectors)]
+mod rivals;
 pub(crate) mod sampler;
 pub(crate) mod search;
 pub(crate) mod sieve;

@@ -29,6 +29,14 @@ pub(crate) trait Anchors {
 
     /// A hash of the context of the anchor at `position`.
     fn tie_break(&mut self, position: usize) -> u32;
+
+    /// Reads a little of the contexts at `positions`, so that they come into the cache together.
+    #[cfg(vectors)]
+    fn prefetch(&self, positions: impl Iterator<Item = usize>);
+
+    /// The back end, if it has vectors.
+    #[cfg(vectors)]
+    fn vectors(&self) -> Option<crate::arch::wide::Vectors>;
 }
 
 #[derive(Clone)]

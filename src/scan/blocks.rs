@@ -21,8 +21,8 @@ pub(crate) const STRETCH: usize = 1024;
 
 /// Anchors whose ranks can be read with vectors. Their radius is at least [`REACH`].
 pub(crate) trait Sift: Anchors {
-    /// Lowers each of `ranks` to the least in its `block` positions of `range`: whole words, and at
-    /// most a [`STRETCH`]. `spare` has room for their view.
+    /// Lowers each of `ranks` to the least in its `block` positions of `range`, or seldom further.
+    /// They are whole words, and at most a [`STRETCH`]. `spare` has room for their view.
     fn lower(
         &self,
         vectors: Vectors,

@@ -79,7 +79,7 @@ impl<const BITS: u32, const WORD: u32> Sift for Aperiodic<'_, BITS, WORD> {
         spare: &mut [u8],
     ) {
         let view = self.text.view(vectors, range.start, range.len() + 2 * REACH, spare);
-        lower(vectors, view, block, ranks);
+        lower(vectors, view, BITS == 2, block, ranks);
     }
 
     #[inline(always)]
@@ -97,21 +97,33 @@ impl<const BITS: u32, const WORD: u32> Sift for Aperiodic<'_, BITS, WORD> {
 }
 
 wide_fn! {
-    /// Lowers each of `ranks` to the least in the next `block` positions of a view, whole words.
-    fn lower<'a>(isa: I, view: &'a [u8], block: usize, ranks: &'a mut [u16]) -> () {
-        let mut rest = view;
-        for rank in ranks {
-            let mut least = I::Shorts::splat(isa, *rank);
-            for _ in 0..block / 64 {
-                let Some(word) = rest.first_chunk::<{ 64 + 2 * REACH }>() else { return };
-                for step in 0..32 / I::Lanes::LANES {
-                    let at = step / 2 * 4 * I::Lanes::LANES + step % 2 * 2;
-                    let pair = [rank::of_phase(isa, word, at), rank::of_phase(isa, word, at + 1)];
-                    least = least.min(isa.alternate(pair));
-                }
-                rest = rest.get(64..).unwrap_or_default();
-            }
-            *rank = least.least();
+    /// Lowers each of `ranks` to a bound on those of the next `block` positions of a view, whole words.
+    fn lower<'a>(isa: I, view: &'a [u8], are_bases: bool, block: usize, ranks: &'a mut [u16]) -> () {
+        if are_bases {
+            lower_by::<I, true>(isa, view, block, ranks);
+        } else {
+            lower_by::<I, false>(isa, view, block, ranks);
         }
+    }
+}
+
+#[inline(always)]
+fn lower_by<I: Wide, const BASES: bool>(isa: I, mut view: &[u8], block: usize, ranks: &mut [u16]) {
+    for rank in ranks {
+        let mut least = I::Shorts::splat(isa, *rank);
+        for _ in 0..block / 64 {
+            let Some(word) = view.first_chunk::<{ 64 + 2 * REACH }>() else { return };
+            for step in 0..32 / I::Lanes::LANES {
+                let at = step / 2 * 4 * I::Lanes::LANES + step % 2 * 2;
+                let pair = if BASES {
+                    [rank::bound_of_bases(isa, word, at), rank::bound_of_bases(isa, word, at + 1)]
+                } else {
+                    [rank::of_phase(isa, word, at), rank::of_phase(isa, word, at + 1)]
+                };
+                least = least.min(isa.alternate(pair));
+            }
+            view = view.get(64..).unwrap_or_default();
+        }
+        *rank = least.least();
     }
 }

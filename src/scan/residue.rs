@@ -9,6 +9,17 @@ use crate::text::Text;
 /// The prime is `2^32 - GAP`.
 const GAP: u32 = 5;
 
+/// The bases of each byte as digits.
+#[allow(clippy::indexing_slicing, reason = "evaluated at compile time")]
+static FOUR_BASES: [u32; 256] = {
+    let (mut table, mut byte) = ([0; 256], 1);
+    while byte < 256 {
+        table[byte] = (byte as u32 & 3) << 24 | table[byte >> 2] >> 8;
+        byte += 1;
+    }
+    table
+};
+
 /// The residues of fragments of one length.
 #[derive(Clone, Copy)]
 pub(super) struct Residue {
@@ -84,6 +95,13 @@ fn afresh<const BITS: u32, const WORD: u32>(
     }
     let head = (len + 7) % 8 + 1;
     let (mut value, mut at) = (fold(digits(text, start, head)), start + head);
+    // Packed bases go by table, four at a time. `256^4` counts as 5.
+    while BITS == 2 && !cfg!(small) && start + len - at >= 24 {
+        let [bytes @ .., _, _] = text.bases(at).to_le_bytes();
+        let digits = |byte: u8| FOUR_BASES.get(usize::from(byte)).copied().map_or(0, u64::from);
+        let sum = bytes.into_iter().fold(0, |sum, byte| 5 * sum + digits(byte));
+        (value, at) = (fold(value * 15_625 + sum), at + 24);
+    }
     // Four words a step shorten the chain of multiplications. `256^8` counts as 25.
     while start + len - at >= 32 {
         let word = |number: usize| fold(digits(text, at + 8 * number, 8));

@@ -33,9 +33,23 @@ fn hash<V: Lanes<Item = u32>>(isa: V::Isa, before: V, after: V) -> V {
 /// The same for every fourth position of `bytes`, the first of which has its eight symbols at `at`.
 #[inline(always)]
 pub(crate) fn of_phase<I: Isa>(isa: I, bytes: &[u8], at: usize) -> I::Lanes {
-    let before = isa.load_bytes(bytes.get(at..).unwrap_or_default());
-    let after = isa.load_bytes(bytes.get(at + REACH..).unwrap_or_default());
+    let [before, after] = halves_of_phase(isa, bytes, at);
     of_halves(isa, before, after)
+}
+
+/// For bases, a lower bound on [`of_phase`] that is cheaper and seldom less. Of the contexts with
+/// equal halves it keeps out only eight zeros, the one context whose hash is 0.
+#[cfg(vectors)]
+#[inline(always)]
+pub(crate) fn bound_of_bases<I: Isa>(isa: I, bytes: &[u8], at: usize) -> I::Lanes {
+    let [before, after] = halves_of_phase(isa, bytes, at);
+    hash(isa, before, after).minus(I::Lanes::splat(isa, 1))
+}
+
+#[inline(always)]
+fn halves_of_phase<I: Isa>(isa: I, bytes: &[u8], at: usize) -> [I::Lanes; 2] {
+    let before = isa.load_bytes(bytes.get(at..).unwrap_or_default());
+    [before, isa.load_bytes(bytes.get(at + REACH..).unwrap_or_default())]
 }
 
 /// Which of the 64 positions whose eight symbols start at each of `bytes` have a rank of at most
@@ -234,6 +248,21 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
             if stop(left, before, after) {
                 return Some(left);
             }
+        }
+    }
+}
+
+#[cfg(all(test, vectors))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_bound_holds_for_every_context_of_bases() {
+        for context in 0..1u32 << 16 {
+            let bases: [u8; 8] = core::array::from_fn(|at| (context >> (2 * at) & 3) as u8);
+            assert!(
+                bound_of_bases(Portable, &bases, 0).high() <= of_phase(Portable, &bases, 0).high()
+            );
         }
     }
 }

@@ -1,0 +1,149 @@
+//! Which windows each candidate of a batch wins, with vectors.
+//!
+//! A window holds few candidates. So all of them meet their next neighbours at once, then the ones
+//! after those, until no two share a window. Tie-breaks come last, where they still matter.
+
+use crate::arch::wide::{Shorts, Vectors, Wide, wide_fn};
+use crate::bits::mask::ones;
+
+/// The candidates of a batch, a bit of a mask for each.
+const SLOTS: usize = 64;
+/// The greatest reach of a window, so that twice its length fits in 16 bits.
+pub(super) const MAX_REACH: usize = (1 << 14) - 1;
+/// In crowds beyond these, a stack is faster: rivals on one side, and pairs with equal ranks.
+const MAX_RIVALS: usize = 32;
+const MAX_TIES: u32 = 48;
+
+/// Masks of candidates, for rivals within a window's reach and within twice that.
+#[derive(Clone, Copy, Default)]
+struct Within {
+    near: u64,
+    far: u64,
+}
+
+/// The candidates that have a better one on each side.
+#[derive(Default)]
+pub(super) struct Beaten {
+    left: Within,
+    right: Within,
+}
+
+impl Beaten {
+    /// Those that win as the last, the middle and the first anchor of a window.
+    #[inline(always)]
+    pub(super) fn winners(&self) -> [u64; 3] {
+        [!self.left.far, !(self.left.near | self.right.near), !self.right.far]
+    }
+
+    /// Notes the outcome for `pairs`, each a candidate and the one `step` slots later.
+    #[inline(always)]
+    fn note(&mut self, pairs: Within, step: usize, [earlier_wins, later_wins]: [u64; 2]) {
+        self.left.near |= (pairs.near & earlier_wins) << step;
+        self.left.far |= (pairs.far & earlier_wins) << step;
+        self.right.near |= pairs.near & later_wins;
+        self.right.far |= pairs.far & later_wins;
+    }
+
+    /// Those of the `pairs` whose outcome may still change a winner.
+    #[inline(always)]
+    fn open(&self, pairs: Within, step: usize) -> u64 {
+        let [last, middle, first] = self.winners();
+        pairs.far & (first | last >> step) | pairs.near & (middle | middle >> step)
+    }
+}
+
+/// Settles the candidates in the mask `used`, unless they are crowded. `tie_breaks` gives those of
+/// the candidates in a mask, all at once so that their waits for memory overlap.
+#[inline]
+pub(super) fn settle<'t>(
+    vectors: Vectors,
+    (positions, ranks): (&[usize], &[u16]),
+    (used, reach): (u64, usize),
+    tie_breaks: impl FnOnce(u64) -> &'t [u32],
+) -> Option<Beaten> {
+    let mut ties = heapless::Vec::new();
+    let mut beaten = by_rank(vectors, positions, ranks, used, reach, &mut ties)?;
+    let (mut wanted, mut count) = (0, 0);
+    for &(step, pairs) in &ties {
+        let open = beaten.open(pairs, step);
+        (wanted, count) = (wanted | open | open << step, count + open.count_ones());
+    }
+    let tie_breaks = (count <= MAX_TIES).then(|| tie_breaks(wanted))?;
+    for &(step, pairs) in &ties {
+        let (open, mut later_wins) = (beaten.open(pairs, step), 0);
+        for slot in ones(open) {
+            later_wins |= u64::from(tie_breaks.get(slot) > tie_breaks.get(slot + step)) << slot;
+        }
+        beaten.note(pairs, step, [open & !later_wins, later_wins]);
+    }
+    Some(beaten)
+}
+
+wide_fn! {
+    /// What the ranks decide. The pairs with equal ranks go to `ties`.
+    fn by_rank<'a>(
+        isa: I,
+        positions: &'a [usize],
+        ranks: &'a [u16],
+        used: u64,
+        reach: usize,
+        ties: &'a mut heapless::Vec<(usize, Within), MAX_RIVALS>,
+    ) -> Option<Beaten> {
+        let [mut places, mut keys] = [[0u16; SLOTS + MAX_RIVALS]; 2];
+        let mut place = 0u16;
+        for (&[before, position], slot) in positions.array_windows().zip(places.iter_mut().skip(1)) {
+            place = place.wrapping_add(position.wrapping_sub(before).min(2 * reach + 1) as u16);
+            *slot = place;
+        }
+        crate::bits::copy(&mut keys, ranks);
+
+        let (near, far) = (I::Shorts::splat(isa, reach as u16), I::Shorts::splat(isa, 2 * reach as u16));
+        let (mut beaten, mut pairs) = (Beaten::default(), Within { near: used, far: used });
+        for step in 1..=MAX_RIVALS {
+            let [mut is_near, mut is_far, mut no_worse, mut equal] = [0; 4];
+            for at in (0..SLOTS).step_by(2 * I::Shorts::LANES) {
+                let [(apart, own, rival), (next_apart, next_own, next_rival)] = [
+                    meet(isa, (&places, &keys), at, step),
+                    meet(isa, (&places, &keys), at + I::Shorts::LANES, step),
+                ];
+                is_near |= I::Shorts::ones([at_most(apart, near), at_most(next_apart, near)]) << at;
+                is_far |= I::Shorts::ones([at_most(apart, far), at_most(next_apart, far)]) << at;
+                no_worse |= I::Shorts::ones([at_most(own, rival), at_most(next_own, next_rival)]) << at;
+                equal |= I::Shorts::ones([own.equals(rival), next_own.equals(next_rival)]) << at;
+            }
+            // A distance wraps around only after its pair has dropped out.
+            pairs.far &= is_far & used >> step;
+            pairs.near = pairs.far & is_near;
+            if pairs.far == 0 {
+                return Some(beaten);
+            }
+            beaten.note(pairs, step, [no_worse & !equal, !no_worse]);
+            if pairs.far & equal != 0 {
+                ties.push((step, Within { near: pairs.near & equal, far: pairs.far & equal })).ok()?;
+            }
+        }
+        None
+    }
+}
+
+/// For the candidates from `at`: how far away the ones `step` slots later are, and both ranks.
+#[inline(always)]
+fn meet<I: Wide>(
+    isa: I,
+    (places, ranks): (&[u16], &[u16]),
+    at: usize,
+    step: usize,
+) -> (I::Shorts, I::Shorts, I::Shorts) {
+    let apart = load(isa, places, at + step).minus(load(isa, places, at));
+    (apart, load(isa, ranks, at), load(isa, ranks, at + step))
+}
+
+#[inline(always)]
+fn load<I: Wide>(isa: I, items: &[u16], at: usize) -> I::Shorts {
+    I::Shorts::load(isa, items.get(at..).unwrap_or_default())
+}
+
+#[inline(always)]
+fn at_most<V: Shorts>(a: V, b: V) -> V {
+    a.min(b).equals(a)
+}
