@@ -30,7 +30,20 @@ fn hash<V: Lanes<Item = u32>>(isa: V::Isa, before: V, after: V) -> V {
     (before.times(V::splat(isa, 0x9e37_79b1)) ^ after).times(V::splat(isa, 0x85eb_ca6b))
 }
 
-/// The same for every fourth position of `bytes`, the first of which has its eight symbols at `at`.
+/// The same for one position, and the worst if its context has a period of at most a third.
+#[cfg(not(small))]
+#[inline(always)]
+fn of_anchor<const RADIUS: usize>(before: u32, after: u32) -> u16 {
+    let is_worst = match RADIUS {
+        2 => before | after == (before | after).rotate_left(8),
+        3 => (before == after) | (before >> 8 | after << 24 == before >> 24 | after << 8),
+        _ => before == after,
+    };
+    let rank = hash(Portable, before, after) >> 16;
+    core::hint::select_unpredictable(is_worst, u32::MAX, rank) as u16
+}
+
+/// The rank of every fourth position of `bytes`, the first of which has its eight symbols at `at`.
 #[inline(always)]
 pub(crate) fn of_phase<I: Isa>(isa: I, bytes: &[u8], at: usize) -> I::Lanes {
     let [before, after] = halves_of_phase(isa, bytes, at);
@@ -169,21 +182,28 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     #[cfg(not(small))]
     #[inline(always)]
     fn list_ranks_within<const RADIUS: usize>(&self, start: usize, ranks: &mut [u16]) {
+        let (mut start, mut ranks) = (start, ranks);
+        // Eight at a time share a check of the bounds.
+        while BITS == 8
+            && WORD == 64
+            && let Some(bytes) =
+                self.bytes.get(start - RADIUS..).and_then(<[u8]>::first_chunk::<15>)
+            && let Some(eight) = ranks.split_off_mut(..8)
+        {
+            for (slot, bytes) in eight.iter_mut().zip(bytes.array_windows()) {
+                let symbols = u64::from_le_bytes(*bytes);
+                let after = (symbols >> (8 * RADIUS)) as u32 & within(RADIUS)[1];
+                *slot = of_anchor::<RADIUS>((symbols as u32) << (8 * (REACH - RADIUS)), after);
+            }
+            start += 8;
+        }
         let (range, mut ranks) = (start..start + ranks.len(), ranks.iter_mut());
         self.roll_within(
             range,
             RADIUS,
             #[inline(always)]
             |_, before, after| {
-                let is_periodic = match RADIUS {
-                    2 => before | after == (after & 0xff) * 0x0101_0101,
-                    3 => (before >> 8 | after << 24) == (before >> 24 | after << 8),
-                    _ => false,
-                };
-                let rank = hash(Portable, before, after) >> 16;
-                let is_worst = is_periodic | (RADIUS != 2 && before == after);
-                let rank = core::hint::select_unpredictable(is_worst, u16::MAX, rank as u16);
-                ranks.next().map(|slot| *slot = rank).is_none()
+                ranks.next().map(|slot| *slot = of_anchor::<RADIUS>(before, after)).is_none()
             },
         );
     }
