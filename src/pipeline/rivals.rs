@@ -147,3 +147,47 @@ fn load<I: Wide>(isa: I, items: &[u16], at: usize) -> I::Shorts {
 fn at_most<V: Shorts>(a: V, b: V) -> V {
     a.min(b).equals(a)
 }
+
+#[cfg(test)]
+mod tests {
+    extern crate std;
+
+    use std::vec::Vec;
+
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::{MAX_REACH, settle};
+    use crate::arch::Cpu;
+
+    proptest! {
+        #![proptest_config(Config {
+            rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default()
+        })]
+
+        /// Gaps are thirds of the reach, give or take one, so that windows often end at a rival.
+        #[test]
+        fn winners_are_those_of_a_naive_search(
+            candidates in prop::collection::vec((1..9usize, 0..3usize, 0..6u16, 0..3u32), 1..=64),
+            reach in prop::sample::select(&[6, 300, MAX_REACH][..]),
+        ) {
+            let Some(vectors) = Cpu::new(None)?.vectors() else { return Ok(()) };
+            let (mut positions, mut ranks, mut ties) = (Vec::new(), Vec::new(), Vec::new());
+            for (thirds, nudge, rank, tie) in candidates {
+                positions.push(positions.last().unwrap_or(&0) + thirds * reach / 3 + nudge - 1);
+                ranks.push(rank * 13_107);
+                ties.push(tie);
+            }
+            let len = positions.len();
+            let used = u64::MAX >> (64 - len);
+            let beaten = settle(vectors, (&positions, &ranks), (used, reach), |_| &ties);
+            let winners = beaten.expect("no crowd").winners();
+            for (slot, place) in (0..len).flat_map(|slot| [0, 1, 2].map(|place| (slot, place))) {
+                let end = positions[slot] + place * reach;
+                let window = (0..len).filter(|&at| positions[at] <= end && end <= positions[at] + 2 * reach);
+                let least = window.min_by_key(|&at| (ranks[at], ties[at]));
+                prop_assert_eq!(winners[place] >> slot & 1 == 1, least == Some(slot));
+            }
+        }
+    }
+}
