@@ -3,6 +3,7 @@
 //!
 //! So an anchor's choices follow from how far away the nearest better anchor is on each side.
 //! These are found for a batch of candidates at a time, in loops with no data-dependent branch.
+//! Where there are vectors, `rivals` does it for all but crowded batches.
 
 #![allow(clippy::indexing_slicing, reason = "every index is reduced modulo its array's length")]
 

@@ -91,25 +91,22 @@ wide_fn! {
     ) -> Option<Beaten> {
         let [mut places, mut keys] = [[0u16; SLOTS + MAX_RIVALS]; 2];
         let mut place = 0u16;
-        for (&[before, position], slot) in positions.array_windows().zip(places.iter_mut().skip(1)) {
-            place = place.wrapping_add(position.wrapping_sub(before).min(2 * reach + 1) as u16);
+        for (&[before, own], slot) in positions.array_windows().zip(places.iter_mut().skip(1)) {
+            place = place.wrapping_add(own.wrapping_sub(before).min(2 * reach + 1) as u16);
             *slot = place;
         }
         crate::bits::copy(&mut keys, ranks);
 
-        let (near, far) = (I::Shorts::splat(isa, reach as u16), I::Shorts::splat(isa, 2 * reach as u16));
         let (mut beaten, mut pairs) = (Beaten::default(), Within { near: used, far: used });
         for step in 1..=MAX_RIVALS {
             let [mut is_near, mut is_far, mut no_worse, mut equal] = [0; 4];
             for at in (0..SLOTS).step_by(2 * I::Shorts::LANES) {
-                let [(apart, own, rival), (next_apart, next_own, next_rival)] = [
-                    meet(isa, (&places, &keys), at, step),
-                    meet(isa, (&places, &keys), at + I::Shorts::LANES, step),
-                ];
-                is_near |= I::Shorts::ones([at_most(apart, near), at_most(next_apart, near)]) << at;
-                is_far |= I::Shorts::ones([at_most(apart, far), at_most(next_apart, far)]) << at;
-                no_worse |= I::Shorts::ones([at_most(own, rival), at_most(next_own, next_rival)]) << at;
-                equal |= I::Shorts::ones([own.equals(rival), next_own.equals(next_rival)]) << at;
+                let a = meet(isa, (&places, &keys), at, step, reach);
+                let b = meet(isa, (&places, &keys), at + I::Shorts::LANES, step, reach);
+                is_near |= I::Shorts::ones([a[0], b[0]]) << at;
+                is_far |= I::Shorts::ones([a[1], b[1]]) << at;
+                no_worse |= I::Shorts::ones([a[2], b[2]]) << at;
+                equal |= I::Shorts::ones([a[3], b[3]]) << at;
             }
             // A distance wraps around only after its pair has dropped out.
             pairs.far &= is_far & used >> step;
@@ -119,23 +116,32 @@ wide_fn! {
             }
             beaten.note(pairs, step, [no_worse & !equal, !no_worse]);
             if pairs.far & equal != 0 {
-                ties.push((step, Within { near: pairs.near & equal, far: pairs.far & equal })).ok()?;
+                let tied = Within { near: pairs.near & equal, far: pairs.far & equal };
+                ties.push((step, tied)).ok()?;
             }
         }
         None
     }
 }
 
-/// For the candidates from `at`: how far away the ones `step` slots later are, and both ranks.
+/// Compares the candidates from `at` with those `step` slots later: whether they are within the
+/// reach, and within twice that, and whether their rank is no greater, and equal.
 #[inline(always)]
 fn meet<I: Wide>(
     isa: I,
     (places, ranks): (&[u16], &[u16]),
     at: usize,
     step: usize,
-) -> (I::Shorts, I::Shorts, I::Shorts) {
+    reach: usize,
+) -> [I::Shorts; 4] {
     let apart = load(isa, places, at + step).minus(load(isa, places, at));
-    (apart, load(isa, ranks, at), load(isa, ranks, at + step))
+    let (own, rival) = (load(isa, ranks, at), load(isa, ranks, at + step));
+    [
+        at_most(apart, I::Shorts::splat(isa, reach as u16)),
+        at_most(apart, I::Shorts::splat(isa, 2 * reach as u16)),
+        at_most(own, rival),
+        own.equals(rival),
+    ]
 }
 
 #[inline(always)]
@@ -184,7 +190,8 @@ mod tests {
             let winners = beaten.expect("no crowd").winners();
             for (slot, place) in (0..len).flat_map(|slot| [0, 1, 2].map(|place| (slot, place))) {
                 let end = positions[slot] + place * reach;
-                let window = (0..len).filter(|&at| positions[at] <= end && end <= positions[at] + 2 * reach);
+                let ends = |at: usize| positions[at]..=positions[at] + 2 * reach;
+                let window = (0..len).filter(|&at| ends(at).contains(&end));
                 let least = window.min_by_key(|&at| (ranks[at], ties[at]));
                 prop_assert_eq!(winners[place] >> slot & 1 == 1, least == Some(slot));
             }

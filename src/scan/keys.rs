@@ -97,9 +97,9 @@ impl<const BITS: u32, const WORD: u32> Sift for Aperiodic<'_, BITS, WORD> {
 }
 
 wide_fn! {
-    /// Lowers each of `ranks` to a bound on those of the next `block` positions of a view, whole words.
-    fn lower<'a>(isa: I, view: &'a [u8], are_bases: bool, block: usize, ranks: &'a mut [u16]) -> () {
-        if are_bases {
+    /// [`Sift::lower`] on a view.
+    fn lower<'a>(isa: I, view: &'a [u8], bases: bool, block: usize, ranks: &'a mut [u16]) -> () {
+        if bases {
             lower_by::<I, true>(isa, view, block, ranks);
         } else {
             lower_by::<I, false>(isa, view, block, ranks);
