@@ -50,6 +50,21 @@ pub fn greatest(rounds: usize, mut speeds: impl FnMut() -> Vec<f64>) -> Vec<f64>
     (0..rounds).map(|_| speeds()).reduce(greater).unwrap_or_default()
 }
 
+/// The same for each of a table's `rows`. A round goes over all of them, so that a slow spell of a
+/// shared machine spoils only one of a row's rounds.
+pub fn table<R>(
+    rounds: usize,
+    rows: &[R],
+    mut speeds: impl FnMut(&R) -> Vec<f64>,
+) -> impl Iterator<Item = (&R, Vec<f64>)> {
+    let mut measured = vec![Vec::new(); rows.len()];
+    for _ in 0..rounds {
+        rows.iter().zip(&mut measured).for_each(|(row, all)| all.push(speeds(row)));
+    }
+    let best = move |mut all: Vec<_>| greatest(rounds, || all.pop().unwrap_or_default());
+    rows.iter().zip(measured.into_iter().map(best))
+}
+
 /// The seconds that the fastest of `repeats` calls of `work` takes.
 pub fn best_of<T>(repeats: usize, mut work: impl FnMut() -> T) -> f64 {
     let mut once = || {

@@ -187,7 +187,7 @@ mod tests {
             let len = positions.len();
             let used = u64::MAX >> (64 - len);
             let beaten = settle(vectors, (&positions, &ranks), (used, reach), |_| &ties);
-            let winners = beaten.expect("no crowd").winners();
+            let winners = beaten.ok_or(TestCaseError::fail("taken for a crowd"))?.winners();
             for (slot, place) in (0..len).flat_map(|slot| [0, 1, 2].map(|place| (slot, place))) {
                 let end = positions[slot] + place * reach;
                 let ends = |at: usize| positions[at]..=positions[at] + 2 * reach;

@@ -8,7 +8,7 @@ use std::fs;
 use std::os::unix::fs::symlink;
 use std::path::Path;
 
-use tausync_bench::{Run, corpus, fastest, head, is_wanted, row, run, tausync};
+use tausync_bench::{Run, corpus, fastest, head, is_wanted, row, run, table, tausync};
 
 const PAIRS: [&str; 6] = ["pyboard", "ovmf", "libcrypto", "numpy", "qemu", "kernel"];
 const CRAFTED_LEN: usize = 16 << 20;
@@ -38,14 +38,28 @@ fn ours(folder: &Path, rounds: usize, format: &str) -> (Run, f64) {
 fn beside_bsdiff(folder: &Path) {
     let columns = ["MB", "patch, kB", "s", "peak, MB", "size", "times faster", "memory"];
     head("BSDIFF40 on one thread, and over bsdiff.", "pair", &columns);
-    for name in PAIRS {
+    let rows = table(2, &PAIRS, |name| {
         let len = choose(folder, name);
         let (own, size) = ours(folder, if len > 5e7 { 2 } else { 4 }, "bsdiff");
         let (peer, peer_size) = diff(folder, 1, "bsdiff", "old new patch");
+        vec![
+            len,
+            size,
+            peer_size,
+            1.0 / own.seconds,
+            1.0 / peer.seconds,
+            own.megabytes,
+            peer.megabytes,
+        ]
+    });
+    for (name, best) in rows {
+        let [len, size, peer_size, speed, peer_speed, memory, peer_memory] = best[..] else {
+            return;
+        };
         let cells = [
-            format!("{:.1} | {size:.1} | {:.2} | {:.0}", len / 1e6, own.seconds, own.megabytes),
-            format!("{:.3} | {:.1}", size / peer_size, peer.seconds / own.seconds),
-            format!("{:.2}", own.megabytes / peer.megabytes),
+            format!("{:.1} | {size:.1} | {:.2} | {memory:.0}", len / 1e6, 1.0 / speed),
+            format!("{:.3} | {:.1}", size / peer_size, speed / peer_speed),
+            format!("{:.2}", memory / peer_memory),
         ];
         row(name, cells);
     }
@@ -67,7 +81,7 @@ fn beside_others(folder: &Path) {
 }
 
 fn crafted(folder: &Path) {
-    let pace = |len: f64| ours(folder, 2, "bsdiff").0.seconds / len;
+    let pace = |len: f64| ours(folder, 5, "bsdiff").0.seconds / len;
     let qemu = pace(choose(folder, "qemu"));
     head("Time for a byte over that on `qemu`.", "pair", &["time"]);
     let zeros = |side: u64| [vec![0u8; CRAFTED_LEN - 4096 * side as usize], vec![1; 99]].concat();

@@ -38,7 +38,7 @@ pub fn print(folder: &Path, cases: &[(usize, usize)]) {
             letters
         };
         write_fasta(&folder.join("query.fa"), (0..RECORDS).map(planted));
-        let rounds = if bases > 1 << 30 { 1 } else { 3 };
+        let rounds = if bases > 1 << 30 { 1 } else { 3_000_000_000 / bases };
         let run = fastest(rounds, || ours(folder, "reference.fa query.fa", MIN_LEN, threads));
         let expected = [RECORDS - 1, len - PLANTED + 1, 1, PLANTED, 0, 1, len, PLANTED];
         assert!(rows(folder).split_whitespace().eq(expected.map(|number| number.to_string())));

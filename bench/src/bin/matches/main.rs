@@ -9,7 +9,7 @@ use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use tausync_bench::{Run, corpus, fastest, head, is_wanted, letters, row, run, tausync};
+use tausync_bench::{Run, corpus, fastest, head, is_wanted, letters, row, run, table, tausync};
 
 /// Writes `records` as FASTA with 60 letters a line.
 fn write_fasta(path: &Path, records: impl IntoIterator<Item = impl AsRef<[u8]>>) {
@@ -47,8 +47,9 @@ fn peers(folder: &Path) {
     head("Maximal exact matches on both strands, the whole command.", "pair", &columns);
     let halves = ("halves of chrX", "first.fa second.fa");
     let coli = ("E. coli", "ecoli-k12.fa ecoli-536.fa");
-    for ((name, files), len) in [(halves, 50), (halves, 100), (halves, 200), (coli, 20)] {
-        let [one, two] = [1, 2].map(|threads| fastest(7, || ours(folder, files, len, threads)));
+    let cases = [(halves, 50), (halves, 100), (halves, 200), (coli, 20)];
+    let best = table(4, &cases, |&((name, files), len)| {
+        let [one, two] = [1, 2].map(|threads| fastest(4, || ours(folder, files, len, threads)));
         let count = rows(folder).lines().count();
         let peer = |program, options| {
             let peer = run(folder, program, &format!("{options} -n -b -c -F -l {len} {files}"));
@@ -56,13 +57,17 @@ fn peers(folder: &Path) {
             peer
         };
         let e_mem = peer("e-mem", "-t 1");
-        let mummer = (name == coli.0).then(|| peer("mummer", "-maxmatch").seconds / one.seconds);
+        let mummer = if name == coli.0 { 1.0 / peer("mummer", "-maxmatch").seconds } else { 0.0 };
+        let speeds = [one, two, e_mem].map(|run| 1.0 / run.seconds);
+        [&speeds[..], &[mummer, count as f64, one.megabytes, e_mem.megabytes]].concat()
+    });
+    for (((name, _), len), best) in best {
+        let [one, two, e_mem, mummer, count, memory, peer_memory] = best[..] else { return };
         let cells = [
-            format!("{len} | {count} | {:.2} | {:.0}", one.seconds, one.megabytes),
-            format!("{:.1} | {:.0}", e_mem.seconds, e_mem.megabytes),
-            format!("{:.0}", e_mem.seconds / one.seconds),
-            mummer.map(|ratio| format!("{ratio:.0}")).unwrap_or_default(),
-            format!("{:.1}", one.seconds / two.seconds),
+            format!("{len} | {count} | {:.2} | {memory:.0}", 1.0 / one),
+            format!("{:.1} | {peer_memory:.0} | {:.0}", 1.0 / e_mem, one / e_mem),
+            if mummer > 0.0 { format!("{:.0}", one / mummer) } else { String::new() },
+            format!("{:.1}", two / one),
         ];
         row(name, cells);
     }

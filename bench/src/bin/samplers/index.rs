@@ -6,7 +6,7 @@ use peak_alloc::PeakAlloc;
 use tausync::encoded::Encoder;
 use tausync::sparse::Fast;
 use tausync::{Bytes, Dna, Index, LeanIndex, Method, Options, Text, Workspace, scan, sync_sets};
-use tausync_bench::{best_of, corpus, greatest, head, measured_by, row, run, tausync};
+use tausync_bench::{best_of, corpus, head, measured_by, row, run, table, tausync};
 
 use crate::TAU;
 use crate::corpus::{Sample, find};
@@ -14,7 +14,7 @@ use crate::corpus::{Sample, find};
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 6;
 const TEN: [usize; 10] = [64, 128, 256, 512, 1024, 2048, 4096, 8192, 16_384, 32_768];
 
 /// Indexes `text`, and counts its thin sets.
@@ -42,52 +42,58 @@ fn peak<T>(work: impl FnOnce() -> T) -> f64 {
     (HEAP.peak_usage() - before) as f64
 }
 
-fn building<const BITS: u32>(name: &str, text: Text<BITS>, y: f64) {
+/// The speeds of the ways to build, and then the peaks of three, in bytes a symbol.
+fn building<const BITS: u32>(text: Text<BITS>) -> Vec<f64> {
     let (options, mut list) = (Options::new(), Vec::new());
+    let full = |options| index_and_sets(text, options, &[TAU]);
     let lean = || LeanIndex::build(text, options, Workspace::heap()).expect("an index");
     let one_pass = |options| sync_sets(text, &[TAU], Method::Thin, options).expect("a set");
-    let speeds = greatest(ROUNDS, || {
-        let seconds = [
-            best_of(1, || index_and_sets(text, options, &[TAU])),
-            best_of(1, || index_and_sets(text, options.threads(2), &[TAU])),
-            best_of(1, lean),
-            best_of(2, || one_pass(options)),
-            best_of(2, || one_pass(options.threads(2))),
-            best_of(1, || index_and_sets(text, options, &TEN)),
-            best_of(1, || scans(text, &TEN, &mut list)),
-        ];
-        seconds.map(|seconds| text.len() as f64 / seconds).into()
-    });
-    let [full, two, lean_speed, pass, two_passes, ten, ten_scans] = speeds[..] else { return };
-    let peaks =
-        [peak(|| index_and_sets(text, options, &[TAU])), peak(lean), peak(|| one_pass(options))];
-    let [full_peak, lean_peak, pass_peak] = peaks.map(|bytes| bytes / text.len() as f64);
-    let cells = [
-        full / y,
-        full_peak,
-        two / full,
-        ten / ten_scans,
-        lean_speed / y,
-        lean_peak,
-        pass / y,
-        pass_peak,
-        two_passes / pass,
+    let mut peaks = [0.0; 3];
+    let seconds = [
+        best_of(1, || peaks[0] = peak(|| full(options))),
+        best_of(1, || full(options.threads(2))),
+        best_of(1, || peaks[1] = peak(lean)),
+        best_of(2, || peaks[2] = peak(|| one_pass(options))),
+        best_of(2, || one_pass(options.threads(2))),
+        best_of(1, || index_and_sets(text, options, &TEN)),
+        best_of(1, || scans(text, &TEN, &mut list)),
     ];
-    row(name, cells.map(|cell| format!("{cell:.2}")));
+    let len = text.len() as f64;
+    seconds.map(|seconds| len / seconds).into_iter().chain(peaks.map(|peak| peak / len)).collect()
 }
 
 pub fn print_building(corpus: &[Sample]) {
-    let y = greatest(ROUNDS, || vec![measured_by("YARDSTICK", &TAU.to_string())])[0];
+    let letters = find(corpus, "chrX.acgt");
+    let (mut packed, mut y) = (vec![0; Dna::packed_len(letters.len())], 0.0);
+    let dna = Dna::from_letters(letters, &mut packed).expect("bases");
+    // The first row is for the packed text.
+    let rows: Vec<_> = [None].into_iter().chain(corpus.iter().map(Some)).collect();
+    let rows = table(ROUNDS, &rows, |sample| match sample {
+        Some(sample) => building(Bytes::new(&sample.symbols)),
+        None => {
+            y = measured_by("YARDSTICK", &TAU.to_string()).max(y);
+            building(dna)
+        }
+    });
+    let rows: Vec<_> = rows.collect();
     let columns = [
         "`Index` and a set, Y | bytes | two threads | and ten sets, over ten scans",
         "`LeanIndex`, Y | bytes | `sync_sets`, Y | bytes | two threads",
     ];
     let columns: Vec<_> = columns.iter().flat_map(|some| some.split(" | ")).collect();
     head(&format!("Building, with tau = {TAU}. Y = {:.0} Msym/s.", y / 1e6), "text", &columns);
-    let letters = find(corpus, "chrX.acgt");
-    let mut packed = vec![0; Dna::packed_len(letters.len())];
-    building("chrX.acgt, packed", Dna::from_letters(letters, &mut packed).expect("bases"), y);
-    corpus.iter().for_each(|sample| building(sample.name, Bytes::new(&sample.symbols), y));
+    for (sample, best) in rows {
+        let [full, two, lean, pass, two_passes, ten, ten_scans, ref peaks @ ..] = best[..] else {
+            return;
+        };
+        let cells = [
+            [full / y, peaks[0], two / full, ten / ten_scans].as_slice(),
+            &[lean / y, peaks[1], pass / y, peaks[2], two_passes / pass],
+        ]
+        .concat();
+        let name = sample.map_or("chrX.acgt, packed", |sample| sample.name);
+        row(name, cells.iter().map(|cell| format!("{cell:.2}")));
+    }
 }
 
 pub fn print_queries(corpus: &[Sample]) {
@@ -96,16 +102,15 @@ pub fn print_queries(corpus: &[Sample]) {
     let title =
         "A further thin set: microseconds for a million symbols, and a scan's time over it.";
     head(title, "text", &columns.collect::<Vec<_>>());
-    for Sample { name, symbols } in corpus {
-        let (text, mut list) = (Bytes::new(symbols), Vec::new());
+    let rows = table(ROUNDS, corpus, |sample| {
+        let (text, mut list) = (Bytes::new(&sample.symbols), Vec::new());
         let index = Index::new(text).expect("an index");
-        let speeds = greatest(ROUNDS, || {
-            let query =
-                |&tau: &usize| best_of(2, || index.sync_set(tau).expect("a set").into_vec());
-            let mut seconds: Vec<_> = taus.iter().map(query).collect();
-            seconds.extend(scanned.map(|tau| best_of(2, || scans(text, &[tau], &mut list))));
-            seconds.iter().map(|seconds| text.len() as f64 / seconds).collect()
-        });
+        let query = |&tau: &usize| best_of(2, || index.sync_set(tau).expect("a set").into_vec());
+        let mut seconds: Vec<_> = taus.iter().map(query).collect();
+        seconds.extend(scanned.map(|tau| best_of(2, || scans(text, &[tau], &mut list))));
+        seconds.iter().map(|seconds| text.len() as f64 / seconds).collect()
+    });
+    for (Sample { name, .. }, speeds) in rows {
         let (queries, scans) = speeds.split_at(taus.len());
         let times =
             queries.iter().map(|speed| format!("{:.1$}", 1e12 / speed, usize::from(*speed > 1e11)));
@@ -128,17 +133,20 @@ pub fn print_rest(corpus: &[Sample]) {
     let columns = [&columns[..], &["`verify`, Msym/s".into(), "command, MB".into()]].concat();
     head("Preparing a transducer over building the index, and more.", "text", &columns);
     let folder = tempfile::tempdir().expect("a temporary folder");
-    for Sample { name, symbols } in corpus {
-        let text = Bytes::new(symbols);
+    let rows = table(3, corpus, |sample| {
+        let text = Bytes::new(&sample.symbols);
         let (index, build) = (Index::new(text).expect("an index"), best_of(2, || Index::new(text)));
         let prepare =
             |tau| best_of(1, || Encoder::for_taus(Fast, &index, &[tau], &mut Workspace::heap()));
         let set = index.sync_set(TAU).expect("a set").into_vec();
         let verify =
             best_of(1, || tausync::verify(text, TAU, &set, Workspace::heap()).expect("a set"));
-        let cells = PREPARED.map(|tau| format!("{:.1}", prepare(tau) / build));
-        let more =
-            [text.len() as f64 / verify / 1e6, command_memory(folder.path(), name, text.len())];
-        row(name, cells.into_iter().chain(more.map(|cell| format!("{cell:.0}"))));
+        let seconds = [build, verify].into_iter().chain(PREPARED.map(prepare));
+        seconds.map(|seconds| text.len() as f64 / seconds).collect()
+    });
+    for (Sample { name, symbols }, speeds) in rows {
+        let cells = speeds[2..].iter().map(|speed| format!("{:.1}", speeds[0] / speed));
+        let more = [speeds[1] / 1e6, command_memory(folder.path(), name, symbols.len())];
+        row(name, cells.chain(more.map(|cell| format!("{cell:.0}"))));
     }
 }

@@ -1,9 +1,9 @@
 //! The canonical rule's speed and size.
 
 use tausync::{Bytes, Dna, Text, canonical};
-use tausync_bench::{GENOMES, best_of, head, letters, measured_by, row, text};
+use tausync_bench::{GENOMES, best_of, head, letters, measured_by, row, table, text};
 
-use crate::{pack, ratios};
+use crate::{ROUNDS, pack, ratios};
 
 const TAUS: [usize; 5] = [11, 19, 31, 63, 511];
 
@@ -21,12 +21,11 @@ pub fn print() {
     let dna = pack(&bases, &mut packed);
     let title = "Speed of the canonical rule over that of canonical minimizers.";
     head(title, "tau", &["peer, Msym/s", "packed DNA", "letters"]);
-    for tau in TAUS {
-        ratios(&tau.to_string(), || {
-            let peer = measured_by("YARDSTICK", &format!("{tau} canonical"));
-            vec![peer, speed(dna, tau, &mut list), speed(Bytes::new(&bases), tau, &mut list)]
-        });
-    }
+    let rows = table(ROUNDS, &TAUS, |&tau| {
+        let peer = measured_by("YARDSTICK", &format!("{tau} canonical"));
+        vec![peer, speed(dna, tau, &mut list), speed(Bytes::new(&bases), tau, &mut list)]
+    });
+    rows.for_each(|(tau, speeds)| ratios(&tau.to_string(), &speeds));
 
     // Each radius does worst at the ends of its range of tau.
     let taus = [11, 15, 16, 19, 31, 63, 64, 255, 256, 511, 4096, 32_768];

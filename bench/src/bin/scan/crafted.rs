@@ -1,9 +1,9 @@
 //! The scanner on texts that are made to slow it down.
 
 use tausync::{Bytes, scan};
-use tausync_bench::{head, row, text};
+use tausync_bench::{head, row, table, text};
 
-use crate::speed;
+use crate::{ROUNDS, speed};
 
 const LEN: usize = 8 << 20;
 const TAUS: [usize; 5] = [11, 64, 512, 4096, 65_536];
@@ -56,15 +56,15 @@ fn texts() -> Vec<(String, Vec<u8>)> {
 }
 
 pub fn print() {
-    let mut list = Vec::new();
-    let mut pace = |text: &[u8]| TAUS.map(|tau| 1.0 / speed(&[Bytes::new(text)], tau, &mut list));
-    let english = pace(&text("english.txt"));
+    let (mut list, mut texts) = (Vec::new(), texts());
+    texts.insert(0, ("English, Msym/s".into(), text("english.txt")));
+    let mut rows = table(ROUNDS, &texts, |(_, text)| {
+        TAUS.map(|tau| speed(&[Bytes::new(text)], tau, &mut list)).into()
+    });
+    let ((name, _), english) = rows.next().expect("the first row");
     head("Scan time over that of English, by tau.", "text", &TAUS);
-    row("English, Msym/s", english.map(|pace| format!("{:.0}", 1e-6 / pace)));
-    for (name, text) in texts() {
-        row(
-            &name,
-            pace(&text).iter().zip(english).map(|(own, english)| format!("{:.1}", own / english)),
-        );
+    row(name, english.iter().map(|speed| format!("{:.0}", speed / 1e6)));
+    for ((name, _), own) in rows {
+        row(name, own.iter().zip(&english).map(|(own, english)| format!("{:.1}", english / own)));
     }
 }

@@ -8,10 +8,10 @@ mod crafted;
 mod taus;
 
 use tausync::{Dna, Text, scan};
-use tausync_bench::{best_of, greatest, is_wanted, row};
+use tausync_bench::{best_of, is_wanted, row};
 
-/// Each figure is the best of this many rounds over its row.
-const ROUNDS: usize = 3;
+/// Each figure is the best of this many rounds over its table.
+const ROUNDS: usize = 6;
 
 fn main() {
     for (name, part) in [
@@ -27,7 +27,7 @@ fn main() {
 
 /// Symbols a second, with a call for each of `texts` and one list for all.
 fn speed<const BITS: u32>(texts: &[Text<BITS>], tau: usize, list: &mut Vec<u32>) -> f64 {
-    let seconds = best_of(3, || {
+    let seconds = best_of(2, || {
         for &text in texts {
             list.clear();
             scan::append(text, tau, list).expect("a set");
@@ -41,8 +41,7 @@ fn pack<'a>(letters: &[u8], packed: &'a mut [u8]) -> Dna<'a> {
 }
 
 /// Prints the first of the `speeds`, the peer's, and the others over it.
-fn ratios(name: &str, speeds: impl FnMut() -> Vec<f64>) {
-    let best = greatest(ROUNDS, speeds);
-    let ratios = best[1..].iter().map(|speed| format!("{:.2}", speed / best[0]));
-    row(name, [format!("{:.0}", best[0] / 1e6)].into_iter().chain(ratios));
+fn ratios(name: &str, speeds: &[f64]) {
+    let ratios = speeds[1..].iter().map(|speed| format!("{:.2}", speed / speeds[0]));
+    row(name, [format!("{:.0}", speeds[0] / 1e6)].into_iter().chain(ratios));
 }
