@@ -41,8 +41,6 @@ pub(crate) struct Minima<A> {
     /// Tie-breaks, where the bit in `tie_known` is set.
     ties: [u32; SLOTS],
     tie_known: usize,
-    /// The slots that no later candidate beats.
-    unbeaten: usize,
     /// The slots of the nearest better candidate before and after.
     before: [u8; SLOTS],
     after: [u8; SLOTS],
@@ -68,7 +66,6 @@ impl<A: Anchors> Minima<A> {
             ranks: [0; SLOTS],
             ties: [0; SLOTS],
             tie_known: 1,
-            unbeaten: 0,
             before: [0; SLOTS],
             after: [0; SLOTS],
             chosen: [0; 4 * SLOTS],
@@ -91,11 +88,12 @@ impl<A: Anchors> Minima<A> {
         let start = self.undecided.start - self.reach;
         if start > self.sieve.rest.start || self.undecided.start >= self.trusted_until {
             self.sieve.restart(start);
-            (self.unbeaten, self.trusted_until) = (0, usize::MAX);
+            (self.len, self.trusted_until) = (1, usize::MAX);
         }
-        let mut unbeaten = self.unbeaten;
-        while unbeaten != 0 && self.positions[unbeaten.trailing_zeros() as usize % SLOTS] < start {
-            unbeaten &= unbeaten - 1;
+        let (mut slot, mut unbeaten) = (self.len - 1, 0usize);
+        while slot > 0 && self.positions[slot % SLOTS] >= start {
+            unbeaten |= 1 << (slot % SLOTS);
+            slot = self.before[slot % SLOTS].into();
         }
         let known = core::mem::replace(&mut self.tie_known, 1);
         self.len = 1;
@@ -143,10 +141,8 @@ impl<A: Anchors> Minima<A> {
             top = select_unpredictable(beaten, below, new);
             new += usize::from(!beaten);
         }
-        self.unbeaten = 0;
         while top > 0 {
             self.after[top % SLOTS] = 0;
-            self.unbeaten |= 1 << (top % SLOTS);
             top = self.before[top % SLOTS].into();
         }
     }
@@ -181,14 +177,18 @@ impl<A: Anchors> Minima<A> {
                 *tie_known |= wanted as usize;
                 ties
             })?;
-        let (winners, mut count) = (beaten.winners().map(|slots| slots & used), 0);
+        let winners = beaten.winners().map(|slots| slots & used);
+        let (mut count, mut top) = (0, 0);
         for slot in ones(winners[0] | winners[1] | winners[2]) {
             for (steps, winners) in (0..).zip(winners) {
                 self.chosen[count % (4 * SLOTS)] = 4 * slot as u8 + steps;
                 count += (winners >> slot & 1) as usize;
             }
+            // Only the unbeaten ones need their link, to be carried.
+            self.before[slot % SLOTS] = top;
+            top = select_unpredictable(winners[2] >> slot & 1 == 1, slot as u8, top);
         }
-        (self.unbeaten, self.unread) = (winners[2] as usize, 0..count);
+        self.unread = 0..count;
         Some(())
     }
 
