@@ -12,7 +12,7 @@ const TAU: usize = 512;
 /// Long extensions are spread evenly within a fifth of this length.
 const LONG: usize = 100_000;
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 12;
 
 /// The least seconds for each of `works`, which take turns.
 fn race<const N: usize>(works: [&dyn Fn() -> usize; N]) -> [f64; N] {

@@ -39,7 +39,7 @@ fn table<const BITS: u32>(name: &str, text: Text<'_, BITS>) {
         let mut list =
             || digest(index.encode(tau, Method::Classic, Writer::lend(&mut first)).unwrap());
         let mut transduce = || digest(encoder.transduce(tau, Writer::lend(&mut second)).unwrap());
-        let [list, transduce] = race(5, [&mut list, &mut transduce]).map(|seconds| seconds * 1e3);
+        let [list, transduce] = race(15, [&mut list, &mut transduce]).map(|seconds| seconds * 1e3);
         let gain = list / transduce;
         println!("| {tau} | {list:.2} | {transduce:.2} | {gain:.2} |");
     }

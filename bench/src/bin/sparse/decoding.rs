@@ -2,6 +2,7 @@
 
 use dsi_bitstream::prelude::{BE, BitRead, BufBitReader, GammaRead, MemWordReader};
 use tausync::sparse::{Encoding, Fast, Plain, TableSize, Tiny};
+use tausync_bench::table;
 
 use crate::masks::{ONES, mask};
 use crate::race;
@@ -42,14 +43,18 @@ pub fn report() {
     println!("token-at-a-time decoders, `Plain` and the gamma reader of `dsi-bitstream`.\n");
     println!("| one in | `Plain` | `dsi-bitstream` | `Tiny` | `Fast` | gain | target |");
     println!("|---|---|---|---|---|---|---|");
-    for (spacing, target) in [(4, 2), (16, 1), (64, 1), (512, 1), (4096, 1), (1 << 20, 1)] {
+    let rows = [(4, 2), (16, 1), (64, 1), (512, 1), (4096, 1), (1 << 20, 1)];
+    let rows = table(10, &rows, |&(spacing, _)| {
         let mask = mask(1, spacing, 1);
         let mask = mask.encoding();
-        let [plain, peer, tiny, fast] = race(
-            25,
+        let seconds = race(
+            10,
             [&mut ours(Plain, mask), &mut peer(mask), &mut ours(Tiny, mask), &mut ours(Fast, mask)],
-        )
-        .map(|seconds| seconds * 1e9 / ONES as f64);
+        );
+        seconds.map(|seconds| ONES as f64 / seconds).into()
+    });
+    for ((spacing, target), speeds) in rows {
+        let [plain, peer, tiny, fast] = std::array::from_fn(|column| 1e9 / speeds[column]);
         let gain = plain.min(peer) / fast;
         println!(
             "| {spacing} | {plain:.2} | {peer:.2} | {tiny:.2} | {fast:.2} | {gain:.2} | at least {target} |"
