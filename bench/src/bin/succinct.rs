@@ -14,7 +14,7 @@ use tausync_bench::{best_of, text};
 const BATCH: usize = 8192;
 /// The batches of one turn. They are all different, and the early ones warm the caches.
 const BATCHES: usize = 32;
-const TURNS: usize = 24;
+const TURNS: usize = 6;
 
 fn main() {
     sets();
