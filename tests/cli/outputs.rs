@@ -19,6 +19,17 @@ fn a_file_is_replaced_only_on_success() {
     assert_eq!(folder.names(), ["out"]);
 }
 
+/// Its first parts go to the disk, 8 MiB at a time, while later ones are written.
+#[test]
+fn a_large_file_replaces_another_whole() {
+    let folder = Folder::with("text", dna(2, 4_000_000));
+    let expected = folder.run("build text --tau 2 --method scan").bytes();
+    assert!(expected.len() > 16 << 20);
+    folder.write("out", "old");
+    folder.run("build text --tau 2 --method scan -o out").bytes();
+    assert!(folder.read("out") == expected);
+}
+
 #[test]
 fn a_killed_run_leaves_nothing() {
     let folder = Folder::with("out", "old");

@@ -5,13 +5,13 @@ mod place;
 
 use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::compression::{self, Compression};
 use crate::{bgzf, input};
-use draft::stage;
+use draft::Draft;
 use place::Place;
 
 /// The bytes that are gathered for one write.
@@ -23,8 +23,7 @@ enum Target {
     Stdout,
     /// A device or a FIFO, which cannot be replaced.
     Direct(File),
-    /// A file without a name, so that a killed run leaves nothing, and the path that it is for.
-    Draft(File, PathBuf),
+    Draft(Draft),
     /// A pipe whose reader has left.
     Closed,
 }
@@ -107,8 +106,8 @@ impl Output {
     pub fn is_terminal(&self) -> bool {
         match &self.target {
             Target::Stdout => io::stdout().is_terminal(),
-            Target::Direct(file) | Target::Draft(file, _) => file.is_terminal(),
-            Target::Closed => false,
+            Target::Direct(file) => file.is_terminal(),
+            Target::Draft(_) | Target::Closed => false,
         }
     }
 
@@ -143,7 +142,8 @@ impl Output {
     fn send(&mut self, bytes: &[u8], compress: bool) -> io::Result<()> {
         let mut writer: &mut dyn Write = match &mut self.target {
             Target::Stdout => &mut io::stdout(),
-            Target::Direct(file) | Target::Draft(file, _) => file,
+            Target::Direct(file) => file,
+            Target::Draft(draft) => draft,
             Target::Closed => return Ok(()),
         };
         let written =
@@ -172,12 +172,12 @@ impl Output {
             if output.gzip {
                 output.send(bgzf::END, false)?;
             }
-            if let Target::Draft(draft, path) = output.target {
+            if let Target::Draft(draft) = output.target {
                 let failure = format!("cannot write {}", output.label);
-                staged.push((stage(draft, &path).context(failure.clone())?, path, failure));
+                staged.push((draft.stage().context(failure.clone())?, failure));
             }
         }
-        for (file, path, failure) in staged {
+        for ((file, path), failure) in staged {
             file.persist(path).map_err(|failed| failed.error).context(failure)?;
         }
         Ok(())
@@ -227,7 +227,7 @@ impl Target {
             !last.is_some_and(|&byte| std::path::is_separator(byte.into())),
             "it names a folder"
         );
-        Ok(Self::Draft(draft::create(&path)?, path))
+        Ok(Self::Draft(Draft::create(path)?))
     }
 }
 
