@@ -25,7 +25,9 @@ pub(crate) struct Depths<'a> {
 
 impl<'a> Depths<'a> {
     pub(super) const fn workspace_words(len: usize) -> usize {
-        8 * (len / 64 + 1) + Workspace::words_for::<usize>(schedule::REACHED)
+        // All texts under 2^32 symbols get as many sizes, so that an empty one's words cover them.
+        let stages = schedule::reached(len | u32::MAX as usize);
+        8 * (len / 64 + 1) + Workspace::words_for::<usize>(stages)
     }
 
     pub(super) fn new(len: usize, cpu: Cpu, workspace: &mut Workspace<'a>) -> Result<Self, NoRoom> {

@@ -25,8 +25,9 @@ pub(crate) const REACHED: usize = {
 };
 
 /// At least the stages that a text of `len` symbols can reach, and one more: lambda doubles in 5.2.
-pub(crate) fn reached(len: usize) -> usize {
-    REACHED.min((usize::BITS - len.leading_zeros()) as usize * 21 / 4 + 14)
+pub(crate) const fn reached(len: usize) -> usize {
+    let stages = (usize::BITS - len.leading_zeros()) as usize * 21 / 4 + 14;
+    if stages < REACHED { stages } else { REACHED }
 }
 
 // The tables hold only the rows that can be reached, in the least integers that do, to save flash.

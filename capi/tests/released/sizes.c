@@ -36,6 +36,7 @@ static void index_sizes(void) {
     for (size_t row = 0; row < sizeof released / sizeof *released; row++) {
         size_t len = released[row].len, size = released[row].accepted[VECTORS];
         tausync_index *index;
+        CHECK(tausync_index_size(len) <= released[row].promised[VECTORS]);
         CHECK(tausync_index_build(memory, released[row].promised[VECTORS], text, len, &index) ==
               TAUSYNC_OK);
         CHECK(tausync_index_build(memory, size, text, len, &index) == TAUSYNC_OK);
