@@ -52,7 +52,6 @@ pub(crate) fn list_ones<const STEP: usize>(mut word: u64, first: u32, out: &mut 
 }
 
 /// The numbers of the set bits of `word`, lowest first.
-#[cfg(vectors)]
 #[inline(always)]
 pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> + Clone {
     core::iter::from_fn(move || {

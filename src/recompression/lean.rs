@@ -7,6 +7,7 @@ use super::hashed::{self, BLOCK_STAGES, Plan, Workshop};
 use super::schedule::{self, FIRST_CHECKED};
 use super::{Entry, Levels, Options, checked, greedy};
 use crate::arch::Cpu;
+use crate::bits::mask::ones;
 use crate::bits::{Buffer, NoRoom, Workspace, threads};
 use crate::error::Error;
 use crate::text::Text;
@@ -80,15 +81,13 @@ impl<'a> Sketch<'a> {
         let Self { mut depths, mask } = self;
         depths.kept = workspace.take(depths.size(BLOCK_STAGES))?;
         let mut slots = depths.kept.iter_mut();
-        for (number, &(mut word)) in mask.iter().enumerate() {
-            while word != 0 {
-                let position = 64 * number + word.trailing_zeros() as usize;
-                if let Some(slot) =
-                    (1..text.len()).contains(&position).then(|| slots.next()).flatten()
+        for (number, &word) in mask.iter().enumerate() {
+            for position in ones(word).map(|bit| 64 * number + bit) {
+                if (1..text.len()).contains(&position)
+                    && let Some(slot) = slots.next()
                 {
                     *slot = Entry::new(text, position, BLOCK_STAGES as u8);
                 }
-                word &= word - 1;
             }
         }
         drop(mask);

@@ -3,7 +3,7 @@
 use super::Priorities;
 use super::windows::{part, word};
 use crate::arch::wide::{Shorts, Wide, WideKernel};
-use crate::bits::mask::low_bits;
+use crate::bits::mask::{low_bits, ones};
 
 /// The leftmost least anchor of the last window that was settled.
 #[derive(Clone, Copy)]
@@ -107,11 +107,9 @@ impl<P: Priorities> WideKernel for Uniform<'_, P> {
         let key = (0..3).filter_map(|place| keys.get(start + place * reach).copied()).min();
         let (key, mut shared) = (key.filter(|&key| key < u16::MAX)?, None);
         for at in (0..len).step_by(64) {
-            let mut equal = equal_to(isa, word(keys, at), key) & low_bits(len - at);
-            while equal != 0 {
-                let tie = rule.tie_break(first + at + equal.trailing_zeros() as usize);
+            for offset in ones(equal_to(isa, word(keys, at), key) & low_bits(len - at)) {
+                let tie = rule.tie_break(first + at + offset);
                 (*shared.get_or_insert(tie) == tie).then_some(())?;
-                equal &= equal - 1;
             }
         }
         for (at, (tied, plain)) in (0..).step_by(64).zip(tied.iter_mut().zip(plain)) {

@@ -27,7 +27,7 @@ pub use lines::{Lines, number, quoted};
 use regular::Regular;
 pub use regular::is_block_device;
 use sequences::Sequences;
-pub use sequences::{UNNAMED, is_ambiguous, letter};
+pub use sequences::{UNNAMED, count_where, is_ambiguous, letter};
 use stream::{LOOK_AHEAD, Stream};
 pub use window::Window;
 

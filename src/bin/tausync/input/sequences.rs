@@ -192,7 +192,7 @@ impl Sequences {
         let mut count = 0;
         while count < len && self.lines.start_line()?.is_some() {
             while let Some(piece) = self.lines.piece()? {
-                count += count_visible(piece);
+                count += count_where(piece, |byte| byte.is_ascii_graphic());
             }
         }
         ensure!(
@@ -231,12 +231,12 @@ fn read_name(lines: &mut Lines, name: &mut Vec<u8>) -> Result<()> {
     Ok(())
 }
 
-/// The number of visible ASCII characters in `bytes`.
+/// The number of `bytes` that are wanted.
 #[inline]
-fn count_visible(bytes: &[u8]) -> u64 {
+pub fn count_where(bytes: &[u8], is_wanted: impl Fn(u8) -> bool) -> u64 {
     // Sums that fit a byte are taken a whole vector at a time.
-    let count = |part: &[u8]| part.iter().map(|byte| u8::from(byte.is_ascii_graphic())).sum::<u8>();
-    bytes.chunks(u8::MAX.into()).map(|part| u64::from(count(part))).sum()
+    let count = |part: &[u8]| part.iter().map(|&byte| u8::from(is_wanted(byte))).sum::<u8>();
+    bytes.chunks(192).map(|part| u64::from(count(part))).sum()
 }
 
 /// Appends the symbols of some A, C, G and T that `bytes` start with, over any number of lines, and

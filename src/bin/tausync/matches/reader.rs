@@ -56,7 +56,7 @@ impl<'a> Reader<'a> {
                 let (window, mut unused) = (self.input.window(len as u64, WINDOW)?, Vec::new());
                 let symbols = window.get(0..window.len(), &mut unused)?;
                 side.take(symbols, len, self.min_len)?;
-                self.foreign += count_foreign(symbols);
+                self.foreign += input::count_where(symbols, is_foreign);
                 len += symbols.len();
                 if symbols.len() < WINDOW {
                     break;
@@ -80,8 +80,6 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn count_foreign(symbols: &[u8]) -> u64 {
-    // Sums that fit a byte are taken a whole vector at a time.
-    let is_foreign = |&symbol: &u8| u8::from(input::is_ambiguous(symbol) & (symbol != b'N'));
-    symbols.chunks(192).map(|part| u64::from(part.iter().map(is_foreign).sum::<u8>())).sum()
+fn is_foreign(symbol: u8) -> bool {
+    input::is_ambiguous(symbol) & (symbol != b'N')
 }
