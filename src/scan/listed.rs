@@ -82,13 +82,18 @@ impl<A: Anchors> Search<A> for Listed {
 
     #[inline(always)]
     fn least(&mut self, anchors: &mut A, range: Range<usize>, floor: &mut Anchor) -> Anchor {
+        // A roller's range has an even length. Taking pairs halves the chains of minima.
+        let pairs = self.ranks(anchors, &range).as_chunks().0;
         let (mut first, mut last) = (u32::MAX, u32::MAX);
-        for (offset, &rank) in (0..).zip(self.ranks(anchors, &range)) {
-            let key = u32::from(rank) << 16 | offset;
+        for (index, &[a, b]) in (0..).zip(pairs) {
+            let key = u32::from(a.min(b)) << 16 | index;
             (first, last) = (first.min(key), last.min(key ^ 0xffff));
         }
-        let (rank, [first, last]) =
-            ((first >> 16) as u16, [first, !last].map(|key| range.start + usize::from(key as u16)));
+        let rank = (first >> 16) as u16;
+        let [first, last] = [first, !last].map(|key| usize::from(key as u16));
+        let has_rank = |index, side| pairs.as_flattened().get(2 * index + side) == Some(&rank);
+        let first = range.start + 2 * first + usize::from(!has_rank(first, 0));
+        let last = range.start + 2 * last + usize::from(has_rank(last, 1));
         let (mut least, mut rest) = (Anchor::new(first, rank, Tie::UNKNOWN), first + 1..last + 1);
         if rank == u16::MAX {
             (least, rest) = (Anchor::none(range.start), range);

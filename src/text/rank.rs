@@ -30,17 +30,23 @@ fn hash<V: Lanes<Item = u32>>(isa: V::Isa, before: V, after: V) -> V {
     (before.times(V::splat(isa, 0x9e37_79b1)) ^ after).times(V::splat(isa, 0x85eb_ca6b))
 }
 
-/// The same for one position, and the worst if its context has a period of at most a third.
+/// The rank of one position, or the worst.
 #[cfg(not(small))]
 #[inline(always)]
-fn of_anchor<const RADIUS: usize>(before: u32, after: u32) -> u16 {
-    let is_worst = match RADIUS {
+fn or_worst(before: u32, after: u32, is_worst: bool) -> u16 {
+    let rank = hash(Portable, before, after) >> 16;
+    core::hint::select_unpredictable(is_worst, u32::MAX, rank) as u16
+}
+
+/// Whether the halves are equal, or their context has a period of at most a third.
+#[cfg(not(small))]
+#[inline(always)]
+fn is_worst<const RADIUS: usize>(before: u32, after: u32) -> bool {
+    match RADIUS {
         2 => before | after == (before | after).rotate_left(8),
         3 => (before == after) | (before >> 8 | after << 24 == before >> 24 | after << 8),
         _ => before == after,
-    };
-    let rank = hash(Portable, before, after) >> 16;
-    core::hint::select_unpredictable(is_worst, u32::MAX, rank) as u16
+    }
 }
 
 /// The rank of every fourth position of `bytes`, the first of which has its eight symbols at `at`.
@@ -193,7 +199,13 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
             for (slot, bytes) in eight.iter_mut().zip(bytes.array_windows()) {
                 let symbols = u64::from_le_bytes(*bytes);
                 let after = (symbols >> (8 * RADIUS)) as u32 & within(RADIUS)[1];
-                *slot = of_anchor::<RADIUS>((symbols as u32) << (8 * (REACH - RADIUS)), after);
+                let before = (symbols as u32) << (8 * (REACH - RADIUS));
+                let is_worst = match RADIUS {
+                    // Joining the halves again would take a double shift, which is slow on Zen.
+                    3 => (before == after) | (symbols as u32 == (symbols >> 16) as u32),
+                    _ => is_worst::<RADIUS>(before, after),
+                };
+                *slot = or_worst(before, after, is_worst);
             }
             start += 8;
         }
@@ -203,7 +215,8 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
             RADIUS,
             #[inline(always)]
             |_, before, after| {
-                ranks.next().map(|slot| *slot = of_anchor::<RADIUS>(before, after)).is_none()
+                let rank = or_worst(before, after, is_worst::<RADIUS>(before, after));
+                ranks.next().map(|slot| *slot = rank).is_none()
             },
         );
     }
