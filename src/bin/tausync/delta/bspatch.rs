@@ -1,9 +1,9 @@
 //! Applying BSDIFF40. Nothing in a patch is trusted, and memory does not depend on it.
 
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Write};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use bzip2::bufread::BzDecoder;
+use bzip2::{Decompress, Status};
 
 pub const MAGIC: &[u8; 8] = b"BSDIFF40";
 
@@ -17,30 +17,54 @@ fn size(bytes: [u8; 8]) -> Result<u64> {
     u64::try_from(number(bytes)).ok().context("the patch is damaged: it has a negative size")
 }
 
+/// One bzip2 stream. The crate's own reader would take a lack of memory for damage.
 struct Stream<'a> {
     name: &'static str,
-    decoder: BzDecoder<&'a [u8]>,
+    unread: &'a [u8],
+    decoder: Decompress,
+    ended: bool,
 }
 
-impl Stream<'_> {
-    fn explain(&self, error: io::Error) -> anyhow::Error {
-        match error.kind() {
-            ErrorKind::UnexpectedEof => {
-                anyhow!("the patch is cut or damaged: its {} end too soon", self.name)
-            }
-            _ => anyhow!("the patch is damaged: its {} cannot be decompressed", self.name),
-        }
+impl<'a> Stream<'a> {
+    fn new(name: &'static str, unread: &'a [u8]) -> Self {
+        Self { name, unread, decoder: Decompress::new(false), ended: false }
     }
 
-    fn fill(&mut self, buffer: &mut [u8]) -> Result<()> {
-        self.decoder.read_exact(buffer).map_err(|error| self.explain(error))
+    fn cut(&self) -> anyhow::Error {
+        anyhow!("the patch is cut or damaged: its {} end too soon", self.name)
+    }
+
+    /// Decodes into a non-empty `buffer`, and gives the bytes written: 0 only at the stream's end.
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        let mut written = 0;
+        while written == 0 && !self.ended {
+            let before = (self.decoder.total_in(), self.decoder.total_out());
+            self.ended = match self.decoder.decompress(self.unread, buffer) {
+                Ok(Status::MemNeeded) => bail!(io::Error::from(ErrorKind::OutOfMemory)),
+                Ok(status) => status == Status::StreamEnd,
+                Err(_) => bail!("the patch is damaged: its {} cannot be decompressed", self.name),
+            };
+            let read = (self.decoder.total_in() - before.0) as usize;
+            written = (self.decoder.total_out() - before.1) as usize;
+            self.unread = &self.unread[read..];
+            ensure!(self.ended || read + written > 0, self.cut());
+        }
+        Ok(written)
+    }
+
+    fn fill(&mut self, mut buffer: &mut [u8]) -> Result<()> {
+        while !buffer.is_empty() {
+            let written = self.read(buffer)?;
+            ensure!(written > 0, self.cut());
+            buffer = &mut buffer[written..];
+        }
+        Ok(())
     }
 
     /// Reads to the end, where the checksum is.
     fn finish(mut self) -> Result<()> {
-        let more = self.decoder.read(&mut [0]).map_err(|error| self.explain(error))?;
         ensure!(
-            more == 0 && self.decoder.get_ref().is_empty(),
+            self.read(&mut [0])? == 0 && self.unread.is_empty(),
             "the patch is damaged: its {} go on past the size that it states",
             self.name
         );
@@ -62,11 +86,11 @@ pub fn apply(old: &[u8], patch: &[u8], out: &mut impl Write) -> Result<u64> {
         let bytes = usize::try_from(len).ok().and_then(|len| rest.split_off(..len));
         let bytes = bytes
             .with_context(|| format!("the patch is cut or damaged: it ends inside its {name}"))?;
-        Ok(Stream { name, decoder: BzDecoder::new(bytes) })
+        Ok(Stream::new(name, bytes))
     };
     let (mut steps, mut differences) =
         (stream("steps", size(first)?)?, stream("differences", size(second)?)?);
-    let mut insertions = Stream { name: "inserted bytes", decoder: BzDecoder::new(rest) };
+    let mut insertions = Stream::new("inserted bytes", rest);
 
     let (mut left, mut from, mut buffer) = (new_len, 0i64, vec![0; 1 << 16]);
     // bsdiff makes a step for a byte at most. A patch of empty steps would only take time.
