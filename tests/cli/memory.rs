@@ -76,3 +76,45 @@ fn no_limit_ends_a_run_by_a_signal() {
     }
     assert!(outcomes.contains(&Some(0)) && outcomes.contains(&Some(2)), "{outcomes:?}");
 }
+
+/// Runs `line` under each of `limits`, with backtraces on, and counts how often it ends for want of
+/// memory. A hang fails by the timeout.
+fn refusals(folder: &Folder, limits: impl Iterator<Item = u32>, line: &str) -> usize {
+    let is_refused = |limit: &u32| {
+        folder.write("out.gz", "old");
+        let script = format!("ulimit -v {limit}; RUST_BACKTRACE=1 exec timeout 60 $TAUSYNC {line}");
+        let outcome = folder.shell(&script);
+        assert!(!outcome.stderr.contains("panicked"), "{script}: {}", outcome.stderr);
+        if outcome.code != Some(0) {
+            outcome.refused("memory");
+            assert_eq!(folder.read("out.gz"), b"old");
+        }
+        outcome.code != Some(0)
+    };
+    limits.filter(is_refused).count()
+}
+
+/// A thread may get its stack and not its signal stack, which takes a limit within some 12 KiB.
+#[test]
+fn a_thread_that_cannot_finish_its_start_neither_panics_nor_hangs() {
+    let folder = Folder::with("a.fa", fasta(&[("a", &random(3, 200, b"ACGT"))], 60));
+    // A thread's stack has 2 MiB.
+    let floor = floor(&folder);
+    let limits = (floor..floor + (3 << 10)).step_by(8);
+    assert!(refusals(&folder, limits, "match a.fa a.fa --min-len 20 --threads 2") > 0);
+}
+
+#[test]
+fn a_coder_that_gets_no_memory_says_so() {
+    let folder = Folder::with("a.fa", fasta(&[("a", &random(4, 200, b"ACGT"))], 60));
+    let floor = floor(&folder);
+    let limits = || (floor..floor + (4 << 10)).step_by(64);
+    folder.run("diff a.fa a.fa -o same.patch").bytes();
+    for line in [
+        "diff a.fa a.fa --threads 1 -o out.gz",
+        "patch a.fa same.patch -o out.gz",
+        "build a.fa --tau 8 --method scan -o out.gz",
+    ] {
+        assert!(refusals(&folder, limits(), line) > 0, "{line}");
+    }
+}

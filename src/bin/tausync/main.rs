@@ -117,6 +117,7 @@ fn memory_advice(command: &Command) -> &'static str {
 
 fn main() -> ExitCode {
     memory::exit_on_abort(FAILURE);
+    memory::exit_on_starved_panic(FAILURE);
     let command = Cli::parse().command;
     run(&command).unwrap_or_else(|error| {
         let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());

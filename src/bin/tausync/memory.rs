@@ -4,7 +4,8 @@
 
 use std::collections::TryReserveError;
 use std::error::Error;
-use std::io;
+use std::io::{self, Write};
+use std::{panic, process};
 
 use tausync::{NoRoom, sparse};
 
@@ -33,7 +34,7 @@ pub fn collect<T>(mut source: impl Iterator<Item = T>) -> Result<Vec<T>, TryRese
 #[derive(Default)]
 pub struct Growing(pub Vec<u8>);
 
-impl io::Write for Growing {
+impl Write for Growing {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.0.try_reserve(bytes.len())?;
         self.0.write(bytes)
@@ -67,4 +68,19 @@ pub fn exit_on_abort(status: u8) {
     }
     #[cfg(not(unix))]
     let _ = status;
+}
+
+/// Some code panics when the system refuses it memory: the constructors of the gzip and bzip2 coders,
+/// and a new thread that gets no signal stack. Printing a backtrace could then deadlock. So a panic
+/// that follows such a refusal becomes a message, which needs no memory, and the exit `status`.
+pub fn exit_on_starved_panic(status: u8) {
+    let usual = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if io::Error::last_os_error().kind() == io::ErrorKind::OutOfMemory {
+            let message = b"tausync: error: out of memory; allow some megabytes more\n";
+            let _ = io::stderr().write_all(message);
+            process::exit(status.into());
+        }
+        usual(info);
+    }));
 }
