@@ -4,6 +4,9 @@
 
 #[path = "../../src/bin/tausync/delta/bspatch.rs"]
 mod bspatch;
+#[expect(dead_code, reason = "a patch does not tell all faults apart")]
+#[path = "../../src/bin/tausync/decoding.rs"]
+mod decoding;
 
 use std::io::Write;
 

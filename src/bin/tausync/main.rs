@@ -5,6 +5,7 @@ mod bgzf;
 mod build;
 mod chunk;
 mod compression;
+mod decoding;
 mod delta;
 mod dump;
 mod format;

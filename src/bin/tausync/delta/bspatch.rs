@@ -3,7 +3,9 @@
 use std::io::{self, ErrorKind, Write};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use bzip2::{Decompress, Status};
+use bzip2::Decompress;
+
+use crate::decoding::{Fault, step_bzip2};
 
 pub const MAGIC: &[u8; 8] = b"BSDIFF40";
 
@@ -17,7 +19,6 @@ fn size(bytes: [u8; 8]) -> Result<u64> {
     u64::try_from(number(bytes)).ok().context("the patch is damaged: it has a negative size")
 }
 
-/// One bzip2 stream. The crate's own reader would take a lack of memory for damage.
 struct Stream<'a> {
     name: &'static str,
     unread: &'a [u8],
@@ -36,20 +37,19 @@ impl<'a> Stream<'a> {
 
     /// Decodes into a non-empty `buffer`, and gives the bytes written: 0 only at the stream's end.
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize> {
-        let mut written = 0;
-        while written == 0 && !self.ended {
-            let before = (self.decoder.total_in(), self.decoder.total_out());
-            self.ended = match self.decoder.decompress(self.unread, buffer) {
-                Ok(Status::MemNeeded) => bail!(io::Error::from(ErrorKind::OutOfMemory)),
-                Ok(status) => status == Status::StreamEnd,
+        while !self.ended {
+            let step = match step_bzip2(&mut self.decoder, self.unread, buffer) {
+                Ok(step) => step,
+                Err(Fault::OutOfMemory) => bail!(io::Error::from(ErrorKind::OutOfMemory)),
                 Err(_) => bail!("the patch is damaged: its {} cannot be decompressed", self.name),
             };
-            let read = (self.decoder.total_in() - before.0) as usize;
-            written = (self.decoder.total_out() - before.1) as usize;
-            self.unread = &self.unread[read..];
-            ensure!(self.ended || read + written > 0, self.cut());
+            (self.unread, self.ended) = (&self.unread[step.read..], step.ended);
+            if step.written > 0 {
+                return Ok(step.written);
+            }
+            ensure!(step.ended || step.read > 0, self.cut());
         }
-        Ok(written)
+        Ok(0)
     }
 
     fn fill(&mut self, mut buffer: &mut [u8]) -> Result<()> {

@@ -5,6 +5,7 @@ use zstd_safe::zstd_sys::ZSTD_ErrorCode;
 use zstd_safe::{DCtx, DParameter, InBuffer, OutBuffer};
 
 use crate::compression::Compression;
+use crate::decoding::{Fault, Step, damaged, step_bzip2};
 
 /// The most history that a decoder may keep. The formats of gzip and bzip2 stay far below it.
 pub const WINDOW_LIMIT: u32 = 256 << 20;
@@ -14,22 +15,6 @@ pub enum Decoder {
     Xz(Box<XzStream>),
     Zstd(DCtx<'static>),
     Bzip2(bzip2::Decompress),
-}
-
-pub enum Fault {
-    /// With the decoder's own words.
-    Damaged(String),
-    /// The stream asks for more than [`WINDOW_LIMIT`].
-    OverLimit,
-    OutOfMemory,
-}
-
-/// What one call has done.
-pub struct Step {
-    pub read: usize,
-    pub written: usize,
-    /// The stream is over, its checks have passed, and all of it is written.
-    pub ended: bool,
 }
 
 impl Decoder {
@@ -52,17 +37,12 @@ impl Decoder {
 
     /// Decodes from `input` to `out`. It does nothing only if it needs more input.
     pub fn step(&mut self, input: &[u8], out: &mut [u8]) -> Result<Step, Fault> {
-        let between = |before: (u64, u64), after: (u64, u64), ended| Step {
-            read: (after.0 - before.0) as usize,
-            written: (after.1 - before.1) as usize,
-            ended,
-        };
         match self {
             Self::Gzip(gzip) => {
                 let before = (gzip.total_in(), gzip.total_out());
                 let status = gzip.decompress(input, out, flate2::FlushDecompress::None);
                 let ended = status.map_err(damaged)? == flate2::Status::StreamEnd;
-                Ok(between(before, (gzip.total_in(), gzip.total_out()), ended))
+                Ok(Step::between(before, (gzip.total_in(), gzip.total_out()), ended))
             }
             Self::Xz(xz) => match xz.process(input, out, lzma_rust2::Action::Run) {
                 Ok(done) => Ok(Step {
@@ -79,20 +59,9 @@ impl Decoder {
                 let wanted = zstd.decompress_stream(&mut out, &mut input).map_err(zstd_fault)?;
                 Ok(Step { read: input.pos(), written: out.pos(), ended: wanted == 0 })
             }
-            Self::Bzip2(bzip2) => {
-                let before = (bzip2.total_in(), bzip2.total_out());
-                let ended = match bzip2.decompress(input, out).map_err(damaged)? {
-                    bzip2::Status::MemNeeded => return Err(Fault::OutOfMemory),
-                    status => status == bzip2::Status::StreamEnd,
-                };
-                Ok(between(before, (bzip2.total_in(), bzip2.total_out()), ended))
-            }
+            Self::Bzip2(bzip2) => step_bzip2(bzip2, input, out),
         }
     }
-}
-
-fn damaged(reason: impl ToString) -> Fault {
-    Fault::Damaged(reason.to_string())
 }
 
 fn zstd_fault(code: zstd_safe::ErrorCode) -> Fault {

@@ -2,11 +2,12 @@
 
 use std::io::{self, BufRead, Read};
 
-use super::decoder::{Decoder, Fault, WINDOW_LIMIT};
+use super::decoder::{Decoder, WINDOW_LIMIT};
 use super::quoted;
 use super::stream::Stream;
 use crate::bgzf;
 use crate::compression::Compression;
+use crate::decoding::Fault;
 use crate::report::warn;
 
 /// Gives the data of all streams, and fails unless each is whole and sound.
