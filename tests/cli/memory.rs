@@ -5,8 +5,10 @@
 use crate::harness::{Folder, Outcome};
 use crate::texts::{fasta, gzip, random};
 
+/// Backtraces are on, since taking one needs memory too. A hang fails by the timeout.
 fn limited(folder: &Folder, kibibytes: u32, line: &str) -> Outcome {
-    folder.shell(&format!("ulimit -v {kibibytes}; exec $TAUSYNC {line}"))
+    folder
+        .shell(&format!("ulimit -v {kibibytes}; RUST_BACKTRACE=1 exec timeout 60 $TAUSYNC {line}"))
 }
 
 /// The least limit in KiB, in steps of 1 MiB, under which the command can start.
@@ -77,14 +79,12 @@ fn no_limit_ends_a_run_by_a_signal() {
     assert!(outcomes.contains(&Some(0)) && outcomes.contains(&Some(2)), "{outcomes:?}");
 }
 
-/// Runs `line` under each of `limits`, with backtraces on, and counts how often it ends for want of
-/// memory. A hang fails by the timeout.
+/// Runs `line` under each of `limits`, and counts how often it ends for want of memory.
 fn refusals(folder: &Folder, limits: impl Iterator<Item = u32>, line: &str) -> usize {
     let is_refused = |limit: &u32| {
         folder.write("out.gz", "old");
-        let script = format!("ulimit -v {limit}; RUST_BACKTRACE=1 exec timeout 60 $TAUSYNC {line}");
-        let outcome = folder.shell(&script);
-        assert!(!outcome.stderr.contains("panicked"), "{script}: {}", outcome.stderr);
+        let outcome = limited(folder, *limit, line);
+        assert!(!outcome.stderr.contains("panicked"), "{line}, {limit} KiB: {}", outcome.stderr);
         if outcome.code != Some(0) {
             outcome.refused("memory");
             assert_eq!(folder.read("out.gz"), b"old");
