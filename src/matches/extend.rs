@@ -120,6 +120,10 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Extender<'r, 'a, BITS, WORD> {
         Self { texts, index, credit: 0, furthest: Furthest::default() }
     }
 
+    pub(super) fn texts(&self) -> &'r Layout<Text<'a, BITS, WORD>> {
+        self.texts
+    }
+
     /// Says that the search takes on so many more `positions`.
     pub(super) fn earn(&mut self, positions: usize) {
         self.credit = self.credit.saturating_add(positions.saturating_mul(CREDIT));
@@ -159,17 +163,9 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Extender<'r, 'a, BITS, WORD> {
         let to = self.furthest.end.saturating_sub(start).min(room);
         let mut len = direct(LCE_TAU, from);
         if len == from && from < to {
-            if let Some(Index { packed, len: all, tables }) = self.index.get() {
-                let twin = self.furthest.reference + (start + from - self.furthest.start);
-                let text = Text::<BITS, WORD>::of(packed, *all);
-                len = to.min(from + tables.lce(text, reference + from, twin));
-            } else {
-                len = direct(from, to);
-                match self.credit.checked_sub(len) {
-                    Some(left) => self.credit = left,
-                    None => self.index.charge(len, self.texts),
-                }
-            }
+            let twin = self.furthest.reference + (start + from - self.furthest.start);
+            len =
+                from + self.repeat((reference + from, twin), to - from, || direct(from, to) - from);
         }
         if len >= from.max(to) {
             len = direct(len, room);
@@ -178,5 +174,44 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Extender<'r, 'a, BITS, WORD> {
             self.furthest = Furthest { reference, start, end: start + len };
         }
         len
+    }
+
+    /// How many symbols match from two `positions` of the reference, up to `most`. Without the
+    /// index, `direct` finds that out, and the search is charged for it.
+    fn repeat(
+        &mut self,
+        positions: (usize, usize),
+        most: usize,
+        direct: impl FnOnce() -> usize,
+    ) -> usize {
+        if let Some(Index { packed, len, tables }) = self.index.get() {
+            let text = Text::<BITS, WORD>::of(packed, *len);
+            return most.min(tables.lce(text, positions.0, positions.1));
+        }
+        let len = direct();
+        match self.credit.checked_sub(len) {
+            Some(left) => self.credit = left,
+            None => self.index.charge(len, self.texts),
+        }
+        len
+    }
+
+    /// How many symbols match from `a` in the reference's text `first` and `b` in its text `second`.
+    #[inline]
+    pub(super) fn within(
+        &mut self,
+        (first, a): (&Part<Text<'a, BITS, WORD>>, usize),
+        (second, b): (&Part<Text<'a, BITS, WORD>>, usize),
+    ) -> usize {
+        let room = (first.symbols.len() - a).min(second.symbols.len() - b);
+        let direct = |most| {
+            common_prefix::<BITS>(most, |offset, len| {
+                chunk(first.symbols, a + offset, len) ^ chunk(second.symbols, b + offset, len)
+            })
+        };
+        match direct(room.min(LCE_TAU)) {
+            LCE_TAU => self.repeat((first.start + a, second.start + b), room, || direct(room)),
+            len => len,
+        }
     }
 }

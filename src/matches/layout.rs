@@ -50,6 +50,12 @@ impl<T: Copy> Layout<T> {
         self.parts.get(self.parts.partition_point(|part| part.start <= position).wrapping_sub(1))
     }
 
+    /// The part that holds `position`, and the offset in it.
+    #[inline]
+    pub(super) fn locate(&self, position: usize) -> Option<(&Part<T>, usize)> {
+        self.part(position).map(|part| (part, position - part.start))
+    }
+
     /// The parts that overlap `positions`, each with those as offsets, which may pass its end.
     pub(super) fn within(
         &self,

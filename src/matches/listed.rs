@@ -75,11 +75,16 @@ impl Listed {
         self.table.prefetch(keys.iter().copied());
     }
 
+    /// The windows that hash like the one with this `key`.
+    #[inline]
+    pub(super) fn group(&self, key: u64) -> &[Entry] {
+        self.table.between(key & !BEFORE, key | BEFORE)
+    }
+
     /// The windows that hash like the one with this `key`, and follow no equal symbol.
     #[inline]
     pub(super) fn partners(&self, key: u64) -> [&[Entry]; 3] {
-        let alike = self.table.between(key & !BEFORE, key | BEFORE);
-        let [below, same, above] = table::within(alike, key, key);
+        let [below, same, above] = table::within(self.group(key), key, key);
         [below, if key & BEFORE == 0 { same } else { &[] }, above]
     }
 
@@ -92,6 +97,19 @@ impl Listed {
         let (end, period) =
             run.flatten().map_or((first + 1, 1), |run| (run.starts.end, run.period));
         (first..end).step_by(period.max(1))
+    }
+}
+
+#[cfg(feature = "std")]
+impl Listed {
+    /// Each [`group`](Self::group), in the order of their hashes.
+    pub(super) fn groups(&self) -> impl Iterator<Item = &[Entry]> {
+        self.table.entries().chunk_by(|a, b| (a.key ^ b.key) & !BEFORE == 0)
+    }
+
+    /// The number of windows that `entries` stand for.
+    pub(super) fn count(&self, entries: &[Entry]) -> usize {
+        entries.iter().map(|entry| self.starts(entry).len()).sum()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Match;
 use super::layout::Layout;
-use super::reference::Reference;
+use super::prepared::{Prepared, Wanted};
 use super::search::{Halt, Search};
 use super::strand::Strand;
 use super::tasks::{self, Tasks};
@@ -21,7 +21,7 @@ const FIRST_GUESS: usize = 1024;
 ///
 /// # Errors
 ///
-/// As for [`Reference::new`].
+/// As for [`Reference::new`](super::Reference::new).
 pub fn longest<const BITS: u32, const WORD: u32>(
     reference: &[Text<'_, BITS, WORD>],
     query: &[Text<'_, BITS, WORD>],
@@ -36,7 +36,7 @@ pub fn longest<const BITS: u32, const WORD: u32>(
 ///
 /// # Errors
 ///
-/// As for [`Reference::new`].
+/// As for [`Reference::new`](super::Reference::new).
 pub fn longest_where<const BITS: u32, const WORD: u32>(
     reference: &[Text<'_, BITS, WORD>],
     query: &[Strand<'_, BITS, WORD>],
@@ -49,7 +49,7 @@ pub fn longest_where<const BITS: u32, const WORD: u32>(
     let (query, mut best) = (Layout::of_strands(query)?, None);
     let (mut min_len, mut confirm) = (most.min(FIRST_GUESS), false);
     while len(best) < most {
-        let reference = Reference::new(reference, min_len, threads)?;
+        let reference = Prepared::new(reference, min_len, Wanted::All, threads)?;
         let tasks = Tasks::new(query.end(), min_len);
         // For each task, its longest match and whether it has seen all.
         let mut results = Workspace::collect(tasks.iter().map(|_| (None, true)))?;

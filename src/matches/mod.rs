@@ -23,6 +23,7 @@
 //! ```
 //!
 //! A [`Reference`] is built once and asked many times, for one [`Strand`] of a query or for both.
+//! [`Unique`] does the same for the matches whose string occurs once in the reference.
 //!
 //! [`Lce`]: crate::lce::Lce
 
@@ -31,15 +32,19 @@ mod hash;
 mod layout;
 mod listed;
 mod longest;
+mod prepared;
 mod reference;
 mod relay;
 mod samples;
 mod search;
 mod shard;
+mod shortcut;
+mod sorted;
 mod strand;
 mod symbols;
 mod table;
 mod tasks;
+mod unique;
 mod windows;
 
 use core::ops::ControlFlow;
@@ -47,6 +52,7 @@ use core::ops::ControlFlow;
 pub use longest::{longest, longest_where};
 pub use reference::Reference;
 pub use strand::Strand;
+pub use unique::Unique;
 
 use crate::bits::Workspace;
 use crate::error::Error;

@@ -1,20 +1,11 @@
 //! A reference with its tables, which is built once and asked many times.
 
-use alloc::vec::Vec;
 use core::fmt;
-use core::ops::{ControlFlow, Range};
+use core::ops::ControlFlow;
 
-use super::extend::LazyIndex;
-use super::layout::Layout;
-use super::listed::Listed;
-use super::samples::{Samples, Shape};
-use super::search::{Halt, Search, Sink};
-use super::shard::{CROWDED, Pile};
+use super::prepared::{Prepared, Wanted};
 use super::strand::Strand;
-use super::tasks::{self, Tasks};
-use super::windows::{Buffers, Stretch, Windows};
 use super::{Match, relay};
-use crate::bits::{NoRoom, Workspace};
 use crate::error::Error;
 use crate::text::Text;
 
@@ -44,11 +35,7 @@ use crate::text::Text;
 /// # Ok::<(), tausync::Error>(())
 /// ```
 pub struct Reference<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
-    pub(super) texts: Layout<Text<'a, BITS, WORD>>,
-    pub(super) windows: Windows,
-    pub(super) samples: Samples,
-    pub(super) listed: Listed,
-    pub(super) index: LazyIndex<'a>,
+    prepared: Prepared<'a, BITS, WORD>,
 }
 
 impl<'a, const BITS: u32, const WORD: u32> Reference<'a, BITS, WORD> {
@@ -65,27 +52,7 @@ impl<'a, const BITS: u32, const WORD: u32> Reference<'a, BITS, WORD> {
         min_len: usize,
         threads: usize,
     ) -> Result<Self, Error> {
-        let most = usize::try_from(CROWDED).unwrap_or(usize::MAX - 1);
-        let (texts, windows) = (Layout::new(texts, Text::len, most)?, Windows::new(min_len.max(1)));
-        let shape = Shape::new(windows.expected_samples(texts.end()));
-        let tasks = Tasks::new(texts.end(), windows.len);
-        let workers = tasks::workers(threads, tasks.iter().len());
-        let mut harvests =
-            tasks::each(tasks.iter(), threads, Harvest::default, |harvest, task| {
-                if harvest.piles.is_empty() {
-                    harvest.piles = shape.piles(workers)?;
-                }
-                harvest.gather(&texts, &windows, shape, task)
-            })?;
-
-        let gaps =
-            Workspace::collect(harvests.iter_mut().flat_map(|harvest| harvest.gaps.drain(..)))?;
-        let mut piles = Workspace::collect(harvests.into_iter().map(|harvest| harvest.piles))?;
-        // A sample stands for about tau windows, so trying as many pairs costs no more than those.
-        let (samples, crowded) =
-            Samples::new(shape, &mut piles, windows.tau.clamp(32, 128), threads)?;
-        let listed = Listed::new(&texts, &windows, gaps, crowded, threads)?;
-        Ok(Self { index: LazyIndex::new(&texts)?, texts, windows, samples, listed })
+        Prepared::new(texts, min_len, Wanted::All, threads).map(|prepared| Self { prepared })
     }
 
     /// Calls `found` once for each maximal exact match with a strand of `query`, until it breaks;
@@ -117,74 +84,24 @@ impl<'a, const BITS: u32, const WORD: u32> Reference<'a, BITS, WORD> {
         &self,
         query: &[Strand<'_, BITS, WORD>],
         threads: usize,
-        mut found: impl FnMut(Match) -> ControlFlow<B>,
-        mut progress: impl FnMut(f64),
+        found: impl FnMut(Match) -> ControlFlow<B>,
+        progress: impl FnMut(f64),
     ) -> Result<Option<B>, Error> {
-        let (query, mut value) = (&Layout::of_strands(query)?, None);
-        let new_worker = || {
-            let mut search = Search::new(self);
-            move |task, found: &mut Sink<'_>| search.run(query, task, found)
-        };
-        let mut found = |one| {
-            value = found(one).break_value();
-            if value.is_some() { Err(Halt::Asked) } else { Ok(()) }
-        };
-        let mut done = |task: Range<usize>| progress(task.end as f64 / query.end() as f64);
-        let tasks = Tasks::new(query.end(), self.windows.len);
-        match relay::run(tasks, threads, new_worker, &mut found, &mut done) {
-            Err(Halt::Full(full)) => Err(full.into()),
-            Ok(()) | Err(Halt::Asked) => Ok(value),
-        }
-    }
-}
-
-/// What one thread has found in the reference.
-#[derive(Default)]
-struct Harvest {
-    buffers: Buffers,
-    piles: Vec<Pile>,
-    gaps: Vec<Stretch>,
-}
-
-impl Harvest {
-    /// Keeps the samples and gaps that the windows in `task` belong to.
-    fn gather<const BITS: u32, const WORD: u32>(
-        &mut self,
-        texts: &Layout<Text<'_, BITS, WORD>>,
-        windows: &Windows,
-        shape: Shape,
-        task: Range<usize>,
-    ) -> Result<(), NoRoom> {
-        for (part, positions) in texts.within(task) {
-            let strand = Strand::forward(part.symbols);
-            let Some(piece) = windows.piece(strand, positions, &mut self.buffers)? else {
-                continue;
-            };
-            let origin = part.start + piece.origin;
-            for sample in piece.own_samples().iter().map(|&sample| sample as usize) {
-                let (shard, print) = shape.place(windows.sample_key(piece.text, sample));
-                if let Some(pile) = self.piles.get_mut(shard) {
-                    pile.push(print, (origin + sample) as u64)?;
-                }
-            }
-            for (_, Stretch { starts, period }) in piece.gaps() {
-                let starts = origin + starts.start..origin + starts.end;
-                Workspace::push(&mut self.gaps, Stretch { starts, period })?;
-            }
-        }
-        Ok(())
+        relay::search(&self.prepared, query, threads, found, progress)
     }
 }
 
 impl<const BITS: u32, const WORD: u32> fmt::Debug for Reference<'_, BITS, WORD> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Reference").field("min_len", &self.windows.len).finish_non_exhaustive()
+        f.debug_struct("Reference")
+            .field("min_len", &self.prepared.windows.len)
+            .finish_non_exhaustive()
     }
 }
 
 #[cfg(feature = "defmt")]
 impl<const BITS: u32, const WORD: u32> defmt::Format for Reference<'_, BITS, WORD> {
     fn format(&self, f: defmt::Formatter<'_>) {
-        defmt::write!(f, "Reference {{ min_len: {}, .. }}", self.windows.len);
+        defmt::write!(f, "Reference {{ min_len: {}, .. }}", self.prepared.windows.len);
     }
 }

@@ -1,13 +1,45 @@
 //! Searching on several threads, and handing the matches on in the order of one.
 
-use core::ops::Range;
+use core::ops::{ControlFlow, Range};
 
-use super::search::{Halt, Sink};
+use super::Match;
+use super::layout::Layout;
+use super::prepared::Prepared;
+use super::search::{Halt, Search, Sink};
+use super::strand::Strand;
 use super::tasks::Tasks;
+use crate::error::Error;
+
+/// Searches all of `query`, as [`Reference::maximal_with_progress`] says.
+///
+/// [`Reference::maximal_with_progress`]: super::Reference::maximal_with_progress
+pub(super) fn search<B, const BITS: u32, const WORD: u32>(
+    reference: &Prepared<'_, BITS, WORD>,
+    query: &[Strand<'_, BITS, WORD>],
+    threads: usize,
+    mut found: impl FnMut(Match) -> ControlFlow<B>,
+    mut progress: impl FnMut(f64),
+) -> Result<Option<B>, Error> {
+    let (query, mut value) = (&Layout::of_strands(query)?, None);
+    let new_worker = || {
+        let mut search = Search::new(reference);
+        move |task, found: &mut Sink<'_>| search.run(query, task, found)
+    };
+    let mut found = |one| {
+        value = found(one).break_value();
+        if value.is_some() { Err(Halt::Asked) } else { Ok(()) }
+    };
+    let mut done = |task: Range<usize>| progress(task.end as f64 / query.end() as f64);
+    let tasks = Tasks::new(query.end(), reference.windows.len);
+    match run(tasks, threads, new_worker, &mut found, &mut done) {
+        Err(Halt::Full(full)) => Err(full.into()),
+        Ok(()) | Err(Halt::Asked) => Ok(value),
+    }
+}
 
 /// Does all `tasks`, with a worker from `new_worker` on each thread. `done` hears of each task after
 /// its matches have gone to `found`.
-pub(super) fn run<W: FnMut(Range<usize>, &mut Sink<'_>) -> Result<(), Halt>>(
+fn run<W: FnMut(Range<usize>, &mut Sink<'_>) -> Result<(), Halt>>(
     tasks: Tasks,
     threads: usize,
     new_worker: impl Fn() -> W + Sync,

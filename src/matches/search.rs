@@ -8,9 +8,10 @@ use super::Match;
 use super::extend::Extender;
 use super::hash::Rolling;
 use super::layout::{Layout, Part};
-use super::reference::Reference;
+use super::prepared::Prepared;
 use super::samples::{BATCH, Probes};
 use super::shard::CROWDED;
+use super::shortcut::Shortcut;
 use super::strand::Strand;
 use super::symbols::{chunk, common_suffix};
 use super::table::Entry;
@@ -34,7 +35,7 @@ pub(super) type Sink<'a> = dyn FnMut(Match) -> Result<(), Halt> + 'a;
 
 /// One thread's search, which takes its tasks from left to right.
 pub(super) struct Search<'r, 'a, const BITS: u32, const WORD: u32> {
-    reference: &'r Reference<'a, BITS, WORD>,
+    reference: &'r Prepared<'a, BITS, WORD>,
     buffers: Buffers,
     lists: Lists<'r>,
     extender: Extender<'r, 'a, BITS, WORD>,
@@ -45,6 +46,8 @@ pub(super) struct Search<'r, 'a, const BITS: u32, const WORD: u32> {
 struct Lists<'r> {
     probes: Probes<'r>,
     hits: Vec<(usize, u64)>,
+    /// What the shortcut leaves of a crowd.
+    contenders: Vec<usize>,
     /// The matches through one sample, each after its start in the strand.
     matches: Vec<(usize, Match)>,
     keys: Vec<u64>,
@@ -53,7 +56,7 @@ struct Lists<'r> {
 }
 
 impl<'r, 'a, const BITS: u32, const WORD: u32> Search<'r, 'a, BITS, WORD> {
-    pub(super) fn new(reference: &'r Reference<'a, BITS, WORD>) -> Self {
+    pub(super) fn new(reference: &'r Prepared<'a, BITS, WORD>) -> Self {
         let extender = Extender::new(&reference.texts, &reference.index);
         Self { reference, buffers: Buffers::default(), lists: Lists::default(), extender }
     }
@@ -72,7 +75,18 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Search<'r, 'a, BITS, WORD> {
                 continue;
             };
             let (rolling, mut next) = (reference.windows.rolling, 0);
-            let mut walk = Walk { reference, query, piece, rolling, lists, extender, found };
+            let mut walk = Walk {
+                reference,
+                query,
+                piece,
+                rolling,
+                #[cfg(feature = "std")]
+                trailing: rolling,
+                covered: 0,
+                lists,
+                extender,
+                found,
+            };
             for (number, gap) in piece.gaps() {
                 walk.sampled(core::mem::replace(&mut next, number)..number)?;
                 walk.listed(&gap)?;
@@ -85,10 +99,15 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Search<'r, 'a, BITS, WORD> {
 
 /// A search inside one piece.
 struct Walk<'w, 'r, 'a, const BITS: u32, const WORD: u32> {
-    reference: &'r Reference<'a, BITS, WORD>,
+    reference: &'r Prepared<'a, BITS, WORD>,
     query: &'w Part<Strand<'w, BITS, WORD>>,
     piece: &'w Piece<'w, BITS, WORD>,
     rolling: Rolling,
+    /// For the shortcut, since `rolling` runs a batch ahead.
+    #[cfg(feature = "std")]
+    trailing: Rolling,
+    /// The windows before this one need no look. Only the shortcut moves it.
+    covered: usize,
     lists: &'w mut Lists<'r>,
     extender: &'w mut Extender<'r, 'a, BITS, WORD>,
     found: &'w mut Sink<'w>,
@@ -97,7 +116,7 @@ struct Walk<'w, 'r, 'a, const BITS: u32, const WORD: u32> {
 impl<'r, 'a, const BITS: u32, const WORD: u32> Walk<'_, 'r, 'a, BITS, WORD> {
     /// Reports the matches whose first windows belong to the samples with these `numbers`.
     fn sampled(&mut self, numbers: Range<usize>) -> Result<(), Halt> {
-        let (Reference { texts, windows, samples, .. }, piece) = (self.reference, self.piece);
+        let (Prepared { texts, windows, samples, .. }, piece) = (self.reference, self.piece);
         let mut hits = core::mem::take(&mut self.lists.hits);
         let batches = piece.samples.get(numbers.clone()).unwrap_or_default().chunks(BATCH);
         for (batch, first) in batches.zip(numbers.step_by(BATCH)) {
@@ -105,18 +124,16 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Walk<'_, 'r, 'a, BITS, WORD> {
             let keys = batch.iter().map(|&sample| windows.sample_key(piece.text, sample as usize));
             samples.find(keys, &mut self.lists.probes, &mut hits)?;
             // These cache misses overlap too.
-            let homes =
-                hits.iter().filter_map(|&(_, at)| Some((texts.part(at as usize)?, at as usize)));
-            black_box(
-                homes.fold(0, |all, (home, at)| all ^ chunk(home.symbols, at - home.start, 1)),
-            );
+            let homes = hits.iter().filter_map(|&(_, at)| texts.locate(at as usize));
+            black_box(homes.fold(0, |all, (home, at)| all ^ chunk(home.symbols, at, 1)));
 
             for group in hits.chunk_by(|a, b| a.0 == b.0) {
                 match *group {
-                    [(number, CROWDED)] => {
-                        self.listed(&Stretch::aperiodic(piece.windows_of(first + number)))?;
+                    [(number, _), ..] if piece.windows_of(first + number).end <= self.covered => {}
+                    [(number, CROWDED)] => self.crowded(first + number)?,
+                    [(number, _), ..] => {
+                        self.through(first + number, group.iter().map(|hit| hit.1 as usize))?;
                     }
-                    [(number, _), ..] => self.through(first + number, group)?,
                     [] => {}
                 }
             }
@@ -125,17 +142,33 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Walk<'_, 'r, 'a, BITS, WORD> {
         Ok(())
     }
 
+    /// Reports the matches whose first windows belong to the crowded sample with this `number`.
+    fn crowded(&mut self, number: usize) -> Result<(), Halt> {
+        let Some(crowds) = &self.reference.crowds else {
+            return self.listed(&Stretch::aperiodic(self.piece.windows_of(number)));
+        };
+        let mut others = core::mem::take(&mut self.lists.contenders);
+        self.shortcut().crowded(crowds, number, &mut others)?;
+        self.through(number, others.iter().copied())?;
+        self.lists.contenders = others;
+        Ok(())
+    }
+
+    fn shortcut(&mut self) -> Shortcut<'_, 'r, 'a, BITS, WORD> {
+        let Self { reference, query, piece, extender, covered, .. } = self;
+        Shortcut { reference, query, piece, extender, covered }
+    }
+
     /// Reports the matches that align the sample with this `number` with one of the reference's
     /// `others`, and start with one of its windows.
     #[inline]
-    fn through(&mut self, number: usize, others: &[(usize, u64)]) -> Result<(), Halt> {
+    fn through(&mut self, number: usize, others: impl Iterator<Item = usize>) -> Result<(), Halt> {
         let (text, starts) = (self.piece.text, self.piece.windows_of(number));
         let sample = self.piece.samples.get(number).map_or(0, |&sample| sample as usize);
         let most = (sample + 1).saturating_sub(starts.start);
         self.lists.matches.clear();
-        for &(_, other) in others {
-            let Some(home) = self.reference.texts.part(other as usize) else { continue };
-            let other = other as usize - home.start;
+        for other in others {
+            let Some((home, other)) = self.reference.texts.locate(other) else { continue };
             let back = common_suffix((home.symbols, other), (text, sample), most);
             if starts.contains(&(sample - back))
                 && let Some(found) = self.extend(home, other - back, sample - back)
@@ -188,24 +221,44 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Walk<'_, 'r, 'a, BITS, WORD> {
         Ok(())
     }
 
-    /// Reports the matches of the window at `start` with its `partners`, and says if there are any.
+    /// Reports the matches of the window at `start` with its `partners`. Says if it may have any.
     #[inline]
     fn pair(&mut self, start: usize, partners: [&[Entry]; 3]) -> Result<bool, Halt> {
+        if start < self.covered {
+            return Ok(partners.iter().any(|entries| !entries.is_empty()));
+        }
+        #[cfg(feature = "std")]
+        if self.reference.crowds.is_some() {
+            let mut trailing = self.trailing;
+            let others = self.shortcut().listed(start, partners, &mut trailing)?;
+            self.trailing = trailing;
+            if let Some(others) = others {
+                return others
+                    .iter()
+                    .try_for_each(|&other| self.report(other, start).map(drop))
+                    .map(|()| true);
+            }
+        }
         let mut any = false;
         for entry in partners.into_iter().flatten() {
             for other in self.reference.listed.starts(entry) {
-                let home = self.reference.texts.part(other);
                 // If hashes have collided, the first pair shows it for all.
-                let Some(found) =
-                    home.and_then(|home| self.extend(home, other - home.start, start))
-                else {
+                if !self.report(other, start)? {
                     break;
-                };
-                (self.found)(found)?;
+                }
                 any = true;
             }
         }
         Ok(any)
+    }
+
+    /// Reports the match from `other` in the reference and `start` in the piece. Says if it is long
+    /// enough for that.
+    #[inline]
+    fn report(&mut self, other: usize, start: usize) -> Result<bool, Halt> {
+        let home = self.reference.texts.locate(other);
+        let found = home.and_then(|(home, at)| self.extend(home, at, start));
+        found.map_or(Ok(false), |found| (self.found)(found).map(|()| true))
     }
 
     /// The match from `at` in the reference's `home` and `start` in the piece, if it is long enough.

@@ -32,9 +32,14 @@ impl<'a, const BITS: u32, const WORD: u32> Strand<'a, BITS, WORD> {
         self.text.len()
     }
 
-    /// Where the strand's `len` symbols from `start` begin in the text.
+    /// Where the strand's `len` symbols from `start` begin in the text, and the reverse.
     pub(super) fn start_in_text(&self, start: usize, len: usize) -> usize {
         if self.is_reverse { self.len() - start - len } else { start }
+    }
+
+    /// The symbol at `position`, unless the strand has ended.
+    pub(super) fn get(&self, position: usize) -> Option<u16> {
+        (position < self.len()).then(|| self.chunk(position, 1) as u16)
     }
 
     /// The [`chunk`] at a `position` inside the strand.

@@ -35,6 +35,12 @@ impl Table {
         Ok(Self { entries, before, shift })
     }
 
+    /// All entries, sorted.
+    #[cfg(feature = "std")]
+    pub(super) fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
     /// The entries whose keys lie in `first..=last`.
     #[inline]
     pub(super) fn between(&self, first: u64, last: u64) -> &[Entry] {

@@ -67,7 +67,7 @@ pub(super) struct Piece<'a, const BITS: u32, const WORD: u32> {
     starts: Range<usize>,
     /// Whether the strand's last window is among them.
     is_last: bool,
-    /// How far before a sample a window can start that holds its context.
+    /// [`Windows::reach`].
     reach: usize,
     /// Tau, if the text is sampled.
     tau: Option<usize>,
@@ -78,9 +78,14 @@ impl Windows {
         Self { len, tau: len.saturating_add(1) / 3, rolling: Rolling::new(len) }
     }
 
+    /// How far before a sample a window can start that holds its context.
+    pub(super) fn reach(&self) -> usize {
+        self.len - 2 * self.tau
+    }
+
     /// The windows of a text of `len` symbols that hold the context of `sample`.
     pub(super) fn around(&self, sample: usize, len: usize) -> Range<usize> {
-        sample.saturating_sub(self.len - 2 * self.tau)..(sample + 1).min(self.count(len))
+        sample.saturating_sub(self.reach())..(sample + 1).min(self.count(len))
     }
 
     /// How many a text of `len` symbols has.
@@ -118,7 +123,7 @@ impl Windows {
         {
             return Err(full);
         }
-        let (starts, reach) = (first - origin..end - origin, self.len - 2 * self.tau);
+        let (starts, reach) = (first - origin..end - origin, self.reach());
         let is_last = end == self.count(strand.len());
         Ok(Some(Piece { text, origin, samples: &buffers.samples, starts, is_last, reach, tau }))
     }
@@ -140,6 +145,12 @@ impl<const BITS: u32, const WORD: u32> Piece<'_, BITS, WORD> {
         let before = |end: usize| self.samples.partition_point(|&sample| (sample as usize) < end);
         let end = if self.is_last { self.samples.len() } else { before(self.starts.end) };
         self.samples.get(before(self.starts.start)..end).unwrap_or_default()
+    }
+
+    /// The start after that of the last window.
+    #[cfg(feature = "std")]
+    pub(super) fn end(&self) -> usize {
+        self.starts.end
     }
 
     /// The first window that belongs to no sample before the one with this `number`.

@@ -9,16 +9,22 @@ use super::Args;
 use super::query::{Query, Row};
 use super::rows::{Format, Rows};
 use super::side::{Letters, Side};
-use super::unique::Filter;
+use super::unique::{OnceInQuery, Unique};
 use crate::output::Output;
 use crate::plot::Dots;
 use crate::progress::Progress;
+
+/// What is built of the reference.
+enum Tables<'a, const BITS: u32> {
+    All(Reference<'a, BITS>),
+    Unique(matches::Unique<'a, BITS>),
+}
 
 pub struct Search<'a, const BITS: u32> {
     args: &'a Args,
     reference: &'a Side<'a, BITS>,
     /// Only a longest match needs none.
-    tables: Option<Reference<'a, BITS>>,
+    tables: Option<Tables<'a, BITS>>,
     progress: &'a Progress,
     dots: Option<Dots>,
     count: u64,
@@ -33,9 +39,11 @@ impl<'a, const BITS: u32> Search<'a, BITS> {
             reference.records.len()
         );
         progress.step(if args.longest { "searching" } else { "building the reference's tables" });
-        let tables = match args.longest {
-            true => None,
-            false => Some(Reference::new(&reference.texts()?, args.min_len(), args.threads.get())?),
+        let (texts, min_len, threads) = (reference.texts()?, args.min_len(), args.threads.get());
+        let tables = match args.unique {
+            _ if args.longest => None,
+            Some(_) => Some(Tables::Unique(matches::Unique::new(&texts, min_len, threads)?)),
+            None => Some(Tables::All(Reference::new(&texts, min_len, threads)?)),
         };
         Ok(Self { args, reference, tables, progress, dots: None, count: 0, longest: 0 })
     }
@@ -62,7 +70,8 @@ impl<'a, const BITS: u32> Search<'a, BITS> {
         let is_wanted = |row: &Row| !args.against_itself || row.is_repeat();
 
         if let Some(tables) = &self.tables {
-            let (mut filter, mut done) = (args.unique.map(Filter::new), 0);
+            let mut filter = (args.unique == Some(Unique::Both)).then(OnceInQuery::default);
+            let mut done = 0;
             let take = |found| {
                 let row = query.row(found, reference);
                 let outcome = match &mut filter {
@@ -79,8 +88,13 @@ impl<'a, const BITS: u32> Search<'a, BITS> {
             };
             progress.expect(symbols as u64);
             progress.make_way();
-            (tables.maximal_with_progress(&query.strands, threads, take, advance)?)
-                .map_or(Ok(()), Err)?;
+            let failure = match tables {
+                Tables::Unique(tables) => tables.find(&query.strands, threads, take, advance)?,
+                Tables::All(tables) => {
+                    tables.maximal_with_progress(&query.strands, threads, take, advance)?
+                }
+            };
+            failure.map_or(Ok(()), Err)?;
             filter.iter_mut().try_for_each(|filter| filter.end_strand(&mut write))?;
         } else {
             let is_wanted = |found| is_wanted(&query.row(found, reference));

@@ -1,0 +1,123 @@
+//! The tables of a reference, for one least length.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::extend::LazyIndex;
+use super::layout::Layout;
+use super::listed::Listed;
+use super::samples::{Samples, Shape};
+use super::shard::{CROWDED, Pile};
+use super::sorted::crowds::Crowds;
+#[cfg(feature = "std")]
+use super::sorted::groups::Groups;
+use super::strand::Strand;
+use super::tasks::{self, Tasks};
+use super::windows::{Buffers, Stretch, Windows};
+use crate::bits::{NoRoom, Workspace};
+use crate::error::Error;
+use crate::text::Text;
+
+/// Which matches a search of the tables reports.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    All,
+    /// Enough to tell which are unique. It may leave out a match that two reported ones equal in the
+    /// query or that a longer one covers there, and report one that could grow to the left.
+    Covering,
+}
+
+pub(super) struct Prepared<'a, const BITS: u32, const WORD: u32> {
+    pub(super) texts: Layout<Text<'a, BITS, WORD>>,
+    pub(super) windows: Windows,
+    pub(super) samples: Samples,
+    pub(super) listed: Listed,
+    /// For [`Wanted::Covering`] only. `listed` then lacks the windows of crowded samples.
+    pub(super) crowds: Option<Crowds>,
+    #[cfg(feature = "std")]
+    pub(super) groups: Groups,
+    pub(super) index: LazyIndex<'a>,
+}
+
+impl<'a, const BITS: u32, const WORD: u32> Prepared<'a, BITS, WORD> {
+    pub(super) fn new(
+        texts: &[Text<'a, BITS, WORD>],
+        min_len: usize,
+        wanted: Wanted,
+        threads: usize,
+    ) -> Result<Self, Error> {
+        let most = usize::try_from(CROWDED).unwrap_or(usize::MAX - 1);
+        let (texts, windows) = (Layout::new(texts, Text::len, most)?, Windows::new(min_len.max(1)));
+        let shape = Shape::new(windows.expected_samples(texts.end()));
+        let tasks = Tasks::new(texts.end(), windows.len);
+        let workers = tasks::workers(threads, tasks.iter().len());
+        let mut shares = tasks::each(tasks.iter(), threads, Gathered::default, |share, task| {
+            if share.piles.is_empty() {
+                share.piles = shape.piles(workers)?;
+            }
+            share.gather(&texts, &windows, shape, task)
+        })?;
+
+        let gaps = Workspace::collect(shares.iter_mut().flat_map(|share| share.gaps.drain(..)))?;
+        let mut piles = Workspace::collect(shares.into_iter().map(|share| share.piles))?;
+        // A sample stands for about tau windows, so trying as many pairs costs no more than those.
+        let (samples, crowded) =
+            Samples::new(shape, &mut piles, windows.tau.clamp(32, 128), threads)?;
+        let index = LazyIndex::new(&texts)?;
+        let (crowds, crowded) = match wanted {
+            Wanted::All => (None, crowded),
+            Wanted::Covering => {
+                (Some(Crowds::new(&texts, &index, &windows, crowded, threads)?), Vec::new())
+            }
+        };
+        let listed = Listed::new(&texts, &windows, gaps, crowded, threads)?;
+        Ok(Self {
+            texts,
+            windows,
+            samples,
+            listed,
+            crowds,
+            #[cfg(feature = "std")]
+            groups: Groups::default(),
+            index,
+        })
+    }
+}
+
+/// What one thread has found in the reference.
+#[derive(Default)]
+struct Gathered {
+    buffers: Buffers,
+    piles: Vec<Pile>,
+    gaps: Vec<Stretch>,
+}
+
+impl Gathered {
+    /// Keeps the samples and gaps that the windows in `task` belong to.
+    fn gather<const BITS: u32, const WORD: u32>(
+        &mut self,
+        texts: &Layout<Text<'_, BITS, WORD>>,
+        windows: &Windows,
+        shape: Shape,
+        task: Range<usize>,
+    ) -> Result<(), NoRoom> {
+        for (part, positions) in texts.within(task) {
+            let strand = Strand::forward(part.symbols);
+            let Some(piece) = windows.piece(strand, positions, &mut self.buffers)? else {
+                continue;
+            };
+            let origin = part.start + piece.origin;
+            for sample in piece.own_samples().iter().map(|&sample| sample as usize) {
+                let (shard, print) = shape.place(windows.sample_key(piece.text, sample));
+                if let Some(pile) = self.piles.get_mut(shard) {
+                    pile.push(print, (origin + sample) as u64)?;
+                }
+            }
+            for (_, Stretch { starts, period }) in piece.gaps() {
+                let starts = origin + starts.start..origin + starts.end;
+                Workspace::push(&mut self.gaps, Stretch { starts, period })?;
+            }
+        }
+        Ok(())
+    }
+}
