@@ -16,3 +16,4 @@ mod naive;
 #[allow(dead_code)]
 #[path = "../sync/texts.rs"]
 mod texts;
+mod unique;

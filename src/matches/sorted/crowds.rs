@@ -136,17 +136,14 @@ impl Crowd<'_> {
         // Either way reads about the square root of the crowd's size at most, unless the symbols
         // before a sample foretell those after it.
         if ranks.len().saturating_mul(ranks.len()) <= 2 * NEIGHBOURS * self.back.len() {
+            let distance = |member: Option<usize>| member.map_or(usize::MAX, |m| m.abs_diff(place));
             for &member in self.back.get(ranks).unwrap_or_default() {
-                let side = if member < place { &mut below } else { &mut above };
-                let distance =
-                    |member: Option<usize>| member.map_or(usize::MAX, |m| m.abs_diff(place));
-                side.iter_mut().fold(Some(member), |new, kept| {
+                let mut new = Some(member);
+                for kept in if member < place { &mut below } else { &mut above } {
                     if distance(new) < distance(*kept) {
-                        core::mem::replace(kept, new)
-                    } else {
-                        new
+                        core::mem::swap(kept, &mut new);
                     }
-                });
+                }
             }
         } else {
             let inside = |&member: &usize| {

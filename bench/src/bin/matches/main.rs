@@ -4,6 +4,7 @@
 //! it takes 6 GB of temporary files. The variable `TAUSYNC` names the command.
 
 mod generated;
+mod satellites;
 
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
@@ -77,6 +78,9 @@ fn main() {
     let folder = tempfile::tempdir().expect("a temporary folder");
     if is_wanted("peers") {
         peers(folder.path());
+    }
+    if is_wanted("satellites") {
+        satellites::print(folder.path());
     }
     if is_wanted("scaling") {
         generated::print(folder.path(), &[(30_000_000, 1), (300_000_000, 1)]);
