@@ -141,6 +141,16 @@ static noinline int measure(const struct inputs *in, const struct job *job, size
 	return status ? -EINVAL : 0;
 }
 
+#ifdef CONFIG_CALL_PADDING
+/* If the kernel tracks the depth of calls, it has written its code into the bytes before a function. */
+static void log_padding(const void *function)
+{
+	/* objtool takes an address outside a function's entry for a bad call. */
+	OPTIMIZER_HIDE_VAR(function);
+	pr_info("padding: %*ph\n", CONFIG_FUNCTION_PADDING_BYTES, function - CONFIG_FUNCTION_PADDING_BYTES);
+}
+#endif
+
 static int __init sampler_init(void)
 {
 	struct inputs in = {};
@@ -157,6 +167,9 @@ static int __init sampler_init(void)
 	for (at = 0; !error && at < ARRAY_SIZE(jobs); at++)
 		error = measure(&in, &jobs[at], &peak);
 	pr_info("peak stack: %zu\n", peak);
+#ifdef CONFIG_CALL_PADDING
+	log_padding(tausync_message);
+#endif
 
 	kvfree(in.memory);
 	release_firmware(in.stored);
