@@ -2,11 +2,14 @@
 
 #![no_main]
 
-#[path = "../../src/bin/tausync/delta/bspatch.rs"]
-mod bspatch;
+#[path = "../../src/bin/tausync/delta/apply/mod.rs"]
+mod apply;
 #[expect(dead_code, reason = "a patch does not tell all faults apart")]
 #[path = "../../src/bin/tausync/decoding.rs"]
 mod decoding;
+#[expect(dead_code, reason = "no patch is written")]
+#[path = "../../src/bin/tausync/delta/esp.rs"]
+mod esp;
 
 use std::io::Write;
 
@@ -46,7 +49,7 @@ fn encoded(number: i64) -> [u8; 8] {
     (number.unsigned_abs() | u64::from(number < 0) << 63).to_le_bytes()
 }
 
-/// The new file, if all of the patch is used and nothing outside `old`.
+/// The new file, if the steps give it and read nothing outside `old`.
 fn model(
     old: &[u8],
     len: i64,
@@ -54,16 +57,19 @@ fn model(
     [mut added, mut inserted]: [&[u8]; 2],
 ) -> Option<Vec<u8>> {
     let (mut new, mut at) = (Vec::new(), 0i64);
-    for (count, &[add, insert, seek]) in steps.iter().enumerate() {
-        (new.len() as i64 != len && count as i64 <= len && add >= 0).then_some(())?;
+    for &[add, insert, seek] in steps {
+        if new.len() as i64 == len {
+            break;
+        }
+        (add >= 0).then_some(())?;
         for _ in 0..add {
             new.push(old.get(usize::try_from(at).ok()?)?.wrapping_add(*added.split_off_first()?));
             at += 1;
         }
         new.extend(inserted.split_off(..usize::try_from(insert).ok()?)?);
-        at = at.saturating_add(seek);
+        at = at.wrapping_add(seek);
     }
-    (new.len() as i64 == len && added.is_empty() && inserted.is_empty()).then_some(new)
+    (new.len() as i64 == len).then_some(new)
 }
 
 fn check_patch(case: &Case) {
@@ -83,17 +89,28 @@ fn check_patch(case: &Case) {
     });
     let sizes = [streams[0].len() as i64, streams[1].len() as i64, len].map(encoded);
     let (mut patch, mut new) =
-        ([bspatch::MAGIC, sizes.as_flattened(), &streams.concat()].concat(), Vec::new());
+        ([apply::bsdiff::MAGIC, sizes.as_flattened(), &streams.concat()].concat(), Vec::new());
     let changed = case
         .damage
         .and_then(|(at, change)| patch.get_mut(usize::from(at)).map(|byte| *byte ^= change));
-    let outcome = bspatch::apply(case.old, &patch, &mut new).ok().map(|_| new);
+    let outcome = apply::apply(case.old, &patch, &mut new).ok().map(|_| new);
     let expected = model(case.old, len, &steps, [&added, &inserted]);
     assert!(outcome == expected || changed.is_some() && (outcome.is_none() || expected.is_none()));
 }
 
+/// Takes `new` for the rest of a patch for a device. One that applies gives the size that it states.
+fn check_device_patches(case: &Case) {
+    for magic in [&[apply::detools::KIND][..], &esp::MAGIC] {
+        let mut new = Vec::new();
+        if let Ok((len, _)) = apply::apply(case.old, &[magic, case.new].concat(), &mut new) {
+            assert_eq!(len, new.len() as u64);
+        }
+    }
+}
+
 fuzz_target!(|case: Case| {
     check_patch(&case);
+    check_device_patches(&case);
     let (new, mut end) = ([case.new, case.old].concat(), 0);
     for block in tausync::delta::blocks(case.old, &new, 1).unwrap() {
         assert!(block.len > 0 && block.new_start >= end);

@@ -128,3 +128,51 @@ fn bgzip_without_its_end_marker_gets_a_warning() {
     run(&[&cut, &[0; 99]]).warned("end marker").bytes();
     run(&[&cut, &gzip(b">b\nACGT\n")]).warned("end marker").bytes();
 }
+
+#[test]
+fn a_name_that_promises_a_missing_compression_gets_a_warning() {
+    let folder = Folder::with_samples();
+    folder.run("build empty.fq.gz --tau 8").warned("says gzip, but the file is empty").bytes();
+    let expected = folder.run("build runs.fa --tau 8").text();
+    for (name, source, warning) in [
+        ("a.fa.gz", "runs.fa", "says gzip, but the bytes do not"),
+        ("a.fa.XZ", "runs.fa", "says xz, but the bytes do not"),
+        ("a.zst", "runs.fa", "says zstd, but the bytes do not"),
+        ("a.fa.zip", "runs.fa", "says zip, but the bytes do not"),
+        ("a.fa.bz2", "runs.fa.xz", "says bzip2, but the bytes are xz"),
+    ] {
+        folder.write(name, folder.read(source));
+        assert_eq!(folder.run(&format!("build {name} --tau 8")).warned(warning).text(), expected);
+        folder.run(&format!("build {name} --tau 8 --input raw")).clean().bytes();
+    }
+    folder.write("set.bed.gz", expected);
+    folder.run("verify runs.fa set.bed.gz").warned("says gzip").bytes();
+    folder.shell("$TAUSYNC build runs.fa --tau 8 --format tsy >set.tsy.gz").bytes();
+    folder.run("info set.tsy.gz").warned("says gzip").bytes();
+}
+
+#[test]
+fn a_feature_that_a_decoder_lacks_is_not_called_damage() {
+    let folder = Folder::with_samples();
+    // Changes a byte of the part of an xz file that is in `checked`, and mends the CRC after it.
+    let xz = |at: usize, byte: u8, checked: std::ops::Range<usize>| {
+        let (mut file, mut crc) = (folder.read("filters.fa.xz"), flate2::Crc::new());
+        file[at] = byte;
+        crc.update(&file[checked.clone()]);
+        file[checked.end..][..4].copy_from_slice(&crc.sum().to_le_bytes());
+        file
+    };
+    // A frame that names dictionary 7, and a last block of one plain byte.
+    let zstd = vec![0x28, 0xb5, 0x2f, 0xfd, 1, 0, 7, 9, 0, 0, b'x'];
+    for (bytes, feature) in [
+        (folder.read("filters.fa.xz"), "a chain of filters"),
+        (xz(14, 0x1f, 12..24), "a filter"),
+        (xz(13, 0x07, 12..24), "a newer feature"),
+        (xz(7, 2, 6..8), "a kind of checksum"),
+        (zstd, "a dictionary"),
+    ] {
+        let outcome = folder.pipe("build - --tau 8", bytes);
+        outcome.refused(&format!("uses {feature} that this program lacks; pipe it"));
+        assert!(!outcome.stderr.contains("damaged"), "{}", outcome.stderr);
+    }
+}

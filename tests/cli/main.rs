@@ -7,6 +7,9 @@ mod chunk;
 mod compressed;
 mod delta;
 mod destinations;
+mod device_patches;
+#[cfg(target_os = "linux")]
+mod durability;
 mod harness;
 mod inputs;
 mod manual;
@@ -15,6 +18,7 @@ mod misreads;
 mod outputs;
 mod runs;
 mod scan;
+mod sizes;
 mod stored;
 mod strands;
 mod texts;

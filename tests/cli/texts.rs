@@ -17,6 +17,10 @@ pub fn random(seed: u64, len: usize, alphabet: &[u8]) -> Vec<u8> {
 }
 
 /// About `len` nucleotides, with a run and a passage that comes twice.
+pub fn noise(seed: u64, len: usize) -> Vec<u8> {
+    random(seed, len, &(0..=255).collect::<Vec<_>>())
+}
+
 pub fn dna(seed: u64, len: usize) -> Vec<u8> {
     let (twice, once) = (random(seed, len / 4, b"ACGT"), random(!seed, len / 3, b"ACGT"));
     [&twice[..], &b"CA".repeat(len / 12), &once, &twice, b"G"].concat()

@@ -1,7 +1,7 @@
 //! The command together with other programs. Run with `--features cli -- --ignored`.
 
 use crate::harness::Folder;
-use crate::texts::{bed_of_dna, dna, fasta, list, of_bytes};
+use crate::texts::{bed_of_dna, dna, fasta, list, noise, of_bytes};
 
 #[test]
 #[ignore = "needs bgzip, xz, zstd and bzip2"]
@@ -17,6 +17,8 @@ fn real_compressors_are_read() {
         "xz -1",
         "xz -1 -T2 --block-size=100000 --check=sha256",
         "xz --x86 --lzma2=preset=0 --check=crc32",
+        "xz --delta=dist=3 --lzma2=preset=0,lc=0,lp=2,pb=0 --check=none",
+        "xz --arm=start=16 --lzma2=preset=0",
         "zstd",
         "zstd --long=27",
         "pzstd -p 2",
@@ -103,4 +105,19 @@ fn loop_device_is_read_as_a_file() {
     folder.run(&format!("build {name} --tau 9 -o set.tsy")).bytes();
     folder.run(&format!("verify {name} set.tsy")).bytes();
     folder.run(&format!("build {name} --tau 9 -o {name}")).refused("also an input");
+}
+
+#[test]
+#[ignore = "needs the right to set up a loop device"]
+fn loop_device_on_a_full_disk_fails_the_write() {
+    let folder = Folder::with("old", "");
+    folder.write("new", noise(6, 1 << 20));
+    folder.run("diff old new -o patch").bytes();
+    // The mount ends with its namespace.
+    let script = "mkdir -p disk; mount -t tmpfs -o size=64k none disk; truncate -s 2M disk/image
+        device=$(losetup --find --show disk/image); trap \"losetup --detach $device\" EXIT";
+    for output in ["$device", "- >$device", "/dev/fd/3 3>$device"] {
+        folder.write("script", format!("{script}; $TAUSYNC patch old patch -o {output}"));
+        folder.shell("unshare --mount sh -e script").refused("cannot write");
+    }
 }

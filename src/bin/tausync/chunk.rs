@@ -22,16 +22,16 @@ pub struct Args {
     #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
     path: PathBuf,
 
-    /// The average length of a chunk, at least 64
-    #[arg(long, value_name = "N")]
+    /// The average length of a chunk, at least 64; K, M and G are powers of 1024, as in 8K
+    #[arg(long, value_name = "SIZE", value_parser = args::size)]
     avg: usize,
 
     /// The least length, up to half the average [default: a quarter of the average]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "SIZE", value_parser = args::size)]
     min: Option<usize>,
 
     /// The greatest length, from one and a half averages [default: four averages]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "SIZE", value_parser = args::size)]
     max: Option<usize>,
 
     /// Add each chunk's BLAKE3 digest

@@ -56,15 +56,48 @@ impl Compression {
     }
 }
 
-/// Whether the name of `path` promises a compression or an archive that we do not read.
-pub fn is_named_as_other(path: &Path) -> bool {
-    const OTHERS: [&str; 6] = ["zip", "7z", "lz", "lz4", "lzma", "lzo"];
-    path.extension().is_some_and(|end| OTHERS.iter().any(|other| end.eq_ignore_ascii_case(other)))
+/// A compression or an archive that we do not read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Packing {
+    pub name: &'static str,
+    extension: &'static str,
+    magics: &'static [&'static [u8]],
+}
+
+impl Packing {
+    const ALL: [Self; 6] = [
+        Self::new("zip", "zip", &[b"PK\x03\x04", b"PK\x05\x06", b"PK\x07\x08"]),
+        Self::new("7-Zip", "7z", &[b"7z\xbc\xaf\x27\x1c"]),
+        Self::new("lzip", "lz", &[b"LZIP\x01"]),
+        Self::new("LZ4", "lz4", &[b"\x04\x22\x4d\x18", b"\x02\x21\x4c\x18"]),
+        // It has no magic. These are the settings of all presets, and the window's low bytes.
+        Self::new("LZMA", "lzma", &[b"\x5d\0\0"]),
+        Self::new("lzop", "lzo", &[b"\x89LZO\0"]),
+    ];
+
+    const fn new(
+        name: &'static str,
+        extension: &'static str,
+        magics: &'static [&'static [u8]],
+    ) -> Self {
+        Self { name, extension, magics }
+    }
+
+    /// The kind of the file that starts with `head`.
+    pub fn of(head: &[u8]) -> Option<Self> {
+        Self::ALL.into_iter().find(|kind| kind.magics.iter().any(|magic| head.starts_with(magic)))
+    }
+
+    /// The kind that the name of `path` promises.
+    pub fn named(path: &Path) -> Option<Self> {
+        let extension = path.extension()?;
+        Self::ALL.into_iter().find(|kind| extension.eq_ignore_ascii_case(kind.extension))
+    }
 }
 
 /// The extension of `path` before any suffix of compression, in lower case.
 pub fn inner_extension(path: &Path) -> Option<String> {
-    let has_suffix = Compression::named(path).is_some() || is_named_as_other(path);
+    let has_suffix = Compression::named(path).is_some() || Packing::named(path).is_some();
     let name = if has_suffix { path.file_stem() } else { path.file_name() }?.to_string_lossy();
     name.rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase())
 }

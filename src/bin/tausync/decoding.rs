@@ -5,6 +5,8 @@
 pub enum Fault {
     /// With the decoder's own words.
     Damaged(String),
+    /// The stream may be sound, but has this feature, which the decoder lacks.
+    Unsupported(&'static str),
     /// The stream asks for more history than a decoder may keep.
     OverLimit,
     OutOfMemory,

@@ -17,7 +17,7 @@ pub struct Args {
     text: args::Text,
 
     /// A query compares at most 3 T symbols, and the index takes about 60 / T bytes a symbol
-    #[arg(long, value_name = "T", default_value_t = 512, value_parser = args::positive)]
+    #[arg(long, value_name = "T", default_value_t = 512, value_parser = args::length)]
     tau: usize,
 }
 

@@ -38,6 +38,8 @@ Examples:
   tausync verify genome.fa.gz genome.tsy
   tausync query genome.tsy succ 1000000 --record chr1
 
+Sizes and lengths may end in K, M or G, which are powers of 1024.
+
 Exit status: 0 on success, 1 if verify finds the positions invalid, 2 on any error.";
 
 /// The exit status after any error.
@@ -69,9 +71,9 @@ enum Command {
     Lce(lce::Args),
     /// List all maximal exact matches between two genomes, or any two files
     Match(matches::Args),
-    /// Write a patch that turns OLD into NEW, for bspatch or detools
+    /// Write a patch that turns OLD into NEW, for bspatch, detools or an ESP32
     Diff(delta::DiffArgs),
-    /// Apply a patch in the format of bsdiff
+    /// Apply a patch of diff, or one in the format of bsdiff
     Patch(delta::PatchArgs),
     /// Cut a file into chunks for deduplication: offset and length, a line each
     Chunk(chunk::Args),

@@ -28,11 +28,11 @@ pub struct Args {
     text: args::Text,
 
     /// The least length of a run
-    #[arg(long, value_name = "L")]
+    #[arg(long, value_name = "L", value_parser = args::size)]
     min_len: usize,
 
     /// The greatest period of a run
-    #[arg(long, value_name = "P")]
+    #[arg(long, value_name = "P", value_parser = args::size)]
     max_period: usize,
 
     /// How to write the runs

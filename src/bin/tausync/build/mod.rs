@@ -47,7 +47,7 @@ enum Cut {
 pub struct Args {
     /// Half the length of the context that decides a position; several values share one index
     #[arg(long, required = true, value_name = "T[,T...]", value_delimiter = ',')]
-    #[arg(value_parser = args::positive)]
+    #[arg(value_parser = args::length)]
     tau: Vec<usize>,
 
     /// How to choose positions
@@ -94,12 +94,12 @@ pub struct Args {
 }
 
 fn range(text: &str) -> Result<Range<u64>, &'static str> {
-    let bound = |text: &str, open| if text.is_empty() { Some(open) } else { text.parse().ok() };
+    let bound = |text: &str, open| if text.is_empty() { Some(open) } else { args::with_unit(text) };
     let range = text
         .split_once("..")
         .and_then(|(start, end)| Some(bound(start, 0)?..bound(end, u64::MAX)?))
         .ok_or(
-            "expected START..END in whole numbers, such as 0..1000000; either may be left out",
+            "expected START..END in whole numbers, such as 0..1000000 or 1G..2G; either may be left out",
         )?;
     if range.start <= range.end { Ok(range) } else { Err("START must not be greater than END") }
 }

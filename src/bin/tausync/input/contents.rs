@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
@@ -10,7 +10,8 @@ use super::decompress::Decompressed;
 use super::regular::Regular;
 use super::stream::{LOOK_AHEAD, Stream};
 use super::{Lines, detect, is_stdin, label};
-use crate::compression::Compression;
+use crate::compression::{Compression, Packing};
+use crate::report::warn;
 
 /// What a file holds, to be taken as bytes or as lines.
 pub struct Contents {
@@ -18,7 +19,7 @@ pub struct Contents {
     pub(super) stream: Stream,
     /// The compression that has been taken off.
     pub(super) compression: Option<Compression>,
-    label: String,
+    path: PathBuf,
     read: Vec<u8>,
 }
 
@@ -30,15 +31,15 @@ impl Contents {
             let file = File::open(path)?;
             (Regular::new(&file), Stream::new(file))
         };
-        Ok(Self { regular, stream, compression: None, label: label(path), read: Vec::new() })
+        Ok(Self { regular, stream, compression: None, path: path.into(), read: Vec::new() })
     }
 
     /// Decompresses the file if it is compressed.
     pub fn decompress(mut self) -> Result<Self> {
-        let Some(kind) = Compression::of(self.stream.peek(Compression::MAGIC_LEN)?) else {
-            return Ok(self);
-        };
-        let mut stream = Stream::new(Decompressed::new(self.stream, kind, self.label.clone()));
+        let head = self.stream.peek(Compression::MAGIC_LEN)?;
+        warn_of_false_name(&self.path, head);
+        let Some(kind) = Compression::of(head) else { return Ok(self) };
+        let mut stream = Stream::new(Decompressed::new(self.stream, kind, label(&self.path)));
         match Compression::of(stream.peek(LOOK_AHEAD)?) {
             // Gzip of gzip is read as raw bytes, with a warning.
             Some(inner) if (kind, inner) != (Compression::Gzip, Compression::Gzip) => bail!(
@@ -68,4 +69,21 @@ impl Contents {
     pub fn lines(self) -> io::Result<Lines> {
         Lines::new(self.stream)
     }
+}
+
+/// Warns if the name of `path` promises a compression that its first bytes, `head`, lack. That is
+/// how a download looks that has failed, or that a browser has unpacked.
+fn warn_of_false_name(path: &Path, head: &[u8]) {
+    let found = Compression::of(head);
+    let promised = match (Compression::named(path), Packing::named(path)) {
+        (Some(kind), _) if found != Some(kind) => kind.to_string(),
+        (_, Some(kind)) if Packing::of(head) != Some(kind) => kind.name.into(),
+        _ => return,
+    };
+    let truth = match found {
+        Some(kind) => format!("the bytes are {kind}, and are read as that"),
+        None if head.is_empty() => "the file is empty; copy or download it again".into(),
+        None => "the bytes do not, so they are read as they are".into(),
+    };
+    warn(format_args!("{}: the name says {promised}, but {truth}", label(path)));
 }

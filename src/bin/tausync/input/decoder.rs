@@ -1,5 +1,7 @@
 //! One face for the decoders of a single gzip member, xz or bzip2 stream, or zstd frame.
 
+use std::io;
+
 use lzma_rust2::XzStream;
 use zstd_safe::zstd_sys::ZSTD_ErrorCode;
 use zstd_safe::{DCtx, DParameter, InBuffer, OutBuffer};
@@ -52,7 +54,7 @@ impl Decoder {
                 }),
                 Err(_) if xz.memory_usage() > Some(xz.mem_limit()) => Err(Fault::OverLimit),
                 Err(error) if crate::memory::is_exhausted(&error) => Err(Fault::OutOfMemory),
-                Err(error) => Err(damaged(error)),
+                Err(error) => Err(xz_fault(&error)),
             },
             Self::Zstd(zstd) => {
                 let (mut input, mut out) = (InBuffer::around(input), OutBuffer::around(out));
@@ -64,12 +66,31 @@ impl Decoder {
     }
 }
 
+/// The crate calls most features that it lacks invalid data, so only its words tell them apart. It
+/// meets them in headers whose checksums it has tested.
+fn xz_fault(error: &io::Error) -> Fault {
+    let words = error.to_string().to_lowercase();
+    if words.contains("multiple non-lzma2 filters") {
+        Fault::Unsupported("a chain of filters")
+    } else if words.contains("unsupported filter") {
+        Fault::Unsupported("a filter")
+    } else if words.contains("unsupported xz check") {
+        Fault::Unsupported("a kind of checksum")
+    } else if error.kind() == io::ErrorKind::Unsupported {
+        Fault::Unsupported("a newer feature")
+    } else {
+        damaged(error)
+    }
+}
+
 fn zstd_fault(code: zstd_safe::ErrorCode) -> Fault {
     let is = |known: ZSTD_ErrorCode| code.wrapping_neg() == known as usize;
     if is(ZSTD_ErrorCode::ZSTD_error_frameParameter_windowTooLarge) {
         Fault::OverLimit
     } else if is(ZSTD_ErrorCode::ZSTD_error_memory_allocation) {
         Fault::OutOfMemory
+    } else if is(ZSTD_ErrorCode::ZSTD_error_dictionary_wrong) {
+        Fault::Unsupported("a dictionary")
     } else {
         damaged(zstd_safe::get_error_name(code))
     }

@@ -81,6 +81,11 @@ impl Decompressed {
             Fault::Damaged(reason) => {
                 format!("the {kind} data is damaged ({reason}); copy or download it again")
             }
+            Fault::Unsupported(feature) => format!(
+                "the {kind} data uses {feature} that this program lacks; pipe it through \
+                 '{kind} -dc{}'",
+                if kind == Compression::Zstd { " -D DICTIONARY" } else { "" }
+            ),
             Fault::OverLimit => format!(
                 "the {kind} data needs more memory than the decoder's limit of {} MiB; if you \
                  trust it, pipe it through '{kind} -dc{}'",

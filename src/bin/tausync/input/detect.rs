@@ -9,7 +9,7 @@ use anyhow::{Result, bail, ensure};
 use super::foreign::{Foreign, is_nucleotides};
 use super::stream::{BOM, utf16_order, utf16_to_utf8};
 use super::{Format, label};
-use crate::compression::{self, Compression};
+use crate::compression::{self, Compression, Packing};
 use crate::report::warn;
 
 const EXTENSIONS: [&str; 15] = [
@@ -22,7 +22,7 @@ pub fn format(path: &Path, head: &[u8]) -> Result<Format> {
     let text = decoded(head);
     let has_extension =
         compression::inner_extension(path).is_some_and(|end| EXTENSIONS.contains(&&*end));
-    let is_packed = compression::is_named_as_other(path);
+    let is_packed = Packing::named(path).is_some();
     let named = has_extension && !is_packed;
     let raw_despite = |doubt: &dyn Display| {
         warn(format_args!(

@@ -23,6 +23,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::ValueEnum;
 
 pub use contents::Contents;
+pub use detect::lines as text_lines;
 pub use lines::{Lines, number, quoted};
 use regular::Regular;
 pub use regular::is_block_device;

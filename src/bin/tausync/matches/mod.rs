@@ -49,7 +49,7 @@ pub struct Args {
     query: Option<PathBuf>,
 
     /// The least length of a match
-    #[arg(long, value_name = "L", value_parser = args::positive)]
+    #[arg(long, value_name = "L", value_parser = args::length)]
     #[arg(required_unless_present = "longest")]
     min_len: Option<usize>,
 

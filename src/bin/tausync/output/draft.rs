@@ -1,8 +1,10 @@
 //! Putting a finished file in the place of an old one.
+//!
+//! A draft has no name while it is written and synced, so a run that is killed leaves nothing. Then
+//! it gets a temporary name beside its path, and a rename takes it there.
 
-use std::fs::{self, File, Metadata};
-use std::io::{self, Seek, Write};
-use std::ops::Range;
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, ErrorKind, Seek, Write};
 #[cfg(target_os = "linux")]
 use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
@@ -11,41 +13,63 @@ use std::path::{Path, PathBuf};
 use rustix::fs::{Advice, AtFlags, CWD, OFlags};
 use tempfile::NamedTempFile;
 
+use super::attributes;
 use super::place::folder;
 
 /// The bytes that are sent to the disk at a time.
 const STRIDE: u64 = 8 << 20;
 
-/// A file without a name, so that a killed run leaves nothing.
+/// The permissions of a file that only its owner may open.
+const PRIVATE: u32 = 0o600;
+
 pub struct Draft {
     file: File,
     /// The path that it is for.
     path: PathBuf,
-    /// If an old file is to be replaced, the bytes that the disk has not been asked to take yet.
-    /// Replacing waits until it has them all, so they are sent while the work goes on.
-    unsent: Option<Range<u64>>,
+    /// The permissions that it gets if no old file is there, before the umask.
+    mode: u32,
+    /// Whether the system can give `file` a name. Otherwise a copy of it gets one.
+    can_link: bool,
+    /// Syncing waits for all bytes, so they are sent to the disk while the work goes on.
+    written: u64,
+    sent: u64,
 }
 
 impl Draft {
-    pub fn create(path: PathBuf) -> io::Result<Self> {
-        Ok(Self { file: nameless(&path)?, unsent: path.exists().then_some(0..0), path })
+    pub fn create(path: PathBuf, mode: u32) -> io::Result<Self> {
+        let linkable = linkable(folder(&path), mode);
+        let can_link = linkable.is_some();
+        let file = linkable.map_or_else(|| tempfile::tempfile_in(folder(&path)), Ok)?;
+        Ok(Self { file, path, mode, can_link, written: 0, sent: 0 })
     }
 
-    /// The file under a temporary name, and the path to which a rename is to take it.
-    pub fn stage(self) -> io::Result<(NamedTempFile, PathBuf)> {
-        Ok((name_beside(self.file, &self.path)?, self.path))
+    /// Waits until the disk has the file. This may take long, so it comes before any name.
+    pub fn sync(&self) -> io::Result<()> {
+        if self.can_link { finish(&self.file, &self.path) } else { Ok(()) }
+    }
+
+    /// Gives the synced file a temporary name.
+    pub fn name(mut self) -> io::Result<Named> {
+        let (mut names, home) = (tempfile::Builder::new(), folder(&self.path));
+        let names = names.prefix(".tausync");
+        let file = names.make_in(home, |name| link(&self.file, name)).or_else(|_| {
+            let mode = if self.path.exists() { PRIVATE } else { self.mode };
+            let mut copy = names.make_in(home, |name| new_file(mode).open(name))?;
+            self.file.rewind()?;
+            io::copy(&mut self.file, copy.as_file_mut())?;
+            finish(copy.as_file(), &self.path).map(|()| copy)
+        })?;
+        Ok(Named { file, path: self.path })
     }
 }
 
 impl Write for Draft {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let count = self.file.write(bytes)?;
-        if let Some(unsent) = &mut self.unsent {
-            unsent.end += count as u64;
-            if unsent.end - unsent.start >= STRIDE {
-                start_sending(&self.file, unsent.start);
-                unsent.start += STRIDE;
-            }
+        self.written += count as u64;
+        if self.can_link && self.written - self.sent >= STRIDE {
+            start_sending(&self.file, self.sent);
+            self.sent += STRIDE;
         }
         Ok(count)
     }
@@ -53,6 +77,69 @@ impl Write for Draft {
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
     }
+}
+
+/// A draft under its temporary name, which is removed if this is dropped.
+pub struct Named {
+    file: NamedTempFile,
+    path: PathBuf,
+}
+
+impl Named {
+    /// Renames it, and gives its path.
+    pub fn put_in_place(self) -> io::Result<PathBuf> {
+        self.file.persist(&self.path).map(|_| self.path).map_err(|failed| failed.error)
+    }
+}
+
+/// Waits until the disk has the name `path`.
+pub fn sync_name(path: &Path) -> io::Result<()> {
+    match File::open(folder(path)) {
+        // A folder may be writable and not readable, and Windows opens none in this way.
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(()),
+        folder => sync(&folder?),
+    }
+}
+
+/// Waits until `file` is stored, and reports any write that has failed since it was opened. Pipes,
+/// terminals and some file systems have nothing to wait for.
+pub fn sync(file: &File) -> io::Result<()> {
+    file.sync_all().or_else(|error| match error.kind() {
+        ErrorKind::InvalidInput | ErrorKind::Unsupported => Ok(()),
+        _ => Err(error),
+    })
+}
+
+/// Gives `file` the attributes of any old file at `path`, and syncs it.
+fn finish(file: &File, path: &Path) -> io::Result<()> {
+    if let Ok(old) = fs::metadata(path) {
+        attributes::copy(path, &old, file)?;
+    }
+    sync(file)
+}
+
+/// Lets the run finish in spite of one request to end it, which would leave a temporary name behind.
+/// A second request ends it at once.
+pub fn put_off_ending() {
+    #[cfg(unix)]
+    {
+        use signal_hook::{consts, flag};
+        let was_asked = std::sync::Arc::default();
+        for signal in [consts::SIGHUP, consts::SIGINT, consts::SIGTERM] {
+            // Without the handlers, the files are still replaced.
+            let _ = flag::register_conditional_default(signal, Clone::clone(&was_asked))
+                .and_then(|_| flag::register(signal, Clone::clone(&was_asked)));
+        }
+    }
+}
+
+#[cfg_attr(not(unix), allow(unused_variables))]
+fn new_file(mode: u32) -> OpenOptions {
+    let mut options = File::options();
+    options.write(true).create_new(true);
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
+    options
 }
 
 /// Linux answers this advice by writing the pages back, without waiting. It is only a hint.
@@ -64,48 +151,16 @@ fn start_sending(file: &File, start: u64) {
 #[cfg(not(target_os = "linux"))]
 fn start_sending(_: &File, _: u64) {}
 
-/// An empty file without a name, in the folder of `path`.
-fn nameless(path: &Path) -> io::Result<File> {
-    // Unlike a temporary file's, these permissions are those of any new file.
-    #[cfg(target_os = "linux")]
-    if let Ok(file) = rustix::fs::open(
-        folder(path),
-        OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC,
-        0o666.into(),
-    ) {
-        return Ok(file.into());
-    }
-    tempfile::tempfile_in(folder(path))
+/// An empty file in `folder` that has no name yet, if the file system can make one.
+#[cfg(target_os = "linux")]
+fn linkable(folder: &Path, mode: u32) -> Option<File> {
+    let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
+    rustix::fs::open(folder, flags, mode.into()).ok().map(File::from)
 }
 
-/// Gives `draft` a name beside `path`, so that a rename can put it in its place. Where the system
-/// cannot name it, that is a copy.
-fn name_beside(mut draft: File, path: &Path) -> io::Result<NamedTempFile> {
-    let old = fs::metadata(path).ok();
-    let take_over = |file: &File| {
-        old.iter().try_for_each(|old| {
-            keep_owner(file, old);
-            file.set_permissions(old.permissions())
-        })
-    };
-    take_over(&draft)?;
-    let mut names = tempfile::Builder::new();
-    let names = names.prefix(".tausync");
-    let file = match names.make_in(folder(path), |name| link(&draft, name)) {
-        Ok(file) => file,
-        Err(_) => {
-            let mut copy = names.make_in(folder(path), |name| File::create_new(name))?;
-            take_over(copy.as_file())?;
-            draft.rewind()?;
-            io::copy(&mut draft, copy.as_file_mut())?;
-            copy
-        }
-    };
-    if old.is_some() {
-        // Otherwise a crash after the rename could lose both versions.
-        file.as_file().sync_data()?;
-    }
-    Ok(file)
+#[cfg(not(target_os = "linux"))]
+fn linkable(_: &Path, _: u32) -> Option<File> {
+    None
 }
 
 #[cfg(target_os = "linux")]
@@ -117,16 +172,5 @@ fn link(draft: &File, name: &Path) -> io::Result<File> {
 
 #[cfg(not(target_os = "linux"))]
 fn link(_: &File, _: &Path) -> io::Result<File> {
-    Err(io::ErrorKind::Unsupported.into())
+    Err(ErrorKind::Unsupported.into())
 }
-
-#[cfg(unix)]
-fn keep_owner(file: &File, old: &Metadata) {
-    use std::os::unix::fs::{MetadataExt, fchown};
-    // Most users may give a file to one of their groups, and few to another user.
-    let _ = fchown(file, None, Some(old.gid()));
-    let _ = fchown(file, Some(old.uid()), None);
-}
-
-#[cfg(not(unix))]
-fn keep_owner(_: &File, _: &Metadata) {}

@@ -1,5 +1,8 @@
 //! Where data goes: standard output, or a file that is replaced only on success.
 
+mod attributes;
+#[cfg(unix)]
+mod descriptor;
 mod draft;
 mod place;
 
@@ -9,7 +12,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::compression::{self, Compression};
+use crate::compression::{Compression, Packing};
 use crate::{bgzf, input};
 use draft::Draft;
 use place::Place;
@@ -21,7 +24,7 @@ const STDOUT: &str = "standard output";
 
 enum Target {
     Stdout,
-    /// A device or a FIFO, which cannot be replaced.
+    /// A device, a FIFO or an inherited descriptor, which cannot be replaced.
     Direct(File),
     Draft(Draft),
     /// A pipe whose reader has left.
@@ -58,18 +61,21 @@ impl Output {
         paths: impl IntoIterator<Item = Option<&'a Path>>,
         inputs: &[&Path],
     ) -> Result<Vec<Self>> {
-        Self::open_all(paths, inputs, wants_gzip)
+        Self::open_all(paths, inputs, wants_gzip, None)
     }
 
     /// [`create`](Self::create), for bytes that are written as they are, whatever the name says.
-    pub fn create_raw(path: &Path, inputs: &[&Path]) -> Result<Self> {
-        Ok(Self::open_all([Some(path)], inputs, |_| Ok(false))?.remove(0))
+    /// A new file takes the execute bits of the file at `model`.
+    pub fn create_raw(path: &Path, inputs: &[&Path], model: Option<&Path>) -> Result<Self> {
+        let model = model.filter(|path| !input::is_stdin(path));
+        Ok(Self::open_all([Some(path)], inputs, |_| Ok(false), model)?.remove(0))
     }
 
     fn open_all<'a>(
         paths: impl IntoIterator<Item = Option<&'a Path>>,
         inputs: &[&Path],
         wants_gzip: fn(&Path) -> Result<bool>,
+        model: Option<&Path>,
     ) -> Result<Vec<Self>> {
         let place = |path| if input::is_stdin(path) { Ok(Place::stdin()) } else { Place::of(path) };
         let inputs: Vec<_> = inputs.iter().copied().flat_map(place).collect();
@@ -88,7 +94,8 @@ impl Output {
                 );
             }
             let gzip = path.map_or(Ok(false), wants_gzip)?;
-            let target = path.map_or(Ok(Target::Stdout), |path| Target::open(path, &place))?;
+            let target =
+                path.map_or(Ok(Target::Stdout), |path| Target::open(path, &place, model))?;
             taken.push((place, label.clone()));
             Ok(Self::new(target, label, gzip))
         };
@@ -164,23 +171,34 @@ impl Output {
         Self::commit_all([self])
     }
 
-    /// Ends several outputs. No file is replaced until all are written.
+    /// Ends several outputs. No file is replaced until all are on the disk.
     pub fn commit_all(outputs: impl IntoIterator<Item = Self>) -> Result<()> {
-        let mut staged = Vec::new();
+        let failure = |label: &str| format!("cannot write {label}");
+        let mut drafts = Vec::new();
         for mut output in outputs {
             output.flush()?;
             if output.gzip {
                 output.send(bgzf::END, false)?;
             }
+            output.target.sync().context(failure(&output.label))?;
             if let Target::Draft(draft) = output.target {
-                let failure = format!("cannot write {}", output.label);
-                staged.push((draft.stage().context(failure.clone())?, failure));
+                drafts.push((draft, output.label));
             }
         }
-        for ((file, path), failure) in staged {
-            file.persist(path).map_err(|failed| failed.error).context(failure)?;
+        if !drafts.is_empty() {
+            draft::put_off_ending();
         }
-        Ok(())
+        let (mut named, mut placed) = (Vec::new(), Vec::new());
+        for (draft, label) in drafts {
+            named.push((draft.name().context(failure(&label))?, label));
+        }
+        for (file, label) in named {
+            placed.push((file.put_in_place().context(failure(&label))?, label));
+        }
+        placed.iter().try_for_each(|(path, label)| {
+            draft::sync_name(path)
+                .with_context(|| format!("{label} is in place, but its folder cannot be synced"))
+        })
     }
 }
 
@@ -209,7 +227,11 @@ impl Write for Output {
 }
 
 impl Target {
-    fn open(path: &Path, place: &Place) -> Result<Self> {
+    fn open(path: &Path, place: &Place, model: Option<&Path>) -> Result<Self> {
+        #[cfg(unix)]
+        if let Some(file) = descriptor::open(path)? {
+            return Ok(Self::Direct(file));
+        }
         if *place == Place::stdout() {
             return Ok(Self::Stdout);
         }
@@ -227,15 +249,37 @@ impl Target {
             !last.is_some_and(|&byte| std::path::is_separator(byte.into())),
             "it names a folder"
         );
-        Ok(Self::Draft(Draft::create(path)?))
+        Ok(Self::Draft(Draft::create(path, attributes::new_mode(model))?))
     }
+
+    /// Waits until all bytes are stored. Only then has a write to a disk succeeded.
+    fn sync(&self) -> io::Result<()> {
+        match self {
+            Self::Stdout => sync_stdout(),
+            Self::Direct(file) => draft::sync(file),
+            Self::Draft(draft) => draft.sync(),
+            Self::Closed => Ok(()),
+        }
+    }
+}
+
+/// Syncs standard output if it is a disk. A file that the shell has opened is the shell's to sync.
+fn sync_stdout() -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        let file = File::from(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?);
+        if input::is_block_device(&file.metadata()?) {
+            return draft::sync(&file);
+        }
+    }
+    Ok(())
 }
 
 /// Whether the name of `path` asks for gzip. Any other compression is refused.
 fn wants_gzip(path: &Path) -> Result<bool> {
     let kind = Compression::named(path);
     ensure!(
-        kind.is_none_or(|kind| kind == Compression::Gzip) && !compression::is_named_as_other(path),
+        kind.is_none_or(|kind| kind == Compression::Gzip) && Packing::named(path).is_none(),
         "of all kinds of compression only gzip is written; end the name in .gz, or pipe standard \
          output through the compressor"
     );

@@ -71,13 +71,15 @@ fn identity(path: &Path, _: &Metadata) -> io::Result<Identity> {
     fs::canonicalize(path).or_else(|_| std::path::absolute(path))
 }
 
-/// The absolute path at the end of all links from `path`, which must not be a loop of them.
+/// `path` made absolute, and each path that its links lead to. They must not form a loop.
+pub fn links(path: &Path) -> io::Result<impl Iterator<Item = PathBuf>> {
+    let next = |path: &PathBuf| fs::read_link(path).ok().map(|next| folder(path).join(next));
+    Ok(std::iter::successors(Some(std::path::absolute(path)?), next))
+}
+
+/// The last of [`links`].
 pub fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = std::path::absolute(path)?;
-    while let Ok(next) = fs::read_link(&path) {
-        path = folder(&path).join(next);
-    }
-    Ok(path)
+    Ok(links(path)?.fold(PathBuf::new(), |_, last| last))
 }
 
 pub fn folder(path: &Path) -> &Path {

@@ -30,7 +30,7 @@ pub struct Args {
     positions: PathBuf,
 
     /// The tau of the positions; not needed where they state it, as bed and tsy do
-    #[arg(long, value_name = "T[,T...]", value_delimiter = ',', value_parser = args::positive)]
+    #[arg(long, value_name = "T[,T...]", value_delimiter = ',', value_parser = args::length)]
     tau: Vec<usize>,
 
     /// The format of POSITIONS [default: told from their contents]

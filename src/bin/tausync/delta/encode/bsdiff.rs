@@ -7,10 +7,14 @@ use anyhow::Result;
 use bzip2::Compression;
 use bzip2::write::BzEncoder;
 
-use super::bspatch::MAGIC;
-use super::steps::Steps;
+use super::Steps;
+use super::steps::Limits;
+use crate::delta::apply::bsdiff::MAGIC;
 use crate::memory::Growing;
 use crate::threads;
+
+/// `bspatch` reads a length into 32 bits with a sign.
+const LIMITS: Limits = Limits { len: 1 << 30, seek: usize::MAX };
 
 /// Eight bytes: the magnitude, lowest byte first, and the sign in the last bit.
 fn number(value: i64) -> [u8; 8] {
@@ -19,7 +23,7 @@ fn number(value: i64) -> [u8; 8] {
 
 fn compress(steps: Steps<'_>, stream: usize) -> io::Result<Vec<u8>> {
     let mut out = BzEncoder::new(Growing::default(), Compression::best());
-    steps.iter().try_for_each(|step| match stream {
+    steps.iter(LIMITS).try_for_each(|step| match stream {
         0 => {
             let numbers = [step.added() as i64, step.inserted.len() as i64, step.seek];
             out.write_all(numbers.map(number).as_flattened())

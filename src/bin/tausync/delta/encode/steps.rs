@@ -1,11 +1,15 @@
-//! What both formats are made of: add to some old bytes, insert some new ones, and seek.
+//! What every format is made of: add to some old bytes, insert some new ones, and seek.
 
 use std::io::{self, Write};
 
 use tausync::delta::Block;
 
-/// Patchers read a length into 32 bits with a sign.
-const LONGEST: usize = 1 << 30;
+/// The greatest numbers that a patcher takes. Longer steps and seeks are split.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub len: usize,
+    pub seek: usize,
+}
 
 pub struct Step<'a> {
     /// Equally long.
@@ -42,7 +46,7 @@ pub struct Steps<'a> {
 }
 
 impl<'a> Steps<'a> {
-    pub fn iter(self) -> impl Iterator<Item = Step<'a>> {
+    pub fn iter(self, limits: Limits) -> impl Iterator<Item = Step<'a>> {
         let Self { old, new, mut blocks } = self;
         // The places in both files, and the bytes that are left of the current block.
         let (mut from, mut to, mut left) = (0, 0, 0);
@@ -52,7 +56,7 @@ impl<'a> Steps<'a> {
             (left, blocks) = (first.len, &blocks[1..]);
         }
         std::iter::from_fn(move || {
-            let added = left.min(LONGEST);
+            let added = left.min(limits.len);
             let (step_old, step_new) =
                 (&old[from..from + added], new.get(to..).filter(|rest| !rest.is_empty())?);
             (from, to, left) = (from + added, to + added, left - added);
@@ -61,13 +65,18 @@ impl<'a> Steps<'a> {
             } else {
                 blocks.first().map_or(new.len(), |next| next.new_start) - to
             };
-            let (inserted, mut seek) = (&new[to..to + gap.min(LONGEST)], 0);
+            let (inserted, mut seek) = (&new[to..to + gap.min(limits.len)], 0);
             to += inserted.len();
             if let [next, later @ ..] = blocks
                 && next.new_start == to
             {
-                seek = next.old_start as i64 - from as i64;
-                (from, left, blocks) = (next.old_start, next.len, later);
+                // A seek that falls short goes on in the next step, which is otherwise empty.
+                let reached = (next.old_start)
+                    .clamp(from.saturating_sub(limits.seek), from.saturating_add(limits.seek));
+                (seek, from) = (reached as i64 - from as i64, reached);
+                if reached == next.old_start {
+                    (left, blocks) = (next.len, later);
+                }
             }
             Some(Step { old: step_old, new: &step_new[..added], inserted, seek })
         })

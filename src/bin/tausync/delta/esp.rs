@@ -1,0 +1,98 @@
+//! The header that Espressif's example firmware for delta updates wants before a detools patch.
+//!
+//! It has 64 bytes: [`MAGIC`], the validation hash of the old application image, and zeros. The
+//! device compares that hash with the one of the image that it runs.
+
+use anyhow::{Context, Result, ensure};
+use sha2::{Digest, Sha256};
+
+pub const MAGIC: [u8; 4] = 0xfccd_de10_u32.to_le_bytes();
+
+const HEADER_LEN: usize = 64;
+const HASH_LEN: usize = 32;
+
+/// An image starts with this byte, its number of segments, and at last whether it has a hash.
+const IMAGE_MAGIC: u8 = 0xe9;
+const IMAGE_HEADER_LEN: usize = 24;
+
+/// A segment starts with its load address and its length.
+const SEGMENT_HEADER_LEN: usize = 8;
+
+/// An image of the ESP32 family: a header, segments, a checksum byte that ends a multiple of 16
+/// bytes, and the SHA-256 of all that.
+pub struct Image<'a> {
+    hash: &'a [u8],
+    /// From the first segment's contents on.
+    contents: &'a [u8],
+    /// The whole file, where a signature or erased flash may follow the image, and the image's end.
+    file: &'a [u8],
+    end: usize,
+}
+
+impl<'a> Image<'a> {
+    /// The image that `file` starts with. An error is a clause that says why there is none.
+    fn parse(file: &'a [u8]) -> Result<Self> {
+        let header = file.first_chunk::<IMAGE_HEADER_LEN>().filter(|head| head[0] == IMAGE_MAGIC);
+        let &[_, segments, .., has_hash] = header.context("it lacks an image's header")?;
+        let after_segment = |start: usize, _| {
+            let &[.., a, b, c, d] = file.get(start..)?.first_chunk::<SEGMENT_HEADER_LEN>()?;
+            let end = (start + SEGMENT_HEADER_LEN)
+                .checked_add(u32::from_le_bytes([a, b, c, d]) as usize)?;
+            (end < file.len()).then_some(end)
+        };
+        let cut = "it ends before the image does";
+        let end = (0..segments).try_fold(IMAGE_HEADER_LEN, after_segment).context(cut)?;
+        ensure!(has_hash == 1, "it was built with no validation hash");
+        let hashed = (end + 1).next_multiple_of(16);
+        let hash = file.get(hashed..hashed + HASH_LEN).context(cut)?;
+        ensure!(Sha256::digest(&file[..hashed])[..] == *hash, "its validation hash is wrong");
+        let contents = &file[IMAGE_HEADER_LEN + SEGMENT_HEADER_LEN..];
+        Ok(Self { hash, contents, file, end: hashed + HASH_LEN })
+    }
+
+    /// The application image in `file`.
+    pub fn of_application(file: &'a [u8]) -> Result<Self> {
+        let application = Self::parse(file).and_then(|image| {
+            ensure!(
+                image.has_description() || !image.is_bootloader(),
+                "it starts with a bootloader"
+            );
+            Ok(image)
+        });
+        application.context("it is no ESP application image, such as build/PROJECT.bin")
+    }
+
+    /// Whether it starts with the description that ESP-IDF gives every application.
+    pub fn has_description(&self) -> bool {
+        self.contents.starts_with(&0xabcd_5432_u32.to_le_bytes())
+    }
+
+    /// Whether it describes itself as a bootloader, as those of ESP-IDF 5.2 and later do, or a
+    /// partition table follows it, as in the image of a whole flash.
+    fn is_bootloader(&self) -> bool {
+        const SECTOR: usize = 4096;
+        let mut later = self.file.chunks(SECTOR).skip(self.end.div_ceil(SECTOR));
+        matches!(self.contents, [0x50, 0, 0, _, _, _, _, _, b'v', ..])
+            || later.any(|sector| sector.starts_with(&[0xaa, 0x50]))
+    }
+
+    /// The header of a patch from this image.
+    pub fn patch_header(&self) -> [u8; HEADER_LEN] {
+        let mut header = [0; HEADER_LEN];
+        header[..MAGIC.len()].copy_from_slice(&MAGIC);
+        header[MAGIC.len()..][..HASH_LEN].copy_from_slice(self.hash);
+        header
+    }
+}
+
+/// The detools patch after the header of `patch`, if that header names `old`.
+pub fn body<'a>(old: &[u8], patch: &'a [u8]) -> Result<&'a [u8]> {
+    let (header, body) =
+        patch.split_at_checked(HEADER_LEN).context("the patch is cut inside its header")?;
+    let old = Image::parse(old).context("the patch is for an ESP image, and OLD is none")?;
+    ensure!(
+        header[MAGIC.len()..].starts_with(old.hash),
+        "the patch is for another image: the validation hash of OLD is not the one that it names"
+    );
+    Ok(body)
+}
