@@ -2,13 +2,15 @@
 
 #![no_main]
 
-#[path = "../../src/bin/tausync/delta/apply/mod.rs"]
+#[path = "../../src/bin/tausync/commands/delta/apply/mod.rs"]
 mod apply;
 #[expect(dead_code, reason = "a patch does not tell all faults apart")]
-#[path = "../../src/bin/tausync/decoding.rs"]
-mod decoding;
+#[path = "../../src/bin/tausync/io"]
+mod io {
+    pub mod decoding;
+}
 #[expect(dead_code, reason = "no patch is written")]
-#[path = "../../src/bin/tausync/delta/esp.rs"]
+#[path = "../../src/bin/tausync/commands/delta/esp.rs"]
 mod esp;
 
 use std::io::Write;
