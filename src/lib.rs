@@ -10,14 +10,32 @@
 //! Every set from this crate is one, on every text: hashes steer choices, but never decide that
 //! two strings are equal.
 //!
+//! Here a text is sampled, and the sample is checked, stored and queried:
+//!
 //! ```
 //! # #[cfg(feature = "alloc")] {
-//! # use tausync::{Bytes, Index};
+//! use tausync::set::{Digest, File, FileWriter, Input, Set};
+//! use tausync::{Bytes, Rule, Workspace, scan, verify_list};
+//!
 //! # let data = include_bytes!("../examples/data/logbook.txt");
-//! let index = Index::new(Bytes::new(data))?;
-//! for position in index.sync_set(256)?.positions() { /* ... */ }
+//! let (text, tau) = (Bytes::new(data), 32);
+//! let mut list = Vec::new();
+//! scan::append(text, tau, &mut list)?;
+//! verify_list(text, tau, &list, Workspace::heap())?;
+//!
+//! let set = Set::from_list(&list, text.len(), &mut Workspace::heap())?;
+//! let mut bytes = Vec::new();
+//! let sink = |part: &[u8]| Ok::<_, tausync::Error>(bytes.extend(part));
+//! let mut writer = FileWriter::for_tau(tau, Input::Raw, sink)?;
+//! writer.push(b"logbook", set.universe(), Digest::of(data), Rule::Scan, &set)?;
+//! writer.finish()?;
+//!
+//! let record = File::open(&bytes)?.find(b"logbook").ok_or("no such record")?;
+//! let stored = record.set.view()?;
+//! assert_eq!(stored.rank(list[7]), 7);
+//! assert_eq!(stored.succ(list[7] + 1), Some(list[8]));
 //! # }
-//! # Ok::<(), tausync::Error>(())
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! | To | Use |
@@ -69,12 +87,15 @@ mod bits;
 mod error;
 mod index;
 mod opaque;
-mod pipeline;
+mod position;
+#[cfg(all(feature = "cli", debug_assertions))]
+mod prebuilt;
 mod recompression;
 mod rule;
 mod text;
 mod verify;
 mod violation;
+mod window;
 
 pub mod canonical;
 pub mod chunk;
@@ -97,11 +118,12 @@ pub use index::{Index, LeanIndex, Method, Positions, SyncSet, encoded};
 #[cfg(feature = "alloc")]
 pub use index::{KeptSet, sync_sets};
 pub use index::{lean_workspace_words, workspace_words};
+pub use position::Position;
 pub use recompression::schedule::MAX_LEN;
 pub use recompression::{Cut, Level, Options};
 pub use rule::Rule;
 pub use text::{Bytes, Dna, Text};
-pub use verify::{verify, verify_skipping, verify_workspace_words};
+pub use verify::{verify, verify_list, verify_skipping, verify_workspace_words};
 pub use violation::Violation;
 
 /// The manual's examples run as tests.

@@ -3,12 +3,13 @@
 use core::iter;
 use core::ops::Range;
 
-use crate::bits::{Buffer, NoRoom, Workspace};
+use crate::bits::{Buffer, NoRoom, OrBug, Workspace, clamp};
 use crate::error::Error;
-use crate::pipeline::sampler::all_positions;
+use crate::position::Position;
 use crate::runs::Runs;
 use crate::text::Text;
 use crate::violation::Violation;
+use crate::window::contexts::all_positions;
 
 /// The words of a lent [`Workspace`] that suffice to [`verify`] `count` positions.
 pub const fn verify_workspace_words(count: usize) -> usize {
@@ -41,11 +42,35 @@ pub fn verify<const BITS: u32, const WORD: u32>(
     verify_skipping(text, tau, positions, |_| false, workspace)
 }
 
+/// [`verify`] for a list of `u32`, as from [`scan::fill`](crate::scan::fill), or of `u64`, as from a
+/// [`Scanner`](crate::scan::Scanner). The [crate's page](crate) has an example.
+///
+/// # Errors
+///
+/// As for [`verify`]. A witness that is no `usize` is given as `usize::MAX`.
+pub fn verify_list<P: Position, const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+    positions: &[P],
+    workspace: Workspace<'_>,
+) -> Result<(), Error> {
+    check(text, tau, positions, |_| false, workspace)
+}
+
 /// Checks that `positions` is a `tau`-synchronizing set of `text` without the contexts that hold a
 /// symbol for which `is_skipped` is true, such as an N in DNA.
 ///
 /// No such context may be in the list. Density is asked of each stretch between skipped symbols,
 /// and consistency of the whole text.
+///
+/// ```
+/// use tausync::{Bytes, Workspace, verify_skipping, verify_workspace_words};
+///
+/// let (read, is_n) = (Bytes::new(b"ACGNTA"), |symbol| symbol == u16::from(b'N'));
+/// let mut words = [0; verify_workspace_words(3)];
+/// verify_skipping(read, 1, &[0, 1, 4], is_n, Workspace::lend(&mut words))?;
+/// # Ok::<(), tausync::Error>(())
+/// ```
 ///
 /// # Errors
 ///
@@ -55,16 +80,32 @@ pub fn verify_skipping<const BITS: u32, const WORD: u32>(
     tau: usize,
     positions: &[usize],
     is_skipped: impl Fn(u16) -> bool,
+    workspace: Workspace<'_>,
+) -> Result<(), Error> {
+    check(text, tau, positions, is_skipped, workspace)
+}
+
+/// The positions as indexes into a text.
+fn indexes<P: Position>(positions: &[P]) -> impl Iterator<Item = usize> {
+    positions.iter().map(|position| clamp(position.widen()))
+}
+
+fn check<P: Position, const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+    positions: &[P],
+    is_skipped: impl Fn(u16) -> bool,
     mut workspace: Workspace<'_>,
 ) -> Result<(), Error> {
     if tau == 0 {
         return Err(Error::ZeroTau);
     }
     let end = all_positions(text.len(), tau).map_or(0, |all| all.end);
-    if let Some(&[previous, position]) = positions.array_windows().find(|[a, b]| a >= b) {
+    if let Some(pair) = positions.array_windows().find(|[a, b]| a >= b) {
+        let [previous, position] = pair.map(|position| clamp(position.widen()));
         return Err(Error::Invalid(Violation::Order { position, previous }));
     }
-    if let Some(&position) = positions.iter().find(|&&position| position >= end) {
+    if let Some(position) = indexes(positions).find(|&position| position >= end) {
         return Err(Error::Invalid(Violation::Range { position }));
     }
     if end == 0 {
@@ -74,9 +115,9 @@ pub fn verify_skipping<const BITS: u32, const WORD: u32>(
     while start < end {
         let skipped = (start..text.len()).find(|&at| is_skipped(text.symbol(at)));
         let stretch = start..skipped.unwrap_or(text.len());
-        let count = rest.iter().take_while(|&&position| position <= stretch.end).count();
-        let own = rest.split_off(..count).unwrap_or_default();
-        if let Some(&position) = own.iter().find(|&&position| position + 2 * tau > stretch.end) {
+        let count = indexes(rest).take_while(|&position| position <= stretch.end).count();
+        let own = rest.split_off(..count).or_bug();
+        if let Some(position) = indexes(own).find(|&position| position + 2 * tau > stretch.end) {
             return Err(Error::Invalid(Violation::Skipped { position }));
         }
         start = stretch.end + 1;
@@ -90,23 +131,23 @@ pub fn verify_skipping<const BITS: u32, const WORD: u32>(
 
 /// The windows without a position, and the periodic ones, both come in maximal ranges; the two
 /// sequences must be equal.
-fn density<const BITS: u32, const WORD: u32>(
+fn density<P: Position, const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     stretch: Range<usize>,
     tau: usize,
-    positions: &[usize],
+    positions: &[P],
 ) -> Result<(), Violation> {
     let span = 3 * tau - 1;
     let runs = Runs::within(text, stretch.clone(), span, tau / 3);
     let mut periodic = runs.map(|run| run.start..run.end - span + 1);
-    let starts = iter::once(stretch.start).chain(positions.iter().map(|position| position + 1));
-    let ends = positions.iter().copied().chain([stretch.end - 2 * tau + 1]);
+    let starts = iter::once(stretch.start).chain(indexes(positions).map(|position| position + 1));
+    let ends = indexes(positions).chain([stretch.end - 2 * tau + 1]);
     let gaps = starts.zip(ends).map(|(start, end)| start..(end + 1).saturating_sub(tau));
     let mut empty = gaps.filter(|windows| !windows.is_empty());
 
     let sampled = |window| {
-        let next = positions.get(positions.partition_point(|&position| position < window));
-        Violation::Periodic { window, position: next.copied().unwrap_or(window) }
+        let position = indexes(positions).find(|&position| position >= window).or_bug();
+        Violation::Periodic { window, position }
     };
     loop {
         let none = usize::MAX..usize::MAX;
@@ -126,16 +167,16 @@ fn density<const BITS: u32, const WORD: u32>(
     }
 }
 
-fn consistency<const BITS: u32, const WORD: u32>(
+fn consistency<P: Position, const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     tau: usize,
-    positions: &[usize],
+    positions: &[P],
     mut members: Fingerprints<'_>,
 ) -> Result<(), Violation> {
     let contexts = || {
-        let mut rest = positions.iter().peekable();
+        let mut rest = indexes(positions).peekable();
         let fingerprints = rolling(text, 2 * tau).enumerate();
-        fingerprints.map(move |(at, print)| (at, print, rest.next_if_eq(&&at).is_some()))
+        fingerprints.map(move |(at, print)| (at, print, rest.next_if_eq(&at).is_some()))
     };
     contexts().filter(|context| context.2).for_each(|(_, print, _)| members.insert(print));
     for (missing, print, _) in contexts().filter(|&(_, print, is_in)| !is_in && members.has(print))
@@ -215,7 +256,9 @@ impl<'a> Fingerprints<'a> {
 
     fn insert(&mut self, print: u64) {
         let (slot, (word, bits)) = (self.slot(print), Self::locate(print, self.filter.len()));
-        if let (Some(slot), Some(word)) = (self.slots.get_mut(slot), self.filter.get_mut(word)) {
+        if let (Some(slot), Some(word)) =
+            (self.slots.get_mut(slot).none_is_bug(), self.filter.get_mut(word))
+        {
             (*slot, *word) = (print + 1, *word | bits);
         }
     }

@@ -10,10 +10,10 @@ use core::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::register::{load, store, vector};
+use super::register::{load, store, vector, x86_has};
 use super::vector::{Isa, Lanes, Words};
-use super::wide::{Shorts, Vectors, Wide, WideKernel};
-use super::x86_has;
+use super::wide::{Shorts, Wide, WideKernel};
+use crate::bits::OrBug;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
@@ -144,7 +144,7 @@ impl Lanes for Ymm {
 
     #[inline(always)]
     fn store_chosen(self, chosen: u32, items: &mut [u32]) {
-        let order = CHOSEN.get(chosen as usize % 256).copied().unwrap_or(0);
+        let order = CHOSEN.get(chosen as usize % 256).copied().or_bug();
         // SAFETY: see the module.
         let packed = unsafe {
             let order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(order as i64));
@@ -192,11 +192,6 @@ impl Lanes for Ymm {
 
 impl Wide for Avx2 {
     type Shorts = Ymm;
-
-    #[inline(always)]
-    fn vectors(self) -> Vectors {
-        Vectors::Avx2(self)
-    }
 
     #[inline(always)]
     fn interleave(self, [a, b, c, d]: [Ymm; 4]) -> [Ymm; 2] {

@@ -10,10 +10,9 @@ use core::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::register::{load, store, vector};
+use super::register::{load, store, vector, x86_has};
 use super::vector::{Isa, Lanes, Words};
-use super::wide::{Shorts, Vectors, Wide, WideKernel};
-use super::x86_has;
+use super::wide::{Shorts, Wide, WideKernel};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx512(());
@@ -166,11 +165,6 @@ impl Lanes for Zmm {
 
 impl Wide for Avx512 {
     type Shorts = Zmm;
-
-    #[inline(always)]
-    fn vectors(self) -> Vectors {
-        Vectors::Avx512(self)
-    }
 
     #[inline(always)]
     fn interleave(self, [a, b, c, d]: [Zmm; 4]) -> [Zmm; 2] {

@@ -11,7 +11,8 @@ use bytemuck::cast;
 
 use super::register::{load, store, vector};
 use super::vector::{Isa, Lanes, Words};
-use super::wide::{Shorts, Vectors, Wide, WideKernel};
+use super::wide::{Shorts, Wide, WideKernel};
+use crate::bits::OrBug;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Neon;
@@ -133,7 +134,7 @@ impl Lanes for Quad {
 
     #[inline(always)]
     fn store_chosen(self, chosen: u32, items: &mut [u32]) {
-        let order = CHOSEN.get(chosen as usize % 16).copied().unwrap_or(0);
+        let order = CHOSEN.get(chosen as usize % 16).copied().or_bug();
         // SAFETY: see the module.
         store::<_, _, 4>(unsafe { vqtbl1q_u8(cast(self.0), cast(order)) }, items);
     }
@@ -177,11 +178,6 @@ impl Lanes for Quad {
 
 impl Wide for Neon {
     type Shorts = Quad;
-
-    #[inline(always)]
-    fn vectors(self) -> Vectors {
-        Vectors::Neon(self)
-    }
 
     #[inline(always)]
     fn interleave(self, [a, b, c, d]: [Quad; 4]) -> [Quad; 2] {

@@ -1,7 +1,9 @@
 //! The back end of plain integers: one word, or one lane, at a time.
 
-use super::Kernel;
-use super::vector::{Isa, Lanes, Vector, Words};
+use bytemuck::Pod;
+
+use super::vector::{Isa, Kernel, Lanes, Vector, Words};
+use crate::bits::OrBug;
 
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 const HIGH_BITS: u64 = EACH_BYTE << 7;
@@ -40,12 +42,13 @@ impl Isa for Portable {
 
     #[cfg_attr(not(small), inline(always))]
     fn load_bytes(self, bytes: &[u8]) -> u32 {
-        bytes.first_chunk().map_or(0, |four| u32::from_le_bytes(*four))
+        bytes.first_chunk().none_is_bug().map_or(0, |four| u32::from_le_bytes(*four))
     }
 
     #[cfg_attr(not(small), inline(always))]
     fn spread(self, packed: &[u8]) -> u64 {
-        let word = u64::from(packed.first_chunk().map_or(0, |two| u16::from_le_bytes(*two)));
+        let word =
+            u64::from(packed.first_chunk().none_is_bug().map_or(0, |two| u16::from_le_bytes(*two)));
         let word = (word | word << 24) & 0x0000_00ff_0000_00ff;
         let word = (word | word << 12) & 0x000f_000f_000f_000f;
         ((word | word << 6) & (3 * EACH_BYTE)).to_le()
@@ -63,13 +66,13 @@ impl Words for u64 {
     #[cfg_attr(not(small), inline(always))]
     #[cfg_attr(small, inline(never))]
     fn read(_: Portable, bytes: &[u8]) -> Self {
-        bytes.first_chunk().map_or(0, |eight| Self::from_ne_bytes(*eight))
+        bytes.first_chunk().none_is_bug().map_or(0, |eight| Self::from_ne_bytes(*eight))
     }
 
     #[cfg_attr(not(small), inline(always))]
     #[cfg_attr(small, inline(never))]
     fn write(self, bytes: &mut [u8]) {
-        if let Some(eight) = bytes.first_chunk_mut() {
+        if let Some(eight) = bytes.first_chunk_mut().none_is_bug() {
             *eight = self.to_ne_bytes();
         }
     }
@@ -103,12 +106,12 @@ macro_rules! one_lane {
 
             #[cfg_attr(not(small), inline(always))]
             fn load(_: Portable, items: &[Self]) -> Self {
-                items.first().copied().unwrap_or(0)
+                items.first().copied().or_bug()
             }
 
             #[cfg_attr(not(small), inline(always))]
             fn store_chosen(self, _: u32, items: &mut [Self]) {
-                if let Some(item) = items.first_mut() {
+                if let Some(item) = items.first_mut().none_is_bug() {
                     *item = self;
                 }
             }
@@ -146,3 +149,12 @@ macro_rules! one_lane {
     )+};
 }
 one_lane!(u32: i32, u64: i64);
+
+/// The integer in a lane, which is itself a vector of one lane.
+pub(crate) trait Item:
+    Lanes<Isa = Portable, Item = Self> + Into<u64> + Pod + Send + Sync
+{
+}
+
+impl Item for u32 {}
+impl Item for u64 {}

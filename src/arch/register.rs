@@ -1,19 +1,21 @@
-//! What the vector back ends share: moving registers to and from slices, and bitwise operators.
+//! What the vector back ends share: loads, stores, bitwise operators and the test for features.
 
 use bytemuck::{Pod, cast};
 
-/// The first `N` items as a register, or zeros if there are fewer.
+use crate::bits::OrBug;
+
+/// The first `N` items as a register.
 #[inline(always)]
 pub(super) fn load<R: Pod, T: Pod, const N: usize>(items: &[T]) -> R {
     const { assert!(size_of::<R>() == size_of::<[T; N]>()) };
-    items.first_chunk::<N>().map_or(R::zeroed(), |items| cast(*items))
+    items.first_chunk::<N>().none_is_bug().map_or(R::zeroed(), |items| cast(*items))
 }
 
-/// Overwrites the first `N` items, if there are that many.
+/// Overwrites the first `N` items.
 #[inline(always)]
 pub(super) fn store<R: Pod, T: Pod, const N: usize>(register: R, items: &mut [T]) {
     const { assert!(size_of::<R>() == size_of::<[T; N]>()) };
-    if let Some(items) = items.first_chunk_mut::<N>() {
+    if let Some(items) = items.first_chunk_mut::<N>().none_is_bug() {
         *items = cast(register);
     }
 }
@@ -50,3 +52,17 @@ macro_rules! vector {
     };
 }
 pub(super) use vector;
+
+/// Whether the processor has all the named x86 features.
+#[cfg(target_arch = "x86_64")]
+macro_rules! x86_has {
+    ($($feature:tt),+) => {{
+        #[cfg(feature = "std")]
+        let has = $(std::arch::is_x86_feature_detected!($feature))&&+;
+        #[cfg(not(feature = "std"))]
+        let has = cfg!(all($(target_feature = $feature),+));
+        has
+    }};
+}
+#[cfg(target_arch = "x86_64")]
+pub(super) use x86_has;

@@ -1,17 +1,21 @@
 //! The operations that a back end supplies.
 //!
 //! All are safe. A vector can be made only from its [`Isa`] value, which exists only on a
-//! processor that has the instructions. A load from a short slice gives zeros, and a store to one
-//! does nothing.
+//! processor that has the instructions. A slice must be long enough for its load or store. A debug
+//! build asserts that. In any other, a short load gives zeros and a short store does nothing.
 
 use core::ops::{BitAnd, BitOr, BitXor, Not};
 
-use bytemuck::Pod;
-
-use super::Portable;
-
 /// The most lanes that a back end has; lists are padded by this much.
 pub(crate) const MAX_LANES: usize = 16;
+
+/// An inner loop. `run` and what it calls must be `#[inline(always)]`, so that they are compiled
+/// with the back end's instructions.
+pub(crate) trait Kernel {
+    type Output;
+
+    fn run<I: Isa>(self, isa: I) -> Self::Output;
+}
 
 /// Proof that the processor has an instruction set, with its operations on bytes.
 pub(crate) trait Isa: Copy {
@@ -54,7 +58,7 @@ pub(crate) trait Words: Vector {
 ///
 /// `times`, `high` and `equals` serve hashes, and read only a lane's low 32 bits.
 pub(crate) trait Lanes: Vector {
-    type Item: Item;
+    type Item: Copy;
     const LANES: usize;
 
     /// The low bits of `value` in every lane.
@@ -74,12 +78,3 @@ pub(crate) trait Lanes: Vector {
     /// `set` in the lanes whose sign is set, else `clear`.
     fn choose(self, set: Self, clear: Self) -> Self;
 }
-
-/// The integer in a lane, which is itself a vector of one lane.
-pub(crate) trait Item:
-    Lanes<Isa = Portable, Item = Self> + Into<u64> + Pod + Send + Sync
-{
-}
-
-impl Item for u32 {}
-impl Item for u64 {}

@@ -3,6 +3,7 @@
 use core::ops::Range;
 
 use super::NoRoom;
+use crate::bits::OrBug;
 
 /// The start of `bytes` as an empty mask of `len` positions.
 pub(crate) fn cleared(bytes: &mut [u8], len: usize) -> Result<&mut [u8], NoRoom> {
@@ -14,7 +15,7 @@ pub(crate) fn cleared(bytes: &mut [u8], len: usize) -> Result<&mut [u8], NoRoom>
 
 #[inline]
 pub(crate) fn set(mask: &mut [u8], position: usize) {
-    if let Some(byte) = mask.get_mut(position / 8) {
+    if let Some(byte) = mask.get_mut(position / 8).none_is_bug() {
         *byte |= 1 << (position % 8);
     }
 }
@@ -22,7 +23,7 @@ pub(crate) fn set(mask: &mut [u8], position: usize) {
 pub(crate) fn set_range(mask: &mut [u8], range: Range<usize>) {
     let head = range.start.next_multiple_of(8).min(range.end);
     let tail = (range.end / 8 * 8).max(head);
-    mask.get_mut(head / 8..tail / 8).unwrap_or_default().fill(u8::MAX);
+    mask.get_mut(head / 8..tail / 8).or_bug().fill(u8::MAX);
     (range.start..head).chain(tail..range.end).for_each(|position| set(mask, position));
 }
 

@@ -1,5 +1,6 @@
 //! Memory, bitmasks and threads: what every other layer stands on.
 
+mod bug;
 pub(crate) mod mask;
 pub(crate) mod threads;
 pub(crate) mod word;
@@ -7,7 +8,8 @@ pub(crate) mod word;
 pub(crate) mod workers;
 mod workspace;
 
-pub(crate) use workspace::Buffer;
+pub(crate) use bug::OrBug;
+pub(crate) use workspace::{Buffer, clamp};
 pub use workspace::{NoRoom, Workspace};
 
 /// Copies as many items as both slices hold.
@@ -20,7 +22,7 @@ pub(crate) fn copy<T: Copy>(to: &mut [T], from: &[T]) {
 #[inline]
 pub(crate) fn shift_down<T: Copy>(items: &mut [T], from: usize) {
     let items = core::cell::Cell::from_mut(items).as_slice_of_cells();
-    let moved = items.get(from..).unwrap_or_default();
+    let moved = items.get(from..).or_bug();
     items.iter().zip(moved).for_each(|(to, from)| to.set(from.get()));
 }
 
@@ -34,5 +36,5 @@ pub(crate) fn shift_bytes_down(bytes: &mut [u8], from: usize) {
         shift_down(words, from / 4);
         done = size_of_val(words).saturating_sub(from);
     }
-    shift_down(bytes.get_mut(done..).unwrap_or_default(), from);
+    shift_down(bytes.get_mut(done..).or_bug(), from);
 }

@@ -24,6 +24,8 @@ pub(crate) trait Word:
 
     /// The lowest `count` bits, from 1 to all of them.
     fn low_bits(count: u32) -> Self;
+
+    fn trailing_zeros(self) -> u32;
 }
 
 macro_rules! word {
@@ -52,6 +54,11 @@ macro_rules! word {
             #[inline(always)]
             fn low_bits(count: u32) -> Self {
                 Self::MAX.wrapping_shr(Self::BITS.wrapping_sub(count))
+            }
+
+            #[inline(always)]
+            fn trailing_zeros(self) -> u32 {
+                self.trailing_zeros()
             }
         }
     )+};

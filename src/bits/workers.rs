@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::threads::share;
+use super::threads::try_share;
 use super::{NoRoom, Workspace};
 
 /// How many of `threads` there is use for.
@@ -10,23 +10,19 @@ pub(crate) fn workers(threads: usize, tasks: usize) -> usize {
     if cfg!(feature = "parallel") { threads.min(tasks).max(1) } else { 1 }
 }
 
-/// Does all `tasks`, and gives the state of each thread. A thread takes its tasks in their order,
-/// and none after one has failed.
+/// Does all `tasks`, and gives the state of each thread. A thread takes its tasks in their order.
 pub(crate) fn each<S: Send, T>(
     tasks: impl ExactSizeIterator<Item = T> + Send,
     threads: usize,
     new_state: impl Fn() -> S,
     work: impl Fn(&mut S, T) -> Result<(), NoRoom> + Sync,
 ) -> Result<Vec<S>, NoRoom> {
-    let states = (0..workers(threads, tasks.len())).map(|_| Apart(new_state(), Ok(())));
+    let states = (0..workers(threads, tasks.len())).map(|_| Apart(new_state()));
     let mut states = Workspace::collect(states)?;
-    share(states.iter_mut(), tasks, |Apart(state, outcome), task| {
-        *outcome = outcome.and_then(|()| work(state, task));
-    });
-    states.iter().try_for_each(|state| state.1)?;
+    try_share(states.iter_mut(), tasks, |Apart(state), task| work(state, task), || Ok(()))?;
     Workspace::collect(states.into_iter().map(|state| state.0))
 }
 
-/// A thread's state and outcome, in cache lines of their own.
+/// A thread's state, in cache lines of their own.
 #[repr(align(128))]
-struct Apart<S>(S, Result<(), NoRoom>);
+struct Apart<S>(S);

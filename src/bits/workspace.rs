@@ -31,9 +31,9 @@ impl core::error::Error for NoRoom {}
 ///
 /// Every function that takes a workspace has a `const fn` beside it that gives a sufficient
 /// number of words. Lent words need not be zero.
-pub struct Workspace<'a>(Source<'a>);
+pub struct Workspace<'a>(Backing<'a>);
 
-enum Source<'a> {
+enum Backing<'a> {
     Lent(&'a mut [u64]),
     #[cfg(feature = "alloc")]
     Heap,
@@ -42,13 +42,13 @@ enum Source<'a> {
 impl<'a> Workspace<'a> {
     /// A workspace in `words`.
     pub const fn lend(words: &'a mut [u64]) -> Self {
-        Self(Source::Lent(words))
+        Self(Backing::Lent(words))
     }
 
     /// A workspace that allocates what is needed, and reports a failed allocation as an error.
     #[cfg(feature = "alloc")]
     pub const fn heap() -> Self {
-        Self(Source::Heap)
+        Self(Backing::Heap)
     }
 
     /// The lent words that `take::<T>(len)` uses up.
@@ -61,7 +61,7 @@ impl<'a> Workspace<'a> {
         const { assert!(align_of::<T>() <= align_of::<u64>() && size_of::<T>() > 0) };
         let needed = len.saturating_mul(size_of::<T>());
         match &mut self.0 {
-            Source::Lent(words) => {
+            Backing::Lent(words) => {
                 let full = NoRoom { needed, available: size_of_val(*words) };
                 let taken = words.split_off_mut(..Self::words_for::<T>(len)).ok_or(full)?;
                 taken.fill(0);
@@ -70,7 +70,7 @@ impl<'a> Workspace<'a> {
                 bytemuck::try_cast_slice_mut(bytes).map(Buffer::Lent).map_err(|_| full)
             }
             #[cfg(feature = "alloc")]
-            Source::Heap => bytemuck::allocation::try_zeroed_slice_box(len)
+            Backing::Heap => bytemuck::allocation::try_zeroed_slice_box(len)
                 .map(Buffer::Owned)
                 .map_err(|()| NoRoom { needed, available: 0 }),
         }
@@ -79,18 +79,18 @@ impl<'a> Workspace<'a> {
     /// The unused part, for temporary data: what is taken from it is free again afterwards.
     pub(crate) fn scratch(&mut self) -> Workspace<'_> {
         match &mut self.0 {
-            Source::Lent(words) => Workspace::lend(words),
+            Backing::Lent(words) => Workspace::lend(words),
             #[cfg(feature = "alloc")]
-            Source::Heap => Workspace::heap(),
+            Backing::Heap => Workspace::heap(),
         }
     }
 
     /// The lent words that are left, or `None` for the heap.
     pub(crate) fn lent_words(&self) -> Option<usize> {
         match &self.0 {
-            Source::Lent(words) => Some(words.len()),
+            Backing::Lent(words) => Some(words.len()),
             #[cfg(feature = "alloc")]
-            Source::Heap => None,
+            Backing::Heap => None,
         }
     }
 }
@@ -175,4 +175,9 @@ impl<T> DerefMut for Buffer<'_, T> {
             Self::Owned(items) => items,
         }
     }
+}
+
+/// A size that no workspace can meet if it does not fit a `usize`.
+pub(crate) const fn clamp(size: u64) -> usize {
+    if size > usize::MAX as u64 { usize::MAX } else { size as usize }
 }

@@ -5,9 +5,14 @@
 use core::ops::Range;
 
 use super::letters::{both_strands, codes};
-use crate::scan::priority::{Anchors, Local, Searchable};
+use super::rank::rank;
+#[cfg(vectors)]
+use super::vectors;
 use crate::text::Text;
 use crate::text::rank::REACH;
+use crate::window::rule::{Priorities, WindowRule};
+#[cfg(vectors)]
+use crate::{arch::Vectors, arch::wide::Wide, bits::OrBug};
 
 /// From this tau on, eight bases tie too often, and those within [`FAR`] break ties.
 const LARGE_TAU: usize = 256;
@@ -17,14 +22,15 @@ const FAR: usize = 16;
 #[derive(Clone)]
 pub(crate) enum Canonical {}
 
-impl Local for Canonical {
-    type Anchors<'a, const BITS: u32, const WORD: u32> = Strandless<'a, BITS, WORD>;
+impl WindowRule for Canonical {
+    type Priorities<'a, const BITS: u32, const WORD: u32> = Strandless<'a, BITS, WORD>;
 
+    // Below it the ranks are exact keys, as the dense kernel needs them for a rule that keeps ties.
     #[cfg(vectors)]
-    const SPARSE_TAU: usize = LARGE_TAU;
+    const BLOCK_MINIMA_TAU: usize = LARGE_TAU;
 
     #[inline]
-    fn anchors<const BITS: u32, const WORD: u32>(
+    fn priorities<const BITS: u32, const WORD: u32>(
         text: Text<'_, BITS, WORD>,
         tau: usize,
     ) -> Strandless<'_, BITS, WORD> {
@@ -40,27 +46,11 @@ impl Local for Canonical {
     }
 }
 
+/// The canonical rule's priorities in one text.
 #[derive(Clone)]
 pub(crate) struct Strandless<'a, const BITS: u32, const WORD: u32> {
-    pub(super) text: Text<'a, BITS, WORD>,
-    pub(super) radius: usize,
-}
-
-/// The rank of `2 * reach` bases, from their codes on both strands; `reach` is from 1 to 4.
-///
-/// Equal halves get the worst, which keeps simple repeats out of the samples. Each multiplier gave
-/// the smallest sets, of 300 that were tried on random bases.
-#[inline(always)]
-pub(super) fn rank(forward: u16, backward: u16, reach: usize) -> u16 {
-    let multiplier = match reach {
-        1 => 0x5c3f,
-        2 => 0xbf65,
-        3 => 0x71c1,
-        _ => 0x49b7,
-    };
-    let (lesser, half) = (forward.min(backward), 2 * reach as u32);
-    let is_square = lesser.wrapping_shr(half) == lesser & !u16::MAX.wrapping_shl(half);
-    if is_square { u16::MAX } else { lesser.wrapping_mul(multiplier) }
+    text: Text<'a, BITS, WORD>,
+    radius: usize,
 }
 
 impl<const BITS: u32, const WORD: u32> Strandless<'_, BITS, WORD> {
@@ -80,10 +70,12 @@ impl<const BITS: u32, const WORD: u32> Strandless<'_, BITS, WORD> {
     }
 }
 
-impl<const BITS: u32, const WORD: u32> Searchable for Strandless<'_, BITS, WORD> {}
-
-impl<const BITS: u32, const WORD: u32> Anchors for Strandless<'_, BITS, WORD> {
+impl<const BITS: u32, const WORD: u32> Priorities for Strandless<'_, BITS, WORD> {
     const KEEPS_TIES: bool = true;
+
+    fn text_len(&self) -> usize {
+        self.text.len()
+    }
 
     #[inline(always)]
     fn radius(&self) -> usize {
@@ -103,19 +95,10 @@ impl<const BITS: u32, const WORD: u32> Anchors for Strandless<'_, BITS, WORD> {
         range.zip(ranks).find(|&(_, rank)| rank <= limit)
     }
 
-    fn least_rank(&self, _: Range<usize>) -> Option<(u16, [usize; 2])> {
-        None
-    }
-
     #[cfg(not(small))]
     #[inline]
     fn list_ranks(&self, start: usize, ranks: &mut [u16]) {
         ranks.iter_mut().zip(self.ranks(start)).for_each(|(slot, rank)| *slot = rank);
-    }
-
-    #[inline(always)]
-    fn skip_to_anchor(&mut self, position: usize) -> usize {
-        position
     }
 
     #[inline(always)]
@@ -125,5 +108,31 @@ impl<const BITS: u32, const WORD: u32> Anchors for Strandless<'_, BITS, WORD> {
         }
         let [forward, backward] = both_strands(self.text, position - FAR, 2 * FAR);
         ((!forward.min(backward)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+    }
+
+    #[cfg(vectors)]
+    #[inline(always)]
+    fn keys(&mut self, vectors: Vectors, _: Range<usize>, view: &[u8], keys: &mut [u16]) -> bool {
+        vectors::list(vectors, view.get(REACH..).or_bug(), BITS == 2, self.radius, keys);
+        true
+    }
+
+    #[cfg(vectors)]
+    #[inline(always)]
+    fn lower_minima(
+        &self,
+        vectors: Vectors,
+        range: Range<usize>,
+        block: usize,
+        minima: &mut [u16],
+        spare: &mut [u8],
+    ) {
+        vectors::lower_minima(vectors, self.text, range, block, minima, spare);
+    }
+
+    #[cfg(vectors)]
+    #[inline(always)]
+    fn low_ranks<I: Wide>(&self, isa: I, vectors: Vectors, start: usize, limit: u16) -> u64 {
+        vectors::low_ranks(isa, vectors, self.text, start, limit)
     }
 }

@@ -28,25 +28,23 @@
 mod anchors;
 mod key;
 mod letters;
+mod rank;
 #[cfg(vectors)]
-mod ranks;
-mod scanner;
+mod vectors;
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
-use core::iter::FusedIterator;
 
 use anchors::Canonical;
 pub use key::{Key, Strand, key};
 pub use letters::complement;
-pub use scanner::Scanner;
 
 use crate::error::Error;
-use crate::opaque::opaque;
-pub use crate::scan::buffer_len;
-use crate::scan::list;
-use crate::scan::walk::Walk;
 use crate::text::Text;
+use crate::window::collect;
+use crate::window::dispatch::WindowSampler;
+use crate::window::public::{positions_type, scanner_type};
+pub use crate::window::stream::buffer_len;
 
 /// The canonical rule's `tau`-synchronizing set of `text`, in linear time and constant memory.
 ///
@@ -64,7 +62,7 @@ pub fn positions<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     tau: usize,
 ) -> Result<Positions<'_, BITS, WORD>, Error> {
-    Walk::whole(text, tau).map(Positions)
+    WindowSampler::whole(text, tau).map(Positions)
 }
 
 /// Appends the [`positions`] of `text` to `list`. This is the fastest call.
@@ -78,7 +76,7 @@ pub fn append<const BITS: u32, const WORD: u32>(
     tau: usize,
     list: &mut Vec<u32>,
 ) -> Result<(), Error> {
-    list::append::<Canonical, _, _>(text, tau, list)
+    collect::append::<Canonical, _, _>(text, tau, list)
 }
 
 /// Writes the [`positions`] of `text` to the start of `list`, and counts them.
@@ -91,24 +89,27 @@ pub fn fill<const BITS: u32, const WORD: u32>(
     tau: usize,
     list: &mut [u32],
 ) -> Result<usize, Error> {
-    list::fill::<Canonical, _, _>(text, tau, list)
+    collect::fill::<Canonical, _, _>(text, tau, list)
 }
 
-/// The positions that [`positions`] finds, in increasing order.
-#[derive(Clone)]
-pub struct Positions<'a, const BITS: u32, const WORD: u32 = { usize::BITS }>(
-    Option<Walk<'a, Canonical, BITS, WORD>>,
-);
+positions_type!(Canonical);
 
-impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {
-    type Item = usize;
-
-    #[inline]
-    fn next(&mut self) -> Option<usize> {
-        self.0.as_mut()?.next()
-    }
+scanner_type! {
+    /// Samples a stream by the [canonical rule](crate::canonical), with no allocator.
+    ///
+    /// Its buffer and its costs are those of [`scan::Scanner`](crate::scan::Scanner).
+    ///
+    /// ```
+    /// use tausync::{Bytes, canonical};
+    ///
+    /// let mut scanner = canonical::Scanner::new(4, [0; canonical::buffer_len(4, 8)])?;
+    /// let mut count = 0;
+    /// for line in [b"GATTACAGATTA", b"CCAGATTAGGAC"] {
+    ///     scanner.push(Bytes::new(line), |_| count += 1);
+    /// }
+    /// scanner.finish(|_| count += 1);
+    /// assert_eq!(count, canonical::positions(Bytes::new(b"GATTACAGATTACCAGATTAGGAC"), 4)?.count());
+    /// # Ok::<(), tausync::Error>(())
+    /// ```
+    Canonical
 }
-
-impl<const BITS: u32, const WORD: u32> FusedIterator for Positions<'_, BITS, WORD> {}
-
-opaque!(Positions);

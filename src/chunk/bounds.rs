@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::scan::valleys::RADIUS;
+use super::valleys::RADIUS;
 
 const LEAST_AVERAGE: usize = 64;
 const GREATEST_MAX: usize = 1 << 28;

@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::{Bounds, ends};
-use crate::bits::{self, NoRoom};
+use crate::bits::{self, NoRoom, OrBug};
 
 /// Cuts a stream that arrives in parts of any size, in linear time.
 ///
@@ -41,15 +41,14 @@ impl<S: AsMut<[u8]>> Chunker<S> {
     pub fn push(&mut self, part: &[u8], mut found: impl FnMut(u64)) {
         let (bounds, first, mut rest) = (self.bounds, self.origin + self.len as u64, part);
         while !rest.is_empty() {
-            let free =
-                self.buffer.as_mut().get_mut(self.len..bounds.buffer_len()).unwrap_or_default();
+            let free = self.buffer.as_mut().get_mut(self.len..bounds.buffer_len()).or_bug();
             let count = free.len().min(rest.len());
-            bits::copy(free, rest.split_off(..count).unwrap_or_default());
+            bits::copy(free, rest.split_off(..count).or_bug());
             self.len += count;
             if count < free.len() {
                 return;
             }
-            let held = self.buffer.as_mut().get_mut(..self.len).unwrap_or_default();
+            let held = self.buffer.as_mut().get_mut(..self.len).or_bug();
             let start = settle(held, self.origin, self.start, bounds, &mut found);
             let dropped = start.saturating_sub(bounds.behind());
             bits::shift_bytes_down(held, dropped);
@@ -61,14 +60,14 @@ impl<S: AsMut<[u8]>> Chunker<S> {
                 let start = settle(part, first, start, bounds, &mut found);
                 let dropped = start.saturating_sub(bounds.behind());
                 (self.origin, self.start, self.len) = (first + dropped as u64, start - dropped, 0);
-                rest = part.get(dropped..).unwrap_or_default();
+                rest = part.get(dropped..).or_bug();
             }
         }
     }
 
     /// Ends the stream: reports the last chunks, and gives the stream's length.
     pub fn finish(mut self, mut found: impl FnMut(u64)) -> u64 {
-        let held = self.buffer.as_mut().get(..self.len).unwrap_or_default();
+        let held = self.buffer.as_mut().get(..self.len).or_bug();
         ends(held, self.start, self.bounds).for_each(|end| found(self.origin + end as u64));
         self.origin + self.len as u64
     }

@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::seeds::gains;
-use super::{Block, TASK};
-use crate::bits::{NoRoom, Workspace};
+use super::Block;
+use super::seeds::{TASK, gains};
+use crate::bits::{NoRoom, OrBug, Workspace};
 
 /// The length of the prefix in which the `gains` add up to the most.
 #[inline]
@@ -30,7 +30,7 @@ pub(super) fn blocks(
     new: &[u8],
     seeds: impl Iterator<Item = Block>,
 ) -> Result<Vec<Block>, NoRoom> {
-    let from = |at: usize| old.get(at..).unwrap_or_default();
+    let from = |at: usize| old.get(at..).or_bug();
     let (mut blocks, mut last) = (Vec::new(), Block { new_start: 0, old_start: 0, len: 0 });
     let end = Block { new_start: new.len(), old_start: 0, len: 0 };
     for mut next in seeds.chain([end]) {
@@ -43,9 +43,8 @@ pub(super) fn blocks(
         {
             continue;
         }
-        let gap = new.get(last.new_end()..next.new_start).unwrap_or_default();
-        let (after, before) =
-            (from(last.old_start + last.len), old.get(..next.old_start).unwrap_or_default());
+        let gap = new.get(last.new_end()..next.new_start).or_bug();
+        let (after, before) = (from(last.old_start + last.len), old.get(..next.old_start).or_bug());
         let mut ahead = best_prefix(gap.iter().zip(after).map(gain));
         let mut back = best_prefix(gap.iter().rev().zip(before.iter().rev()).map(gain));
         if ahead + back > gap.len() {

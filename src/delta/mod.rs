@@ -13,43 +13,19 @@
 //! # Ok::<(), tausync::Error>(())
 //! ```
 
+mod block;
 mod grow;
 mod samples;
 mod seeds;
 
 use alloc::vec::Vec;
 
-use samples::Samples;
+pub use block::Block;
+use samples::OldSamples;
+use seeds::TASK;
 
 use crate::bits::{Workspace, workers};
 use crate::error::Error;
-
-/// The bytes of the new file that a thread takes at a time.
-const TASK: usize = 1 << 21;
-
-/// A stretch of the new file that mostly equals one of the old.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct Block {
-    /// Where it starts in the new file.
-    pub new_start: usize,
-    /// Where it starts in the old file.
-    pub old_start: usize,
-    /// Its length in both, at least 1.
-    pub len: usize,
-}
-
-impl Block {
-    fn new_end(self) -> usize {
-        self.new_start + self.len
-    }
-
-    /// What it adds to a position in the new file, with wrapping, to give that in the old.
-    fn shift(self) -> usize {
-        self.old_start.wrapping_sub(self.new_start)
-    }
-}
 
 /// Blocks for a patch from `old` to `new`, in the order of `new`, where no two overlap.
 ///
@@ -60,7 +36,7 @@ impl Block {
 ///
 /// [`Error::TooLong`] if `old` has 2^32 bytes or more; [`Error::NoRoom`] if the heap is exhausted.
 pub fn blocks(old: &[u8], new: &[u8], threads: usize) -> Result<Vec<Block>, Error> {
-    let samples = Samples::new(old, threads)?;
+    let samples = OldSamples::new(old, threads)?;
     let mut tasks =
         Workspace::collect((0..new.len()).step_by(TASK).map(|start| (start, Vec::new())))?;
     workers::each(tasks.iter_mut(), threads, Vec::new, |buffer, (start, found)| {

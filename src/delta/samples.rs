@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::iter::repeat_n;
 use core::ops::Range;
 
-use crate::bits::{Buffer, NoRoom, Workspace, workers};
+use crate::bits::{Buffer, NoRoom, OrBug, Workspace, workers};
 use crate::error::Error;
 use crate::scan;
 use crate::text::Bytes;
@@ -34,7 +34,7 @@ pub(super) fn each_piece(
     for start in range.clone().step_by(PIECE) {
         let end = bytes.len().min(range.end.min(start + PIECE) + 2 * tau - 1);
         buffer.clear();
-        let piece = Bytes::new(bytes.get(start..end).unwrap_or_default());
+        let piece = Bytes::new(bytes.get(start..end).or_bug());
         if let Err(Error::NoRoom(full)) = scan::append(piece, tau, buffer) {
             return Err(full);
         }
@@ -50,36 +50,36 @@ pub(super) fn context(bytes: &[u8], position: usize) -> Option<u64> {
 }
 
 #[derive(Clone, Copy)]
-struct Shape {
+struct BucketShape {
     buckets: usize,
     /// The bits of an entry that hold a position. The others are a tag: more bits of its hash.
     positions: u32,
 }
 
-impl Shape {
+impl BucketShape {
     /// The bucket and the tag of a sample.
     #[inline(always)]
     fn place(self, bytes: &[u8], position: usize) -> (usize, u32) {
-        let hash = context(bytes, position).unwrap_or(0).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let hash = context(bytes, position).or_bug().wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let hash = (hash ^ hash >> 32).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         ((((hash >> 32) * self.buckets as u64) >> 32) as usize, hash as u32 & !self.positions)
     }
 }
 
-pub(super) struct Samples<'a> {
+pub(super) struct OldSamples<'a> {
     pub(super) old: &'a [u8],
-    shape: Shape,
+    shape: BucketShape,
     /// Where each bucket ends among the entries.
     ends: Vec<u32>,
     entries: Buffer<'static, u32>,
 }
 
-impl<'a> Samples<'a> {
+impl<'a> OldSamples<'a> {
     /// Samples `old` twice, to count and to place. Each thread does so for a share of the buckets.
     pub(super) fn new(old: &'a [u8], threads: usize) -> Result<Self, Error> {
         let too_long = |_| Error::TooLong { len: old.len(), max: u32::MAX as usize };
         let unused = u32::try_from(old.len()).map_err(too_long)?.max(1).leading_zeros();
-        let shape = Shape { buckets: old.len() / SPAN + 1, positions: u32::MAX >> unused };
+        let shape = BucketShape { buckets: old.len() / SPAN + 1, positions: u32::MAX >> unused };
         let mut ends = Workspace::collect(repeat_n(0u32, shape.buckets))?;
         let share = shape.buckets.div_ceil(workers::workers(threads, (old.len() >> 20).min(8)));
         let shares = ends.chunks_mut(share).enumerate();
@@ -91,14 +91,15 @@ impl<'a> Samples<'a> {
         let mut entries = Workspace::heap().take(total as usize)?;
         let mut rest = &mut entries[..];
         let shares = ends.chunks_mut(share).enumerate().rev().map(|(number, starts)| {
-            let first = starts.first().copied().unwrap_or(0) as usize;
-            (number, starts, first, rest.split_off_mut(first..).unwrap_or_default())
+            let first = starts.first().copied().or_bug() as usize;
+            (number, starts, first, rest.split_off_mut(first..).or_bug())
         });
         workers::each(shares, threads, Vec::new, |buffer, (number, ends, first, entries)| {
             each_place(old, shape, number * share, ends, buffer, |placed| {
                 for &[place, entry] in placed {
                     entries
                         .get_mut(place as usize - first)
+                        .none_is_bug()
                         .into_iter()
                         .for_each(|slot| *slot = entry);
                 }
@@ -126,15 +127,14 @@ impl<'a> Samples<'a> {
     ) -> impl Iterator<Item = usize> {
         let ((bucket, tag), positions) = (self.shape.place(new, position), self.shape.positions);
         let end = |bucket: usize| self.ends.get(bucket).map_or(0, |&end| end as usize);
-        let mut entries =
-            self.entries.get(end(bucket.wrapping_sub(1))..end(bucket)).unwrap_or_default();
+        let mut entries = self.entries.get(end(bucket.wrapping_sub(1))..end(bucket)).or_bug();
         if let Some(last) = entries.len().checked_sub(TRIED).filter(|&last| last > 0) {
             let wanted = tag | near.min(positions as usize) as u32;
             let first = entries
                 .partition_point(|&entry| entry < wanted)
                 .saturating_sub(TRIED / 2)
                 .min(last);
-            entries = entries.get(first..first + TRIED).unwrap_or_default();
+            entries = entries.get(first..first + TRIED).or_bug();
         }
         let alike = entries.iter().filter(move |&entry| entry & !positions == tag);
         alike.map(move |entry| (entry & positions) as usize)
@@ -148,7 +148,7 @@ impl<'a> Samples<'a> {
 #[inline]
 fn each_place(
     old: &[u8],
-    shape: Shape,
+    shape: BucketShape,
     first: usize,
     counters: &mut [u32],
     buffer: &mut Vec<u32>,
@@ -160,14 +160,14 @@ fn each_place(
             let mut count = 0;
             for position in samples.iter().map(|&offset| start + offset as usize) {
                 let (bucket, tag) = shape.place(old, position);
-                if let Some(slot) = batch.get_mut(count) {
+                if let Some(slot) = batch.get_mut(count).none_is_bug() {
                     *slot = [bucket.wrapping_sub(first) as u32, tag | position as u32];
                 }
                 count += usize::from(bucket.wrapping_sub(first) < counters.len());
             }
-            let own = batch.get_mut(..count).unwrap_or_default();
+            let own = batch.get_mut(..count).or_bug();
             for [bucket, _] in own.iter_mut() {
-                if let Some(counter) = counters.get_mut(*bucket as usize) {
+                if let Some(counter) = counters.get_mut(*bucket as usize).none_is_bug() {
                     (*bucket, *counter) = (*counter, *counter + 1);
                 }
             }

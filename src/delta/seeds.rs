@@ -5,8 +5,13 @@ use core::cmp::Reverse;
 use core::ops::Range;
 
 use super::Block;
-use super::samples::{self, Samples, context};
-use crate::bits::{NoRoom, Workspace};
+use super::samples::{self, OldSamples, context};
+use crate::bits::{NoRoom, OrBug, Workspace};
+use crate::text::Bytes;
+use crate::text::compare::{common_prefix, common_suffix};
+
+/// The bytes of the new file that a thread takes at a time.
+pub(super) const TASK: usize = 1 << 21;
 
 /// A seed holds more than this many bytes that the current shift misses.
 const GAIN: usize = 8;
@@ -30,23 +35,6 @@ const SKIP: usize = 7;
 /// The last shifts, which are tried too.
 const RECENT: usize = 16;
 
-/// The bytes that match at the start of both.
-#[inline]
-fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let words = a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0);
-    let whole = 8 * words.take_while(|(a, b)| a == b).count();
-    whole + a.iter().zip(b).skip(whole).take_while(|(a, b)| a == b).count()
-}
-
-/// The bytes that match at the end of both.
-#[inline]
-fn common_suffix(a: &[u8], b: &[u8]) -> usize {
-    let words = a.as_rchunks::<8>().1.iter().rev().zip(b.as_rchunks::<8>().1.iter().rev());
-    let whole = 8 * words.take_while(|(a, b)| a == b).count();
-    let rest = |bytes| <[u8]>::iter(bytes).rev().skip(whole);
-    whole + rest(a).zip(rest(b)).take_while(|(a, b)| a == b).count()
-}
-
 /// For under 256 bytes, whose sum is taken a whole vector at a time.
 #[inline(always)]
 fn count_equal(a: &[u8], b: &[u8]) -> usize {
@@ -55,14 +43,15 @@ fn count_equal(a: &[u8], b: &[u8]) -> usize {
 
 /// Whether `seed` holds enough bytes that the current `shift` misses.
 pub(super) fn gains(old: &[u8], new: &[u8], seed: Block, shift: usize) -> bool {
+    // A shift may lead outside the old file, where nothing is equal.
     let old = old.get(seed.new_start.wrapping_add(shift)..).unwrap_or_default();
-    let new = new.get(seed.new_start..seed.new_end()).unwrap_or_default();
+    let new = new.get(seed.new_start..seed.new_end()).or_bug();
     let mut misses = (0..).zip(new).filter(|&(at, byte)| old.get(at) != Some(byte));
     misses.nth(GAIN).is_some()
 }
 
-struct Walk<'a> {
-    samples: &'a Samples<'a>,
+struct Seeder<'a> {
+    samples: &'a OldSamples<'a>,
     new: &'a [u8],
     /// The task's bytes that no seed has taken.
     free: Range<usize>,
@@ -72,7 +61,7 @@ struct Walk<'a> {
     unsettled: usize,
 }
 
-impl Walk<'_> {
+impl Seeder<'_> {
     /// The exact match through the sample at `position` with this `shift`.
     #[inline]
     fn through(&self, position: usize, shift: usize) -> Option<Block> {
@@ -80,12 +69,9 @@ impl Walk<'_> {
         if context(old, at) != context(new, position) {
             return None;
         }
-        let before = new.get(self.free.start.max(position.saturating_sub(FOLLOWED))..position)?;
-        let back = common_suffix(old.get(..at)?, before);
-        let ahead = common_prefix(
-            old.get(at..)?,
-            new.get(position..self.free.end.min(position + FOLLOWED))?,
-        );
+        let (old, new) = ((Bytes::new(old), at), (Bytes::new(new), position));
+        let back = common_suffix(old, new, FOLLOWED.min(position - self.free.start));
+        let ahead = common_prefix(old, new, FOLLOWED.min(self.free.end - position));
         Some(Block { new_start: position - back, old_start: at - back, len: back + ahead })
     }
 
@@ -135,8 +121,9 @@ impl Walk<'_> {
         if !gains(self.samples.old, self.new, best, shift) && !leads() {
             return None;
         }
-        let rest = self.new.get(best.new_end()..self.free.end)?;
-        best.len += common_prefix(self.samples.old.get(best.old_start + best.len..)?, rest);
+        let (old, new) = (Bytes::new(self.samples.old), Bytes::new(self.new));
+        let (old_end, new_end) = (best.old_start + best.len, best.new_end());
+        best.len += common_prefix((old, old_end), (new, new_end), self.free.end - new_end);
 
         let known = self.shifts.iter().position(|&shift| shift == best.shift());
         self.shifts.get_mut(..known.map_or(RECENT, |at| at + 1))?.rotate_right(1);
@@ -148,7 +135,7 @@ impl Walk<'_> {
 
 /// Appends the seeds in `task`, from left to right.
 pub(super) fn find(
-    samples: &Samples<'_>,
+    samples: &OldSamples<'_>,
     new: &[u8],
     task: Range<usize>,
     buffer: &mut Vec<u32>,
@@ -156,7 +143,8 @@ pub(super) fn find(
 ) -> Result<(), NoRoom> {
     // Only the first task knows its shift. The others start with one that matches nothing.
     let shift = if task.start == 0 { 0 } else { samples.old.len() };
-    let mut walk = Walk { samples, new, free: task.clone(), shifts: [shift; RECENT], unsettled: 0 };
+    let mut walk =
+        Seeder { samples, new, free: task.clone(), shifts: [shift; RECENT], unsettled: 0 };
     samples::each_piece((new, samples::tau(samples.old)), task, buffer, |start, offsets| {
         let mut found = offsets.iter().filter_map(|&offset| walk.seed(start + offset as usize));
         found.try_for_each(|seed| Workspace::push(seeds, seed))

@@ -4,18 +4,18 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::lean::{needs_blocks, of_block};
-use super::positions::Part;
+use super::positions::SetPart;
 use super::{Index, Method};
 use crate::bits::{NoRoom, Workspace};
 use crate::error::Error;
-use crate::recompression::{BLOCK_STAGES, Cut, Levels, Options, Plan, Sketch};
+use crate::recompression::{BLOCK_STAGES, BlockPlan, Cut, LeanPass, Levels, Options};
 use crate::rule::Rule;
 use crate::text::Text;
 
 /// A synchronizing set on the heap, at four bytes a position. See [`sync_sets`].
 pub struct KeptSet {
     rule: Rule,
-    parts: Vec<Part>,
+    parts: Vec<SetPart>,
 }
 
 impl KeptSet {
@@ -91,8 +91,8 @@ fn in_one_pass<const BITS: u32, const WORD: u32>(
     let stage = |&tau: &usize| if tau > len / 2 { 0 } else { method.at(tau).stage(tau) };
     let stages = taus.iter().map(stage).max().unwrap_or(0).min(BLOCK_STAGES);
     let overlap = 2 * taus.iter().copied().filter(is_dense).max().unwrap_or(0);
-    let mut sketch = Sketch::new(len, stages, options, heap)?;
-    let plan = Plan::lean((len, sketch.cpu()), (stages, overlap), options.threads, heap);
+    let mut pass = LeanPass::new(len, stages, options, heap)?;
+    let plan = BlockPlan::lean((len, pass.cpu()), (stages, overlap), options.threads, heap);
 
     // For each block, a part of each set.
     let mut blocks = Workspace::collect(plan.starts().map(|_| Ok(Vec::new())))?;
@@ -103,19 +103,18 @@ fn in_one_pass<const BITS: u32, const WORD: u32>(
                 let offsets = is_dense(tau)
                     .then(|| of_block((piece, levels), plan.block, *tau, method.at(*tau)));
                 let part =
-                    offsets.map(|offsets| Part::new(start, offsets, &mut buffer)).transpose()?;
+                    offsets.map(|offsets| SetPart::new(start, offsets, &mut buffer)).transpose()?;
                 Workspace::push(&mut own, part.unwrap_or_default())
             });
             *parts = outcome.map(|()| own);
             options.report(plan.block.min(len - start));
         };
-    if !sketch.pass(text, plan, blocks.iter_mut(), visit, heap.scratch())? {
+    if !pass.run(text, plan, blocks.iter_mut(), visit, heap.scratch())? {
         return Ok(None);
     }
     blocks.iter().try_for_each(|parts| parts.as_ref().map(drop).map_err(|&full| full))?;
 
-    let levels =
-        (stages == BLOCK_STAGES).then(|| sketch.finish(text, options, heap)).transpose()?;
+    let levels = (stages == BLOCK_STAGES).then(|| pass.finish(text, options, heap)).transpose()?;
     let (index, mut sets) = (levels.map(|levels| Index::of(text, levels, options)), Vec::new());
     for (number, &tau) in taus.iter().enumerate() {
         let set = if let Some(index) = index.as_ref().filter(|_| !is_dense(&tau)) {
@@ -124,7 +123,7 @@ fn in_one_pass<const BITS: u32, const WORD: u32>(
             let own = blocks.iter_mut().flatten().filter_map(|parts| parts.get_mut(number));
             let (parts, [rule, ..]) =
                 (Workspace::collect(own.map(core::mem::take))?, method.at(tau).rules());
-            if method.is_too_large(tau, Part::count(&parts), len) {
+            if method.is_too_large(tau, SetPart::count(&parts), len) {
                 return Ok(None);
             }
             KeptSet { rule, parts }

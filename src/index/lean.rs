@@ -6,10 +6,12 @@ use super::positions::sample;
 use super::{Index, Method};
 use crate::bits::{NoRoom, Workspace};
 use crate::error::Error;
-use crate::pipeline::sampler::all_positions;
-use crate::recompression::{BLOCK_STAGES, Cut, Levels, Options, Plan, Sketch, Workshop, schedule};
+use crate::recompression::{
+    BLOCK_STAGES, BlockPlan, Cut, LeanPass, Levels, Options, ScratchPool, schedule,
+};
 use crate::rule::Rule;
 use crate::text::Text;
+use crate::window::contexts::all_positions;
 
 /// The words of a lent [`Workspace`] that suffice for a [`LeanIndex`] of `len` symbols and its sets
 /// up to `max_tau`, on one thread, unless it has to keep all levels.
@@ -21,7 +23,7 @@ pub const fn lean_workspace_words(len: usize, max_tau: usize) -> usize {
     let most = 8 * schedule::const_reach::<BLOCK_STAGES>();
     match if max_tau < most { max_tau } else { most } {
         _ if len > schedule::MAX_LEN => usize::MAX,
-        tau => Sketch::workspace_words(len, 2 * tau),
+        tau => LeanPass::workspace_words(len, 2 * tau),
     }
 }
 
@@ -66,14 +68,14 @@ impl<'a, const BITS: u32, const WORD: u32> LeanIndex<'a, BITS, WORD> {
     ) -> Result<Self, Error> {
         let (len, mut options, mut lean) = (text.len(), options, None);
         if options.cut == Cut::Hashed {
-            let mut sketch = Sketch::new(len, BLOCK_STAGES, &options, &mut workspace)?;
+            let mut pass = LeanPass::new(len, BLOCK_STAGES, &options, &mut workspace)?;
             let plan =
-                Plan::lean((len, sketch.cpu()), (BLOCK_STAGES, 0), options.threads, &workspace);
+                BlockPlan::lean((len, pass.cpu()), (BLOCK_STAGES, 0), options.threads, &workspace);
             let report = |(), start, _: Text<'_, BITS, WORD>, _: &Levels<'_>| {
                 options.report(plan.block.min(len - start));
             };
-            if sketch.pass(text, plan, iter::repeat(()), report, workspace.scratch())? {
-                lean = Some(sketch.finish(text, &options, &mut workspace)?);
+            if pass.run(text, plan, iter::repeat(()), report, workspace.scratch())? {
+                lean = Some(pass.finish(text, &options, &mut workspace)?);
             }
             options = options.silent();
         }
@@ -128,10 +130,10 @@ impl<'a, const BITS: u32, const WORD: u32> LeanIndex<'a, BITS, WORD> {
     ) -> Result<(), NoRoom> {
         let (text, mut scratch) = (self.index.text, self.scratch.scratch());
         let machine = (text.len(), self.index.levels.depths.cpu);
-        let plan = Plan::lean(machine, (method.stage(tau), 2 * tau), 1, &scratch);
-        Workshop::new(plan, &mut scratch)?.stations().try_for_each(|mut station| {
+        let plan = BlockPlan::lean(machine, (method.stage(tau), 2 * tau), 1, &scratch);
+        ScratchPool::new(plan, &mut scratch)?.each_worker().try_for_each(|mut worker| {
             plan.starts().try_for_each(|start| {
-                let (piece, levels) = station.settle(text, start)?;
+                let (piece, levels) = worker.settle(text, start)?;
                 let offsets = of_block((piece, &levels), plan.block, tau, method);
                 offsets.for_each(|offset| found(start + offset));
                 Ok(())

@@ -3,6 +3,7 @@
 use super::thin;
 use crate::recompression::schedule;
 use crate::rule::Rule;
+use crate::window::LEAST_TAU;
 
 /// Every set has fewer than this many times `n / tau` positions.
 const SIZE_FACTOR: usize = 70;
@@ -23,7 +24,7 @@ pub enum Method {
 impl Method {
     /// The method that is tried first when this one is asked for.
     pub(super) fn at(self, tau: usize) -> Self {
-        if tau < thin::LEAST_TAU { Self::Classic } else { self }
+        if tau < LEAST_TAU { Self::Classic } else { self }
     }
 
     /// The stage whose level it reads.

@@ -6,27 +6,29 @@ use core::iter::FusedIterator;
 use core::ops::Range;
 
 use super::Method;
-use super::thin::{self, LevelAnchors};
+use super::sampler::{Centres, Sampler};
+use super::thin::{self, LevelAnchors, Winners};
 #[cfg(feature = "alloc")]
 use crate::bits::{NoRoom, Workspace};
 use crate::opaque::opaque;
-#[cfg(vectors)]
-use crate::pipeline::dense::{self, Dense};
-use crate::pipeline::minima::Minima;
-use crate::pipeline::sampler::{self, Centres, Sampler};
 use crate::recompression::{Boundaries, Levels};
 use crate::runs::Runs;
 use crate::text::Text;
+#[cfg(vectors)]
+use crate::window::DENSE_MAX_TAU;
+use crate::window::contexts::{contexts, least_run};
+#[cfg(vectors)]
+use crate::window::dense::Dense;
 
 /// The centres that a method chooses. The classic rule takes every boundary of one level.
 #[derive(Clone)]
 #[allow(clippy::large_enum_variant, reason = "there may be no heap")]
-pub(super) enum Choice<'a, const BITS: u32, const WORD: u32> {
+pub(super) enum MethodCentres<'a, const BITS: u32, const WORD: u32> {
     Classic(Boundaries<'a>),
-    Thin(Minima<LevelAnchors<'a, BITS, WORD>>),
+    Thin(Winners<LevelAnchors<'a, BITS, WORD>>),
 }
 
-impl<const BITS: u32, const WORD: u32> Centres for Choice<'_, BITS, WORD> {
+impl<const BITS: u32, const WORD: u32> Centres for MethodCentres<'_, BITS, WORD> {
     #[inline]
     fn first_from(&mut self, from: usize) -> Option<usize> {
         match self {
@@ -47,7 +49,7 @@ pub(super) fn sample<'a, const BITS: u32, const WORD: u32>(
     #[cfg(vectors)]
     if let Some(vectors) = levels.depths.cpu.vectors()
         && method == Method::Thin
-        && tau <= dense::MAX_TAU
+        && tau <= DENSE_MAX_TAU
         && BITS <= 8
         && levels.shortlist(thin::stage(tau)).is_none()
     {
@@ -55,20 +57,22 @@ pub(super) fn sample<'a, const BITS: u32, const WORD: u32>(
         return IndexSampler::Dense(Dense::new(text, tau, vectors, anchors, positions));
     }
     let (choice, min_len) = match method {
-        Method::Classic => (Choice::Classic(Boundaries::new(levels, method.stage(tau))), tau),
+        Method::Classic => {
+            (MethodCentres::Classic(Boundaries::new(levels, method.stage(tau))), tau)
+        }
         Method::Thin => {
             let centres = positions.start + tau..positions.end + tau;
-            (Choice::Thin(thin::centres(text, levels, tau, centres)), 2 * tau - 1)
+            (MethodCentres::Thin(thin::centres(text, levels, tau, centres)), least_run(tau))
         }
     };
-    let runs = Runs::within(text, sampler::contexts(&positions, tau), min_len, tau / 3);
+    let runs = Runs::within(text, contexts(&positions, tau), min_len, tau / 3);
     IndexSampler::Sparse(Sampler::new(tau, positions, choice, runs.guided(levels)))
 }
 
 #[derive(Clone)]
 #[allow(clippy::large_enum_variant, reason = "there may be no heap")]
 pub(super) enum IndexSampler<'a, const BITS: u32, const WORD: u32> {
-    Sparse(Sampler<'a, Choice<'a, BITS, WORD>, BITS, WORD>),
+    Sparse(Sampler<'a, MethodCentres<'a, BITS, WORD>, BITS, WORD>),
     #[cfg(vectors)]
     Dense(Dense<'a, LevelAnchors<'a, BITS, WORD>, BITS, WORD>),
 }
@@ -89,13 +93,13 @@ impl<const BITS: u32, const WORD: u32> Iterator for IndexSampler<'_, BITS, WORD>
 /// The members of a set in a stretch of the text.
 #[cfg(feature = "alloc")]
 #[derive(Default)]
-pub(super) struct Part {
+pub(super) struct SetPart {
     pub(super) start: usize,
     pub(super) offsets: Vec<u32>,
 }
 
 #[cfg(feature = "alloc")]
-impl Part {
+impl SetPart {
     /// The part that has these `offsets`, which pass through `buffer`.
     #[inline]
     pub(super) fn new(
@@ -119,7 +123,7 @@ pub struct Positions<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
     sampler: Option<IndexSampler<'a, BITS, WORD>>,
     /// For a set that is kept: the parts that are left, and the members read from the first.
     #[cfg(feature = "alloc")]
-    listed: (&'a [Part], usize),
+    listed: (&'a [SetPart], usize),
 }
 
 impl<'a, const BITS: u32, const WORD: u32> Positions<'a, BITS, WORD> {
@@ -133,7 +137,7 @@ impl<'a, const BITS: u32, const WORD: u32> Positions<'a, BITS, WORD> {
     }
 
     #[cfg(feature = "alloc")]
-    pub(super) fn listed(parts: &'a [Part]) -> Self {
+    pub(super) fn listed(parts: &'a [SetPart]) -> Self {
         Self { sampler: None, listed: (parts, 0) }
     }
 }
@@ -157,7 +161,7 @@ impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {
     #[cfg(feature = "alloc")]
     fn size_hint(&self) -> (usize, Option<usize>) {
         let (parts, read) = self.listed;
-        let left = Part::count(parts) - read;
+        let left = SetPart::count(parts) - read;
         (left, self.sampler.is_none().then_some(left))
     }
 }

@@ -4,20 +4,18 @@
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
-#[cfg(feature = "alloc")]
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 #[cfg(feature = "alloc")]
-use super::positions::Part;
+use super::positions::SetPart;
 use super::positions::sample;
 use super::{Index, Method, Positions};
-#[cfg(feature = "alloc")]
-use crate::bits::Workspace;
 use crate::bits::mask;
+#[cfg(feature = "alloc")]
+use crate::bits::{Workspace, workers};
 use crate::error::Error;
-use crate::pipeline::sampler;
 use crate::recompression::Cut;
 use crate::rule::Rule;
+use crate::window::contexts::all_positions;
 
 /// A synchronizing set of an indexed text.
 ///
@@ -28,7 +26,35 @@ pub struct SyncSet<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
     tau: usize,
     method: Method,
     #[cfg(feature = "alloc")]
-    listed: Option<Vec<Part>>,
+    listed: Option<Vec<SetPart>>,
+}
+
+impl<const BITS: u32, const WORD: u32> Index<'_, BITS, WORD> {
+    /// The thin set for `tau`: [`sync_set_with`](Self::sync_set_with) and [`Method::Thin`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ZeroTau`].
+    pub fn sync_set(&self, tau: usize) -> Result<SyncSet<'_, BITS, WORD>, Error> {
+        self.sync_set_with(tau, Method::Thin)
+    }
+
+    /// A `tau`-synchronizing set of fewer than `70 n / tau` positions. It is empty if the text
+    /// is shorter than `2 * tau`.
+    ///
+    /// Finding it takes `O(n / tau)` steps, plus a step for each word of text that is nearly
+    /// periodic, or in a run of under 1,024 symbols or 100 periods.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ZeroTau`].
+    pub fn sync_set_with(
+        &self,
+        tau: usize,
+        method: Method,
+    ) -> Result<SyncSet<'_, BITS, WORD>, Error> {
+        if tau == 0 { Err(Error::ZeroTau) } else { Ok(SyncSet::new(self, tau, method)) }
+    }
 }
 
 impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
@@ -42,7 +68,7 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
         }
     }
 
-    pub(super) fn new(index: &'a Index<'a, BITS, WORD>, tau: usize, method: Method) -> Self {
+    fn new(index: &'a Index<'a, BITS, WORD>, tau: usize, method: Method) -> Self {
         let mut set = Self::lazy(index, tau, method.at(tau));
         if set.method.needs_count(tau) && method.is_too_large(tau, set.count(), index.text.len()) {
             set = Self::lazy(index, tau, Method::Classic);
@@ -51,47 +77,40 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
     }
 
     fn all_positions(&self) -> Option<Range<usize>> {
-        sampler::all_positions(self.index.text.len(), self.tau)
+        all_positions(self.index.text.len(), self.tau)
     }
 
     /// Counts the positions, and keeps them if there is a heap with room for them.
     fn count(&mut self) -> usize {
         #[cfg(feature = "alloc")]
         if let Some(parts) = self.list() {
-            return Part::count(self.listed.insert(parts));
+            return SetPart::count(self.listed.insert(parts));
         }
         self.positions().count()
     }
 
     /// All positions, unless the heap is exhausted.
     #[cfg(feature = "alloc")]
-    fn list(&self) -> Option<Vec<Part>> {
+    fn list(&self) -> Option<Vec<SetPart>> {
         /// The least positions that are worth a task.
         const TASK: usize = 1 << 18;
 
         let (index, tau, method) = (self.index, self.tau, self.method);
-        let all = self.all_positions().unwrap_or_default();
+        let all = self.all_positions().unwrap_or(0..0);
         let task = tau.saturating_mul(512).clamp(TASK, 1 << 30);
-        let empty = |start| Part { start, offsets: Vec::new() };
+        let empty = |start| SetPart { start, offsets: Vec::new() };
         let mut parts = Workspace::collect(all.clone().step_by(task).map(empty)).ok()?;
-        let fill = |part: &mut Part, found: &mut Vec<u32>| {
+        let fill = |found: &mut Vec<u32>, part: &mut SetPart| {
             let (start, source) = (part.start, (index.text, &index.levels));
             let positions = sample(source, tau, method, start..all.end.min(start + task));
-            Part::new(start, positions.map(|at| at - start), found).map(|new| *part = new)
+            SetPart::new(start, positions.map(|at| at - start), found).map(|new| *part = new)
         };
-        let failed = AtomicBool::new(false);
-        let workers = core::iter::repeat_n(Vec::new(), index.threads.min(parts.len()).max(1));
-        crate::bits::threads::share(workers, parts.iter_mut(), |found, part| {
-            if !failed.load(Relaxed) && fill(part, found).is_err() {
-                failed.store(true, Relaxed);
-            }
-        });
-        (!failed.into_inner()).then_some(parts)
+        workers::each(parts.iter_mut(), index.threads, Vec::new, fill).ok().map(|_| parts)
     }
 
     /// The rule and all positions, unless the heap is exhausted.
     #[cfg(feature = "alloc")]
-    pub(super) fn into_parts(mut self) -> Option<(Rule, Vec<Part>)> {
+    pub(super) fn into_parts(mut self) -> Option<(Rule, Vec<SetPart>)> {
         Some((self.rule(), self.listed.take().or_else(|| self.list())?))
     }
 
@@ -127,8 +146,8 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
     #[cfg(feature = "alloc")]
     pub fn into_vec(self) -> Vec<usize> {
         let Some(parts) = &self.listed else { return self.positions().collect() };
-        let mut list = Vec::with_capacity(Part::count(parts));
-        for Part { start, offsets } in parts {
+        let mut list = Vec::with_capacity(SetPart::count(parts));
+        for SetPart { start, offsets } in parts {
             list.extend(offsets.iter().map(|&offset| start + offset as usize));
         }
         list

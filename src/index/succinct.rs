@@ -39,7 +39,10 @@ impl<const BITS: u32, const WORD: u32> Index<'_, BITS, WORD> {
             Ok(set) => Ok((set, sync_set.rule())),
             Err(sparse::Error::NoRoom(error)) => Err(error.into()),
             // The positions increase and lie in the text, so only room can be lacking.
-            Err(_) => Err(NoRoom { needed: usize::MAX, available: 0 }.into()),
+            Err(error) => {
+                debug_assert!(false, "{error}");
+                Err(NoRoom { needed: usize::MAX, available: 0 }.into())
+            }
         }
     }
 }

@@ -3,19 +3,19 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::bits::{NoRoom, Workspace};
+use crate::bits::{NoRoom, OrBug, Workspace};
 
 /// With fewer than 64 rows, the table takes under two words a value.
 const BLOCK: usize = 32;
 
 #[derive(Clone)]
-pub(super) struct Minima {
+pub(super) struct RangeMinima {
     values: Vec<usize>,
     /// Entry `b` of row `r` is the least value in the `2^r` blocks from block `b`.
     rows: Vec<Vec<usize>>,
 }
 
-impl Minima {
+impl RangeMinima {
     pub(super) fn new(values: Vec<usize>) -> Result<Self, NoRoom> {
         let mut rows = Vec::new();
         let mut row = Workspace::collect(values.chunks_exact(BLOCK).map(least))?;
@@ -29,12 +29,12 @@ impl Minima {
 
     /// The least value in `range`, which is not empty.
     pub(super) fn least(&self, range: Range<usize>) -> usize {
-        let scan = |range: Range<usize>| least(self.values.get(range).unwrap_or_default());
+        let scan = |range: Range<usize>| least(self.values.get(range).or_bug());
         let blocks = range.start.div_ceil(BLOCK)..range.end / BLOCK;
         let Some(level) = blocks.len().checked_ilog2() else { return scan(range) };
         let span = |block| {
             let row = self.rows.get(level as usize);
-            row.and_then(|row| row.get(block).copied()).unwrap_or(usize::MAX)
+            row.and_then(|row| row.get(block).copied()).none_is_bug().unwrap_or(usize::MAX)
         };
         let edges =
             scan(range.start..blocks.start * BLOCK).min(scan(blocks.end * BLOCK..range.end));

@@ -8,12 +8,12 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::bits::mask::low_bits;
-use crate::bits::{NoRoom, Workspace};
+use crate::bits::{NoRoom, OrBug, Workspace};
 use crate::text::Text;
 
 /// A sample's number, and what it is being sorted by.
 #[derive(Clone, Copy)]
-struct Item {
+struct Suffix {
     key: u64,
     number: usize,
 }
@@ -29,10 +29,10 @@ pub(super) fn sort<const BITS: u32, const WORD: u32>(
     let context = tau.saturating_mul(2);
     let start = |number: usize| samples.get(number).copied().unwrap_or(text.len());
     let block = |number: usize| start(number)..start(number + 1).saturating_add(context);
-    let compare = |a: &Item, b: &Item| text.compare(block(a.number), block(b.number));
+    let compare = |a: &Suffix, b: &Suffix| text.compare(block(a.number), block(b.number));
 
     let head = low_bits(context.min(Text::<BITS, WORD>::PER_WORD) * BITS as usize);
-    let item = |(number, &at)| Item { key: (text.word(at) & head).reverse_bits(), number };
+    let item = |(number, &at)| Suffix { key: (text.word(at) & head).reverse_bits(), number };
     let mut items = Workspace::collect(samples.iter().enumerate().map(item))?;
     items.sort_unstable_by_key(|item| item.key);
     let zeros = || Workspace::collect(core::iter::repeat_n(0, samples.len()));
@@ -73,13 +73,13 @@ impl Order {
     /// Ranks `sorted`, whose places start at `first`.
     fn split(
         &mut self,
-        sorted: &[Item],
+        sorted: &[Suffix],
         mut first: usize,
-        tie: impl Fn(&Item, &Item) -> bool,
+        tie: impl Fn(&Suffix, &Suffix) -> bool,
     ) -> Result<(), NoRoom> {
         for group in sorted.chunk_by(tie) {
             for item in group {
-                if let Some(rank) = self.ranks.get_mut(item.number) {
+                if let Some(rank) = self.ranks.get_mut(item.number).none_is_bug() {
                     *rank = first;
                 }
             }
@@ -92,11 +92,11 @@ impl Order {
     }
 
     /// Settles the ties among `items`, which are sorted by their first blocks, and gives the ranks.
-    fn double(mut self, items: &mut [Item]) -> Result<Vec<usize>, NoRoom> {
+    fn double(mut self, items: &mut [Suffix]) -> Result<Vec<usize>, NoRoom> {
         let mut blocks = 1;
         while !self.ties.is_empty() {
             for places in core::mem::take(&mut self.ties) {
-                let group = items.get_mut(places.clone()).unwrap_or_default();
+                let group = items.get_mut(places.clone()).or_bug();
                 for item in group.iter_mut() {
                     item.key = self.ranks.get(item.number + blocks).map_or(0, |&rank| rank as u64);
                 }

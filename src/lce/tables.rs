@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::minima::Minima;
+use super::minima::RangeMinima;
 use super::suffixes;
-use crate::bits::Workspace;
+use crate::bits::{NoRoom, OrBug, Workspace};
 use crate::error::Error;
 use crate::index::Index;
 use crate::scan;
@@ -30,7 +30,7 @@ pub(crate) struct Tables {
     before: Vec<usize>,
     shift: u32,
     /// By rank, the symbols that a suffix shares with the one before it.
-    shared: Minima,
+    shared: RangeMinima,
 }
 
 impl Tables {
@@ -52,10 +52,10 @@ impl Tables {
         let sample = |(&position, rank): (&usize, usize)| Sample {
             position,
             rank,
-            shared: shared.get(rank).copied().unwrap_or(0),
+            shared: shared.get(rank).copied().or_bug(),
         };
         let samples = Workspace::collect(samples.iter().zip(ranks).map(sample))?;
-        Ok(Self { tau, samples, before, shift, shared: Minima::new(shared)? })
+        Ok(Self { tau, samples, before, shift, shared: RangeMinima::new(shared)? })
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
@@ -117,7 +117,28 @@ fn samples<const BITS: u32, const WORD: u32>(
         return Ok(scanned);
     }
     drop(scanned);
+    // An index is much code for so rare a case, and its sets depend on the symbols' values alone.
+    // So all widths share the indexes of a few.
+    if const { matches!(BITS, 2 | 8 | 16) } {
+        indexed(Text::<BITS>::of(text.as_packed(), text.len()), tau)
+    } else if const { BITS < 8 } {
+        indexed(Text::<8>::of(&widened(text, 1)?, text.len()), tau)
+    } else {
+        indexed(Text::<16>::of(&widened(text, 2)?, text.len()), tau)
+    }
+}
+
+fn indexed<const BITS: u32>(text: Text<'_, BITS>, tau: usize) -> Result<Vec<usize>, Error> {
     Ok(Workspace::collect(Index::new(text)?.sync_set(tau)?.positions())?)
+}
+
+/// The symbols of `text`, packed in so many `bytes` each.
+fn widened<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    bytes: usize,
+) -> Result<Vec<u8>, NoRoom> {
+    let packed = |at| text.symbol(at).to_le_bytes().into_iter().take(bytes);
+    Workspace::collect((0..text.len()).flat_map(packed))
 }
 
 #[cfg(test)]
@@ -134,6 +155,16 @@ mod tests {
         assert_ne!(scanned, indexed);
         assert_eq!(samples(text, 40, scanned.len())?, scanned);
         assert_eq!(samples(text, 40, scanned.len() - 1)?, indexed);
+        Ok(())
+    }
+
+    #[test]
+    fn the_index_gives_the_same_samples_for_every_width() -> Result<(), Error> {
+        let symbols = || (0..5000u32).map(|i| ((i * i % 251 + i / 7) % 8) as u16);
+        let mut room = alloc::vec![0; 10_000];
+        let expected = Index::new(Bytes::pack(symbols(), &mut room)?)?.sync_set(40)?.into_vec();
+        assert_eq!(samples(Text::<3, 32>::pack(symbols(), &mut room)?, 40, 0)?, expected);
+        assert_eq!(samples(Text::<11, 32>::pack(symbols(), &mut room)?, 40, 0)?, expected);
         Ok(())
     }
 }

@@ -9,13 +9,14 @@ use alloc::vec::Vec;
 #[cfg(feature = "std")]
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::layout::{Layout, Part};
+use super::joined::{Joined, Part};
 use super::strand::Strand;
-use super::symbols::{chunk, common_prefix};
+use super::symbols::{chunk, per_chunk};
 use crate::bits::Workspace;
 use crate::error::Error;
 use crate::lce::Tables;
 use crate::text::Text;
+use crate::text::compare::equal_prefix;
 
 /// A match costs a few times this many symbol comparisons, however long it is.
 const LCE_TAU: usize = 512;
@@ -30,15 +31,15 @@ const CREDIT: usize = 128;
 const OVERDRAFT: usize = 32;
 
 /// The reference as one text, with its tables for extensions.
-struct Index<'a> {
+struct ReferenceLce<'a> {
     packed: Cow<'a, [u8]>,
     len: usize,
     tables: Tables,
 }
 
-impl<'a> Index<'a> {
+impl<'a> ReferenceLce<'a> {
     fn new<const BITS: u32, const WORD: u32>(
-        texts: &Layout<Text<'a, BITS, WORD>>,
+        texts: &Joined<Text<'a, BITS, WORD>>,
     ) -> Result<Self, Error> {
         let (packed, len) = if let [only] = texts.parts() {
             (Cow::Borrowed(only.symbols.as_packed()), only.symbols.len())
@@ -58,27 +59,27 @@ impl<'a> Index<'a> {
 }
 
 /// An index that is built when direct comparison has cost too much, where threads can agree on that.
-pub(super) struct LazyIndex<'a> {
+pub(super) struct LazyLce<'a> {
     #[cfg(feature = "std")]
-    index: std::sync::OnceLock<Option<Index<'a>>>,
+    index: std::sync::OnceLock<Option<ReferenceLce<'a>>>,
     #[cfg(feature = "std")]
     overdrawn: AtomicUsize,
     #[cfg(not(feature = "std"))]
-    index: Index<'a>,
+    index: ReferenceLce<'a>,
 }
 
-impl<'a> LazyIndex<'a> {
+impl<'a> LazyLce<'a> {
     #[cfg_attr(feature = "std", allow(unused_variables))]
     pub(super) fn new<const BITS: u32, const WORD: u32>(
-        texts: &Layout<Text<'a, BITS, WORD>>,
+        texts: &Joined<Text<'a, BITS, WORD>>,
     ) -> Result<Self, Error> {
         #[cfg(feature = "std")]
         return Ok(Self { index: std::sync::OnceLock::new(), overdrawn: AtomicUsize::new(0) });
         #[cfg(not(feature = "std"))]
-        Index::new(texts).map(|index| Self { index })
+        ReferenceLce::new(texts).map(|index| Self { index })
     }
 
-    fn get(&self) -> Option<&Index<'a>> {
+    fn get(&self) -> Option<&ReferenceLce<'a>> {
         #[cfg(feature = "std")]
         return self.index.get()?.as_ref();
         #[cfg(not(feature = "std"))]
@@ -90,19 +91,19 @@ impl<'a> LazyIndex<'a> {
     fn charge<const BITS: u32, const WORD: u32>(
         &self,
         symbols: usize,
-        texts: &Layout<Text<'a, BITS, WORD>>,
+        texts: &Joined<Text<'a, BITS, WORD>>,
     ) {
         #[cfg(feature = "std")]
         if self.overdrawn.fetch_add(symbols.div_ceil(OVERDRAFT), Relaxed) >= texts.end() {
-            self.index.get_or_init(|| Index::new(texts).ok());
+            self.index.get_or_init(|| ReferenceLce::new(texts).ok());
         }
     }
 }
 
 /// One search's extensions, which start further and further into the query.
 pub(super) struct Extender<'r, 'a, const BITS: u32, const WORD: u32> {
-    texts: &'r Layout<Text<'a, BITS, WORD>>,
-    index: &'r LazyIndex<'a>,
+    texts: &'r Joined<Text<'a, BITS, WORD>>,
+    index: &'r LazyLce<'a>,
     credit: usize,
     /// The long match that ends last, in the positions of both layouts.
     furthest: Furthest,
@@ -116,11 +117,11 @@ struct Furthest {
 }
 
 impl<'r, 'a, const BITS: u32, const WORD: u32> Extender<'r, 'a, BITS, WORD> {
-    pub(super) fn new(texts: &'r Layout<Text<'a, BITS, WORD>>, index: &'r LazyIndex<'a>) -> Self {
+    pub(super) fn new(texts: &'r Joined<Text<'a, BITS, WORD>>, index: &'r LazyLce<'a>) -> Self {
         Self { texts, index, credit: 0, furthest: Furthest::default() }
     }
 
-    pub(super) fn texts(&self) -> &'r Layout<Text<'a, BITS, WORD>> {
+    pub(super) fn texts(&self) -> &'r Joined<Text<'a, BITS, WORD>> {
         self.texts
     }
 
@@ -138,7 +139,7 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Extender<'r, 'a, BITS, WORD> {
     ) -> usize {
         let room = (home.symbols.len() - at).min(query.symbols.len() - start);
         let direct = |from: usize, to: usize| {
-            from + common_prefix::<BITS>(to - from, |offset, len| {
+            from + equal_chunks::<BITS>(to - from, |offset, len| {
                 chunk(home.symbols, at + from + offset, len)
                     ^ query.symbols.chunk(start + from + offset, len)
             })
@@ -184,7 +185,7 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Extender<'r, 'a, BITS, WORD> {
         most: usize,
         direct: impl FnOnce() -> usize,
     ) -> usize {
-        if let Some(Index { packed, len, tables }) = self.index.get() {
+        if let Some(ReferenceLce { packed, len, tables }) = self.index.get() {
             let text = Text::<BITS, WORD>::of(packed, *len);
             return most.min(tables.lce(text, positions.0, positions.1));
         }
@@ -205,7 +206,7 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Extender<'r, 'a, BITS, WORD> {
     ) -> usize {
         let room = (first.symbols.len() - a).min(second.symbols.len() - b);
         let direct = |most| {
-            common_prefix::<BITS>(most, |offset, len| {
+            equal_chunks::<BITS>(most, |offset, len| {
                 chunk(first.symbols, a + offset, len) ^ chunk(second.symbols, b + offset, len)
             })
         };
@@ -214,4 +215,11 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Extender<'r, 'a, BITS, WORD> {
             len => len,
         }
     }
+}
+
+/// [`equal_prefix`] by chunks. `difference` takes an offset and a length.
+#[inline(always)]
+fn equal_chunks<const BITS: u32>(max: usize, difference: impl Fn(usize, usize) -> u64) -> usize {
+    let len = per_chunk(BITS);
+    equal_prefix::<u64, BITS>((max, len), |offset| difference(offset, len), |_| 0)
 }

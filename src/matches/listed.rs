@@ -9,11 +9,11 @@ use alloc::vec::Vec;
 use core::iter::{StepBy, repeat_n};
 use core::ops::Range;
 
-use super::layout::Layout;
-use super::table::{self, Entry, Table};
+use super::joined::Joined;
+use super::table::{self, WindowEntry, WindowTable};
 use super::tasks;
 use super::windows::{BEFORE, Stretch, Windows, window_key};
-use crate::bits::{NoRoom, Workspace};
+use crate::bits::{NoRoom, OrBug, Workspace};
 use crate::text::Text;
 
 /// Marks the position of a window that comes again after each period of its run.
@@ -22,16 +22,16 @@ const REPEATS: u64 = 1 << 63;
 /// The windows that are worth a task.
 const TASK: usize = 1 << 14;
 
-pub(super) struct Listed {
-    table: Table,
+pub(super) struct ListedWindows {
+    table: WindowTable,
     /// The stretches in which windows repeat, in order.
     runs: Vec<Stretch>,
 }
 
-impl Listed {
+impl ListedWindows {
     /// Lists the `stretches` that have no sample, and the windows around the sorted `crowded` ones.
     pub(super) fn new<const BITS: u32, const WORD: u32>(
-        texts: &Layout<Text<'_, BITS, WORD>>,
+        texts: &Joined<Text<'_, BITS, WORD>>,
         windows: &Windows,
         mut stretches: Vec<Stretch>,
         crowded: Vec<usize>,
@@ -44,7 +44,7 @@ impl Listed {
 
         let count = |stretches: &[Stretch]| stretches.iter().map(|one| one.distinct().len()).sum();
         let total: usize = count(&stretches);
-        let mut entries = Workspace::collect(repeat_n(Entry::default(), total))?;
+        let mut entries = Workspace::collect(repeat_n(WindowEntry::default(), total))?;
         let (mut free, size) =
             (&mut entries[..], stretches.len().div_ceil(total / TASK + 1).max(1));
         let work = stretches.chunks(size).map(|some| (some, free.split_off_mut(..count(some))));
@@ -53,7 +53,7 @@ impl Listed {
             threads,
             || (),
             |(), (stretches, entries)| {
-                let mut entries = entries.unwrap_or_default().iter_mut();
+                let mut entries = entries.or_bug().iter_mut();
                 for stretch in stretches {
                     let Some(part) = texts.part(stretch.starts.start) else { continue };
                     let mut rolling = windows.rolling;
@@ -67,7 +67,7 @@ impl Listed {
             },
         )?;
         drop(stretches);
-        Ok(Self { table: Table::new(entries, threads)?, runs })
+        Ok(Self { table: WindowTable::new(entries, threads)?, runs })
     }
 
     /// Brings what [`partners`](Self::partners) will read for `keys` into the cache.
@@ -77,20 +77,20 @@ impl Listed {
 
     /// The windows that hash like the one with this `key`.
     #[inline]
-    pub(super) fn group(&self, key: u64) -> &[Entry] {
+    pub(super) fn group(&self, key: u64) -> &[WindowEntry] {
         self.table.between(key & !BEFORE, key | BEFORE)
     }
 
     /// The windows that hash like the one with this `key`, and follow no equal symbol.
     #[inline]
-    pub(super) fn partners(&self, key: u64) -> [&[Entry]; 3] {
+    pub(super) fn partners(&self, key: u64) -> [&[WindowEntry]; 3] {
         let [below, same, above] = table::within(self.group(key), key, key);
         [below, if key & BEFORE == 0 { same } else { &[] }, above]
     }
 
     /// The starts of the equal windows that `entry` stands for.
     #[inline]
-    pub(super) fn starts(&self, entry: &Entry) -> StepBy<Range<usize>> {
+    pub(super) fn starts(&self, entry: &WindowEntry) -> StepBy<Range<usize>> {
         let first = (entry.position & !REPEATS) as usize;
         let run = (entry.position & REPEATS != 0)
             .then(|| self.runs.get(self.runs.partition_point(|run| run.starts.end <= first)));
@@ -101,14 +101,14 @@ impl Listed {
 }
 
 #[cfg(feature = "std")]
-impl Listed {
+impl ListedWindows {
     /// Each [`group`](Self::group), in the order of their hashes.
-    pub(super) fn groups(&self) -> impl Iterator<Item = &[Entry]> {
+    pub(super) fn groups(&self) -> impl Iterator<Item = &[WindowEntry]> {
         self.table.entries().chunk_by(|a, b| (a.key ^ b.key) & !BEFORE == 0)
     }
 
     /// The number of windows that `entries` stand for.
-    pub(super) fn count(&self, entries: &[Entry]) -> usize {
+    pub(super) fn count(&self, entries: &[WindowEntry]) -> usize {
         entries.iter().map(|entry| self.starts(entry).len()).sum()
     }
 }
@@ -118,14 +118,14 @@ impl Listed {
 /// Some belong to an earlier sample that is not crowded, and are never asked for. Listing them too
 /// spares every sample a note of its windows.
 fn surround<const BITS: u32, const WORD: u32>(
-    texts: &Layout<Text<'_, BITS, WORD>>,
+    texts: &Joined<Text<'_, BITS, WORD>>,
     windows: &Windows,
     crowded: Vec<usize>,
     stretches: &mut Vec<Stretch>,
 ) -> Result<(), NoRoom> {
     let mut open = 0..0;
     for sample in crowded {
-        let Some(part) = texts.part(sample) else { continue };
+        let Some(part) = texts.part(sample).none_is_bug() else { continue };
         let around = windows.around(sample - part.start, part.symbols.len());
         let (start, end) = (open.end.max(part.start + around.start), part.start + around.end);
         // No stretch leaves its text, or grows so long that threads cannot share the work.

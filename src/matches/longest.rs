@@ -1,9 +1,9 @@
 //! A longest match, by searches for one least length after another.
 
 use super::Match;
-use super::layout::Layout;
+use super::joined::Joined;
 use super::prepared::{Prepared, Wanted};
-use super::search::{Halt, Search};
+use super::search::{Halt, Searcher};
 use super::strand::Strand;
 use super::tasks::{self, Tasks};
 use crate::bits::Workspace;
@@ -46,14 +46,14 @@ pub fn longest_where<const BITS: u32, const WORD: u32>(
     // No match is longer than `most`.
     let most = [reference.iter().map(Text::len).max(), query.iter().map(Strand::len).max()];
     let mut most = most.into_iter().min().flatten().unwrap_or(0);
-    let (query, mut best) = (Layout::of_strands(query)?, None);
+    let (query, mut best) = (Joined::of_strands(query)?, None);
     let (mut min_len, mut confirm) = (most.min(FIRST_GUESS), false);
     while len(best) < most {
         let reference = Prepared::new(reference, min_len, Wanted::All, threads)?;
         let tasks = Tasks::new(query.end(), min_len);
         // For each task, its longest match and whether it has seen all.
         let mut results = Workspace::collect(tasks.iter().map(|_| (None, true)))?;
-        let (work, new_search) = (tasks.iter().zip(&mut results), || Search::new(&reference));
+        let (work, new_search) = (tasks.iter().zip(&mut results), || Searcher::new(&reference));
         tasks::each(work, threads, new_search, |search, (task, (best, is_whole))| {
             let mut budget = task.len() / 16;
             let outcome = search.run(&query, task, &mut |found| {

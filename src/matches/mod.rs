@@ -28,8 +28,9 @@
 //! [`Lce`]: crate::lce::Lce
 
 mod extend;
+mod found;
 mod hash;
-mod layout;
+mod joined;
 mod listed;
 mod longest;
 mod prepared;
@@ -49,6 +50,7 @@ mod windows;
 
 use core::ops::ControlFlow;
 
+pub use found::Match;
 pub use longest::{longest, longest_where};
 pub use reference::Reference;
 pub use strand::Strand;
@@ -57,24 +59,6 @@ pub use unique::Unique;
 use crate::bits::Workspace;
 use crate::error::Error;
 use crate::text::Text;
-
-/// A maximal exact match.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct Match {
-    /// Which of the query's texts or strands holds it.
-    pub query: usize,
-    /// Where it starts in that text. For a reverse strand too, this is its least position in the
-    /// text as given.
-    pub query_start: usize,
-    /// Which of the reference's texts holds it.
-    pub reference: usize,
-    /// Where it starts in that text.
-    pub reference_start: usize,
-    /// Its length.
-    pub len: usize,
-}
 
 /// Calls `found` once for each maximal exact match of at least `min_len` symbols between a text of
 /// `reference` and one of `query`, until it breaks; gives the value that it broke with.

@@ -3,10 +3,10 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::extend::LazyIndex;
-use super::layout::Layout;
-use super::listed::Listed;
-use super::samples::{Samples, Shape};
+use super::extend::LazyLce;
+use super::joined::Joined;
+use super::listed::ListedWindows;
+use super::samples::{SampleTable, ShardShape};
 use super::shard::{CROWDED, Pile};
 use super::sorted::crowds::Crowds;
 #[cfg(feature = "std")]
@@ -14,7 +14,7 @@ use super::sorted::groups::Groups;
 use super::strand::Strand;
 use super::tasks::{self, Tasks};
 use super::windows::{Buffers, Stretch, Windows};
-use crate::bits::{NoRoom, Workspace};
+use crate::bits::{NoRoom, OrBug, Workspace};
 use crate::error::Error;
 use crate::text::Text;
 
@@ -28,15 +28,15 @@ pub(super) enum Wanted {
 }
 
 pub(super) struct Prepared<'a, const BITS: u32, const WORD: u32> {
-    pub(super) texts: Layout<Text<'a, BITS, WORD>>,
+    pub(super) texts: Joined<Text<'a, BITS, WORD>>,
     pub(super) windows: Windows,
-    pub(super) samples: Samples,
-    pub(super) listed: Listed,
+    pub(super) samples: SampleTable,
+    pub(super) listed: ListedWindows,
     /// For [`Wanted::Covering`] only. `listed` then lacks the windows of crowded samples.
     pub(super) crowds: Option<Crowds>,
     #[cfg(feature = "std")]
     pub(super) groups: Groups,
-    pub(super) index: LazyIndex<'a>,
+    pub(super) index: LazyLce<'a>,
 }
 
 impl<'a, const BITS: u32, const WORD: u32> Prepared<'a, BITS, WORD> {
@@ -47,8 +47,8 @@ impl<'a, const BITS: u32, const WORD: u32> Prepared<'a, BITS, WORD> {
         threads: usize,
     ) -> Result<Self, Error> {
         let most = usize::try_from(CROWDED).unwrap_or(usize::MAX - 1);
-        let (texts, windows) = (Layout::new(texts, Text::len, most)?, Windows::new(min_len.max(1)));
-        let shape = Shape::new(windows.expected_samples(texts.end()));
+        let (texts, windows) = (Joined::new(texts, Text::len, most)?, Windows::new(min_len.max(1)));
+        let shape = ShardShape::new(windows.expected_samples(texts.end()));
         let tasks = Tasks::new(texts.end(), windows.len);
         let workers = tasks::workers(threads, tasks.iter().len());
         let mut shares = tasks::each(tasks.iter(), threads, Gathered::default, |share, task| {
@@ -62,15 +62,15 @@ impl<'a, const BITS: u32, const WORD: u32> Prepared<'a, BITS, WORD> {
         let mut piles = Workspace::collect(shares.into_iter().map(|share| share.piles))?;
         // A sample stands for about tau windows, so trying as many pairs costs no more than those.
         let (samples, crowded) =
-            Samples::new(shape, &mut piles, windows.tau.clamp(32, 128), threads)?;
-        let index = LazyIndex::new(&texts)?;
+            SampleTable::new(shape, &mut piles, windows.tau.clamp(32, 128), threads)?;
+        let index = LazyLce::new(&texts)?;
         let (crowds, crowded) = match wanted {
             Wanted::All => (None, crowded),
             Wanted::Covering => {
                 (Some(Crowds::new(&texts, &index, &windows, crowded, threads)?), Vec::new())
             }
         };
-        let listed = Listed::new(&texts, &windows, gaps, crowded, threads)?;
+        let listed = ListedWindows::new(&texts, &windows, gaps, crowded, threads)?;
         Ok(Self {
             texts,
             windows,
@@ -96,9 +96,9 @@ impl Gathered {
     /// Keeps the samples and gaps that the windows in `task` belong to.
     fn gather<const BITS: u32, const WORD: u32>(
         &mut self,
-        texts: &Layout<Text<'_, BITS, WORD>>,
+        texts: &Joined<Text<'_, BITS, WORD>>,
         windows: &Windows,
-        shape: Shape,
+        shape: ShardShape,
         task: Range<usize>,
     ) -> Result<(), NoRoom> {
         for (part, positions) in texts.within(task) {
@@ -109,7 +109,7 @@ impl Gathered {
             let origin = part.start + piece.origin;
             for sample in piece.own_samples().iter().map(|&sample| sample as usize) {
                 let (shard, print) = shape.place(windows.sample_key(piece.text, sample));
-                if let Some(pile) = self.piles.get_mut(shard) {
+                if let Some(pile) = self.piles.get_mut(shard).none_is_bug() {
                     pile.push(print, (origin + sample) as u64)?;
                 }
             }

@@ -3,9 +3,9 @@
 use core::ops::{ControlFlow, Range};
 
 use super::Match;
-use super::layout::Layout;
+use super::joined::Joined;
 use super::prepared::Prepared;
-use super::search::{Halt, Search, Sink};
+use super::search::{Halt, MatchSink, Searcher};
 use super::strand::Strand;
 use super::tasks::Tasks;
 use crate::error::Error;
@@ -20,10 +20,10 @@ pub(super) fn search<B, const BITS: u32, const WORD: u32>(
     mut found: impl FnMut(Match) -> ControlFlow<B>,
     mut progress: impl FnMut(f64),
 ) -> Result<Option<B>, Error> {
-    let (query, mut value) = (&Layout::of_strands(query)?, None);
+    let (query, mut value) = (&Joined::of_strands(query)?, None);
     let new_worker = || {
-        let mut search = Search::new(reference);
-        move |task, found: &mut Sink<'_>| search.run(query, task, found)
+        let mut search = Searcher::new(reference);
+        move |task, found: &mut MatchSink<'_>| search.run(query, task, found)
     };
     let mut found = |one| {
         value = found(one).break_value();
@@ -39,11 +39,11 @@ pub(super) fn search<B, const BITS: u32, const WORD: u32>(
 
 /// Does all `tasks`, with a worker from `new_worker` on each thread. `done` hears of each task after
 /// its matches have gone to `found`.
-fn run<W: FnMut(Range<usize>, &mut Sink<'_>) -> Result<(), Halt>>(
+fn run<W: FnMut(Range<usize>, &mut MatchSink<'_>) -> Result<(), Halt>>(
     tasks: Tasks,
     threads: usize,
     new_worker: impl Fn() -> W + Sync,
-    found: &mut Sink<'_>,
+    found: &mut MatchSink<'_>,
     done: &mut dyn FnMut(Range<usize>),
 ) -> Result<(), Halt> {
     match super::tasks::workers(threads, tasks.iter().len()) {
@@ -62,10 +62,9 @@ fn run<W: FnMut(Range<usize>, &mut Sink<'_>) -> Result<(), Halt>>(
 mod parallel {
     use alloc::vec::Vec;
     use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-    use std::thread;
 
-    use super::{Halt, Range, Sink, Tasks};
-    use crate::bits::{NoRoom, Workspace};
+    use super::{Halt, MatchSink, Range, Tasks};
+    use crate::bits::{NoRoom, Workspace, threads};
     use crate::matches::Match;
 
     /// The matches in a full parcel. A shorter one ends its task.
@@ -76,27 +75,29 @@ mod parallel {
 
     type Parcel = Result<Vec<Match>, NoRoom>;
 
-    pub(super) fn run<W: FnMut(Range<usize>, &mut Sink<'_>) -> Result<(), Halt>>(
+    pub(super) fn run<W: FnMut(Range<usize>, &mut MatchSink<'_>) -> Result<(), Halt>>(
         tasks: Tasks,
         workers: usize,
         new_worker: impl Fn() -> W + Sync,
-        found: &mut Sink<'_>,
+        found: &mut MatchSink<'_>,
         done: &mut dyn FnMut(Range<usize>),
     ) -> Result<(), Halt> {
-        let new_worker = &new_worker;
-        thread::scope(|scope| {
-            // The caller also takes the turns of a thread that the system refuses.
-            let start = |turn: usize| {
-                let (sender, receiver) = sync_channel(QUEUE);
-                let own = tasks.iter().skip(turn).step_by(workers);
-                let work = move || send(own, new_worker(), &sender);
-                thread::Builder::new().spawn_scoped(scope, work).ok().map(|_| receiver)
-            };
-            let queues =
-                Workspace::collect((0..workers).map(|turn| (turn > 0).then(|| start(turn))?))?;
-            let mut worker = new_worker();
-            for (task, queue) in tasks.iter().zip(queues.iter().cycle()) {
-                match queue {
+        // A queue for each turn but the caller's.
+        let (mut senders, mut queues) = (Vec::new(), Vec::new());
+        for turn in 1..workers {
+            let (sender, receiver) = sync_channel(QUEUE);
+            Workspace::push(&mut senders, (turn, sender))?;
+            Workspace::push(&mut queues, receiver)?;
+        }
+        let help = |(turn, sender)| {
+            send(tasks.iter().skip(turn).step_by(workers), new_worker(), &sender);
+        };
+        threads::beside(senders.into_iter(), help, |started| {
+            // Owning the queues drops them on return, which stops the other threads.
+            let (mut queues, mut worker) = (queues, new_worker());
+            queues.truncate(started);
+            for (task, turn) in tasks.iter().zip((0..workers).cycle()) {
+                match queues.get(turn.wrapping_sub(1)) {
                     Some(queue) => receive(queue, found)?,
                     None => worker(task.clone(), found)?,
                 }
@@ -109,7 +110,7 @@ mod parallel {
     /// Works until the tasks end, memory does, or nobody listens.
     fn send(
         mut tasks: impl Iterator<Item = Range<usize>>,
-        mut worker: impl FnMut(Range<usize>, &mut Sink<'_>) -> Result<(), Halt>,
+        mut worker: impl FnMut(Range<usize>, &mut MatchSink<'_>) -> Result<(), Halt>,
         queue: &SyncSender<Parcel>,
     ) {
         let post = |parcel: Vec<Match>| queue.send(Ok(parcel)).map_err(|_| Halt::Asked);
@@ -127,7 +128,7 @@ mod parallel {
     }
 
     /// Hands on the matches of one task.
-    fn receive(queue: &Receiver<Parcel>, found: &mut Sink<'_>) -> Result<(), Halt> {
+    fn receive(queue: &Receiver<Parcel>, found: &mut MatchSink<'_>) -> Result<(), Halt> {
         for parcel in queue {
             let parcel = parcel?;
             parcel.iter().try_for_each(|&one| found(one))?;

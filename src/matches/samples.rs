@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 use core::hint::black_box;
 
-use super::shard::{Bucket, Entry, PRINT_BITS, Pile, Shard, TAG_BITS};
+use super::shard::{Bucket, PRINT_BITS, PackedSample, Pile, Shard, TAG_BITS};
 use super::tasks;
-use crate::bits::{NoRoom, Workspace};
+use crate::bits::{NoRoom, OrBug, Workspace};
 
 /// The samples in a bucket, on average.
 const LOAD: usize = 6;
@@ -15,14 +15,14 @@ pub(super) const BATCH: usize = 256;
 
 /// How keys are spread.
 #[derive(Clone, Copy)]
-pub(super) struct Shape {
+pub(super) struct ShardShape {
     samples: usize,
     shards: usize,
     /// In each shard.
     buckets: usize,
 }
 
-impl Shape {
+impl ShardShape {
     /// For about this many `samples`.
     pub(super) fn new(samples: usize) -> Self {
         let buckets = samples / LOAD + 1;
@@ -47,8 +47,8 @@ impl Shape {
     }
 }
 
-pub(super) struct Samples {
-    shape: Shape,
+pub(super) struct SampleTable {
+    shape: ShardShape,
     shards: Vec<Shard>,
 }
 
@@ -58,7 +58,7 @@ struct Probe<'a> {
     /// Its place in the batch.
     number: usize,
     print: u32,
-    entries: &'a [Entry],
+    entries: &'a [PackedSample],
     /// Its bucket and the next.
     buckets: &'a [Bucket],
 }
@@ -67,11 +67,11 @@ struct Probe<'a> {
 #[derive(Default)]
 pub(super) struct Probes<'a>(Vec<Probe<'a>>);
 
-impl Samples {
+impl SampleTable {
     /// Sorts the `piles` of all workers, each of which is freed as soon as its shard stands. Also
     /// gives the sorted positions of the samples whose key more than `crowd` have.
     pub(super) fn new(
-        shape: Shape,
+        shape: ShardShape,
         piles: &mut [Vec<Pile>],
         crowd: usize,
         threads: usize,
@@ -106,8 +106,9 @@ impl Samples {
         probes.extend(keys.enumerate().map(|(number, key)| {
             let (shard, print) = self.shape.place(key);
             let (entries, buckets) = (self.shards.get(shard))
+                .none_is_bug()
                 .map_or((&[][..], &[][..]), |shard| (&shard.entries, &shard.buckets));
-            let buckets = buckets.get((print >> TAG_BITS) as usize..).unwrap_or_default();
+            let buckets = buckets.get((print >> TAG_BITS) as usize..).or_bug();
             Probe { number, print, entries, buckets }
         }));
         let firsts = probes.iter().filter_map(|probe| probe.buckets.first());
@@ -125,7 +126,7 @@ impl Samples {
         for probe in probes.iter_mut() {
             if let [bucket, next, ..] = probe.buckets {
                 let own = probe.entries.get(bucket.start as usize..next.start as usize);
-                probe.entries = own.unwrap_or_default();
+                probe.entries = own.or_bug();
             }
         }
         let ends =

@@ -7,17 +7,18 @@ use core::ops::Range;
 use super::Match;
 use super::extend::Extender;
 use super::hash::Rolling;
-use super::layout::{Layout, Part};
+use super::joined::{Joined, Part};
 use super::prepared::Prepared;
 use super::samples::{BATCH, Probes};
 use super::shard::CROWDED;
 use super::shortcut::Shortcut;
 use super::strand::Strand;
-use super::symbols::{chunk, common_suffix};
-use super::table::Entry;
+use super::symbols::chunk;
+use super::table::WindowEntry;
 use super::windows::{Buffers, Piece, Stretch, window_key};
-use crate::bits::{NoRoom, Workspace};
+use crate::bits::{NoRoom, OrBug, Workspace};
 use crate::text::Text;
+use crate::text::compare::common_suffix;
 
 /// Why a search ends early.
 pub(super) enum Halt {
@@ -31,10 +32,10 @@ impl From<NoRoom> for Halt {
     }
 }
 
-pub(super) type Sink<'a> = dyn FnMut(Match) -> Result<(), Halt> + 'a;
+pub(super) type MatchSink<'a> = dyn FnMut(Match) -> Result<(), Halt> + 'a;
 
 /// One thread's search, which takes its tasks from left to right.
-pub(super) struct Search<'r, 'a, const BITS: u32, const WORD: u32> {
+pub(super) struct Searcher<'r, 'a, const BITS: u32, const WORD: u32> {
     reference: &'r Prepared<'a, BITS, WORD>,
     buffers: Buffers,
     lists: Lists<'r>,
@@ -52,10 +53,10 @@ struct Lists<'r> {
     matches: Vec<(usize, Match)>,
     keys: Vec<u64>,
     /// The phases of a run that have matches: the first window of each, and its partners.
-    phases: Vec<(usize, [&'r [Entry]; 3])>,
+    phases: Vec<(usize, [&'r [WindowEntry]; 3])>,
 }
 
-impl<'r, 'a, const BITS: u32, const WORD: u32> Search<'r, 'a, BITS, WORD> {
+impl<'r, 'a, const BITS: u32, const WORD: u32> Searcher<'r, 'a, BITS, WORD> {
     pub(super) fn new(reference: &'r Prepared<'a, BITS, WORD>) -> Self {
         let extender = Extender::new(&reference.texts, &reference.index);
         Self { reference, buffers: Buffers::default(), lists: Lists::default(), extender }
@@ -64,9 +65,9 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Search<'r, 'a, BITS, WORD> {
     /// Reports the matches that start in `task`, in the order of their starts.
     pub(super) fn run(
         &mut self,
-        query: &Layout<Strand<'_, BITS, WORD>>,
+        query: &Joined<Strand<'_, BITS, WORD>>,
         task: Range<usize>,
-        found: &mut Sink<'_>,
+        found: &mut MatchSink<'_>,
     ) -> Result<(), Halt> {
         let Self { reference, buffers, lists, extender } = self;
         extender.earn(task.len());
@@ -75,7 +76,7 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Search<'r, 'a, BITS, WORD> {
                 continue;
             };
             let (rolling, mut next) = (reference.windows.rolling, 0);
-            let mut walk = Walk {
+            let mut walk = PieceSearch {
                 reference,
                 query,
                 piece,
@@ -98,7 +99,7 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Search<'r, 'a, BITS, WORD> {
 }
 
 /// A search inside one piece.
-struct Walk<'w, 'r, 'a, const BITS: u32, const WORD: u32> {
+struct PieceSearch<'w, 'r, 'a, const BITS: u32, const WORD: u32> {
     reference: &'r Prepared<'a, BITS, WORD>,
     query: &'w Part<Strand<'w, BITS, WORD>>,
     piece: &'w Piece<'w, BITS, WORD>,
@@ -110,15 +111,15 @@ struct Walk<'w, 'r, 'a, const BITS: u32, const WORD: u32> {
     covered: usize,
     lists: &'w mut Lists<'r>,
     extender: &'w mut Extender<'r, 'a, BITS, WORD>,
-    found: &'w mut Sink<'w>,
+    found: &'w mut MatchSink<'w>,
 }
 
-impl<'r, 'a, const BITS: u32, const WORD: u32> Walk<'_, 'r, 'a, BITS, WORD> {
+impl<'r, 'a, const BITS: u32, const WORD: u32> PieceSearch<'_, 'r, 'a, BITS, WORD> {
     /// Reports the matches whose first windows belong to the samples with these `numbers`.
     fn sampled(&mut self, numbers: Range<usize>) -> Result<(), Halt> {
         let (Prepared { texts, windows, samples, .. }, piece) = (self.reference, self.piece);
         let mut hits = core::mem::take(&mut self.lists.hits);
-        let batches = piece.samples.get(numbers.clone()).unwrap_or_default().chunks(BATCH);
+        let batches = piece.samples.get(numbers.clone()).or_bug().chunks(BATCH);
         for (batch, first) in batches.zip(numbers.step_by(BATCH)) {
             hits.clear();
             let keys = batch.iter().map(|&sample| windows.sample_key(piece.text, sample as usize));
@@ -164,7 +165,8 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Walk<'_, 'r, 'a, BITS, WORD> {
     #[inline]
     fn through(&mut self, number: usize, others: impl Iterator<Item = usize>) -> Result<(), Halt> {
         let (text, starts) = (self.piece.text, self.piece.windows_of(number));
-        let sample = self.piece.samples.get(number).map_or(0, |&sample| sample as usize);
+        let sample =
+            self.piece.samples.get(number).none_is_bug().map_or(0, |&sample| sample as usize);
         let most = (sample + 1).saturating_sub(starts.start);
         self.lists.matches.clear();
         for other in others {
@@ -223,7 +225,7 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Walk<'_, 'r, 'a, BITS, WORD> {
 
     /// Reports the matches of the window at `start` with its `partners`. Says if it may have any.
     #[inline]
-    fn pair(&mut self, start: usize, partners: [&[Entry]; 3]) -> Result<bool, Halt> {
+    fn pair(&mut self, start: usize, partners: [&[WindowEntry]; 3]) -> Result<bool, Halt> {
         if start < self.covered {
             return Ok(partners.iter().any(|entries| !entries.is_empty()));
         }

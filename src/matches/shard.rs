@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 use core::iter::repeat_n;
 
-use crate::bits::{self, NoRoom, Workspace};
+use crate::bits::{self, NoRoom, OrBug, Workspace};
 
 pub(super) const TAG_BITS: u32 = 10;
 const TAG: u32 = (1 << TAG_BITS) - 1;
@@ -20,9 +20,9 @@ pub(super) const CROWDED: u64 = (1 << (48 - TAG_BITS)) - 1;
 
 /// A number of 48 bits.
 #[derive(Clone, Copy)]
-pub(super) struct Entry([u8; 6]);
+pub(super) struct PackedSample([u8; 6]);
 
-impl Entry {
+impl PackedSample {
     #[inline]
     fn new(number: u64) -> Self {
         let [six @ .., _, _] = number.to_le_bytes();
@@ -62,7 +62,7 @@ impl Entry {
 /// that holds the high half of the next one's instead.
 #[derive(Default)]
 pub(super) struct Pile {
-    entries: Vec<Entry>,
+    entries: Vec<PackedSample>,
     /// The position after the last sample.
     next: u64,
 }
@@ -72,7 +72,7 @@ impl Pile {
 
     /// Makes room for `more` samples and no others.
     pub(super) fn reserve(&mut self, more: usize) -> Result<(), NoRoom> {
-        let needed = (self.entries.len() + more).saturating_mul(size_of::<Entry>());
+        let needed = (self.entries.len() + more).saturating_mul(size_of::<PackedSample>());
         self.entries.try_reserve_exact(more).map_err(|_| NoRoom { needed, available: 0 })
     }
 
@@ -83,10 +83,10 @@ impl Pile {
         }
         let mut skipped = position - core::mem::replace(&mut self.next, position + 1);
         if skipped >= Self::HALF {
-            self.entries.push(Entry::new((skipped / Self::HALF) << PRINT_BITS));
+            self.entries.push(PackedSample::new((skipped / Self::HALF) << PRINT_BITS));
             skipped %= Self::HALF;
         }
-        self.entries.push(Entry::new(u64::from(print) << PRINT_BITS | (skipped + 1)));
+        self.entries.push(PackedSample::new(u64::from(print) << PRINT_BITS | (skipped + 1)));
         Ok(())
     }
 
@@ -124,7 +124,7 @@ impl Bucket {
 pub(super) struct Shard {
     /// One more than prints can name.
     pub(super) buckets: Vec<Bucket>,
-    pub(super) entries: Vec<Entry>,
+    pub(super) entries: Vec<PackedSample>,
 }
 
 impl Shard {
@@ -141,19 +141,21 @@ impl Shard {
         let samples = || piles.iter().flat_map(Pile::samples);
         samples().for_each(|(print, _)| {
             let number = (print >> TAG_BITS) as usize;
-            if let (Some(bucket), Some(size)) = (buckets.get_mut(number), places.get_mut(number)) {
+            if let (Some(bucket), Some(size)) =
+                (buckets.get_mut(number).none_is_bug(), places.get_mut(number))
+            {
                 bucket.filter |= Bucket::bits(print);
                 *size += 1;
             }
         });
         let total =
             places.iter_mut().fold(0, |start, size| start + core::mem::replace(size, start));
-        let mut entries = Workspace::collect(repeat_n(Entry::new(0), total))?;
+        let mut entries = Workspace::collect(repeat_n(PackedSample::new(0), total))?;
         samples().for_each(|(print, position)| {
-            if let Some(place) = places.get_mut((print >> TAG_BITS) as usize)
-                && let Some(entry) = entries.get_mut(*place)
+            if let Some(place) = places.get_mut((print >> TAG_BITS) as usize).none_is_bug()
+                && let Some(entry) = entries.get_mut(*place).none_is_bug()
             {
-                (*entry, *place) = (Entry::of_sample(print, position), *place + 1);
+                (*entry, *place) = (PackedSample::of_sample(print, position), *place + 1);
             }
         });
 
@@ -162,13 +164,10 @@ impl Shard {
         for (next, end) in buckets.iter_mut().skip(1).zip(places) {
             let mut len = end - start;
             if len > crowd {
-                len = thin(entries.get_mut(start..end).unwrap_or_default(), crowd, crowded)?;
+                len = thin(entries.get_mut(start..end).or_bug(), crowd, crowded)?;
             }
             if kept < start {
-                bits::shift_down(
-                    entries.get_mut(kept..start + len).unwrap_or_default(),
-                    start - kept,
-                );
+                bits::shift_down(entries.get_mut(kept..start + len).or_bug(), start - kept);
             }
             (start, kept) = (end, kept + len);
             next.start = kept as u32;
@@ -179,7 +178,11 @@ impl Shard {
 }
 
 /// Replaces each crowded group in `bucket` by one entry, and counts those that are left.
-fn thin(bucket: &mut [Entry], crowd: usize, crowded: &mut Vec<usize>) -> Result<usize, NoRoom> {
+fn thin(
+    bucket: &mut [PackedSample],
+    crowd: usize,
+    crowded: &mut Vec<usize>,
+) -> Result<usize, NoRoom> {
     bucket.sort_unstable_by_key(|entry| entry.tag());
     let bucket = core::cell::Cell::from_mut(bucket).as_slice_of_cells();
     let mut free = bucket.iter();
@@ -187,8 +190,10 @@ fn thin(bucket: &mut [Entry], crowd: usize, crowded: &mut Vec<usize>) -> Result<
         if group.len() > crowd {
             Workspace::reserve(crowded, group.len())?;
             crowded.extend(group.iter().map(|entry| entry.get().position() as usize));
-            group = group.get(..1).unwrap_or_default();
-            group.iter().for_each(|entry| entry.update(|old| Entry::of_sample(old.tag(), CROWDED)));
+            group = group.get(..1).or_bug();
+            group
+                .iter()
+                .for_each(|entry| entry.update(|old| PackedSample::of_sample(old.tag(), CROWDED)));
         }
         group.iter().zip(&mut free).for_each(|(from, to)| to.set(from.get()));
     }

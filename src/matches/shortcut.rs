@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 
 use super::extend::Extender;
-use super::layout::Part;
+use super::joined::Part;
 use super::prepared::Prepared;
 use super::sorted::crowds::Crowds;
 use super::sorted::suffixes;
@@ -15,7 +15,7 @@ use super::strand::Strand;
 use super::windows::Piece;
 use crate::bits::{NoRoom, Workspace};
 #[cfg(feature = "std")]
-use {super::hash::Rolling, super::table::Entry, super::windows::window_key};
+use {super::hash::Rolling, super::table::WindowEntry, super::windows::window_key};
 
 /// Look-ups for one piece of the query.
 pub(super) struct Shortcut<'w, 'r, 'a, const BITS: u32, const WORD: u32> {
@@ -65,7 +65,7 @@ impl<'r, const BITS: u32, const WORD: u32> Shortcut<'_, 'r, '_, BITS, WORD> {
     pub(super) fn listed(
         &mut self,
         start: usize,
-        partners: [&[Entry]; 3],
+        partners: [&[WindowEntry]; 3],
         rolling: &mut Rolling,
     ) -> Result<Option<&'r [usize]>, NoRoom> {
         use suffixes::NEIGHBOURS;

@@ -1,4 +1,4 @@
-//! Reading symbols in chunks that take one load, and comparing two different texts.
+//! Reading symbols in chunks that take one load.
 
 use crate::text::Text;
 
@@ -25,41 +25,6 @@ pub(super) fn chunk<const BITS: u32, const WORD: u32>(
 
 #[cold]
 fn last_bytes(bytes: &[u8], at: usize) -> u64 {
+    // A chunk may start past the end.
     bytes.get(at..).unwrap_or_default().iter().rfold(0, |word, &byte| word << 8 | u64::from(byte))
-}
-
-/// How many of `max` symbols are equal before the first that is not. `difference` gives the
-/// exclusive or of two chunks, for an offset and a length.
-#[inline(always)]
-pub(super) fn common_prefix<const BITS: u32>(
-    max: usize,
-    difference: impl Fn(usize, usize) -> u64,
-) -> usize {
-    let mut matched = 0;
-    while matched < max {
-        match difference(matched, per_chunk(BITS)) {
-            0 => matched += per_chunk(BITS),
-            bits => return max.min(matched + (bits.trailing_zeros() / BITS) as usize),
-        }
-    }
-    max
-}
-
-/// How many symbols match before `i` in `a` and before `j` in `b`, up to `max` and either start.
-#[inline(always)]
-pub(super) fn common_suffix<const BITS: u32, const WORD: u32>(
-    (a, i): (Text<'_, BITS, WORD>, usize),
-    (b, j): (Text<'_, BITS, WORD>, usize),
-    max: usize,
-) -> usize {
-    let (max, mut matched) = (max.min(i).min(j), 0);
-    while matched < max {
-        let len = per_chunk(BITS).min(max - matched);
-        matched += len;
-        if let Some(bit) = (chunk(a, i - matched, len) ^ chunk(b, j - matched, len)).checked_ilog2()
-        {
-            return matched - 1 - (bit / BITS) as usize;
-        }
-    }
-    max
 }

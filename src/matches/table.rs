@@ -4,25 +4,25 @@ use alloc::vec::Vec;
 use core::hint::black_box;
 
 use super::tasks;
-use crate::bits::{NoRoom, Workspace};
+use crate::bits::{NoRoom, OrBug, Workspace};
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Entry {
+pub(super) struct WindowEntry {
     pub(super) key: u64,
     pub(super) position: u64,
 }
 
-pub(super) struct Table {
+pub(super) struct WindowTable {
     /// Sorted.
-    entries: Vec<Entry>,
+    entries: Vec<WindowEntry>,
     /// Entry `b` is the number of keys below `b << shift`.
     before: Vec<usize>,
     shift: u32,
 }
 
-impl Table {
-    pub(super) fn new(mut entries: Vec<Entry>, threads: usize) -> Result<Self, NoRoom> {
-        let order = |entry: &Entry| u128::from(entry.key) << 64 | u128::from(entry.position);
+impl WindowTable {
+    pub(super) fn new(mut entries: Vec<WindowEntry>, threads: usize) -> Result<Self, NoRoom> {
+        let order = |entry: &WindowEntry| u128::from(entry.key) << 64 | u128::from(entry.position);
         tasks::sort(&mut entries, threads, order)?;
 
         let bits = (entries.len() / 2).max(2).ilog2();
@@ -37,17 +37,17 @@ impl Table {
 
     /// All entries, sorted.
     #[cfg(feature = "std")]
-    pub(super) fn entries(&self) -> &[Entry] {
+    pub(super) fn entries(&self) -> &[WindowEntry] {
         &self.entries
     }
 
     /// The entries whose keys lie in `first..=last`.
     #[inline]
-    pub(super) fn between(&self, first: u64, last: u64) -> &[Entry] {
+    pub(super) fn between(&self, first: u64, last: u64) -> &[WindowEntry] {
         let count = |bucket| self.before.get(bucket).copied().unwrap_or(self.entries.len());
         let buckets =
             count((first >> self.shift) as usize)..count((last >> self.shift) as usize + 1);
-        within(self.entries.get(buckets).unwrap_or_default(), first, last)[1]
+        within(self.entries.get(buckets).or_bug(), first, last)[1]
     }
 
     /// Reads the buckets of `keys` in loops without branches on the data, so that the cache misses
@@ -63,13 +63,13 @@ impl Table {
 
 /// Splits sorted `entries` into those with keys below, in and above `first..=last`.
 #[inline]
-pub(super) fn within(entries: &[Entry], first: u64, last: u64) -> [&[Entry]; 3] {
+pub(super) fn within(entries: &[WindowEntry], first: u64, last: u64) -> [&[WindowEntry]; 3] {
     // A large group mostly has its bucket to itself, and then needs no search.
-    let is_wanted = |entry: &Entry| (first..=last).contains(&entry.key);
+    let is_wanted = |entry: &WindowEntry| (first..=last).contains(&entry.key);
     if entries.first().is_some_and(is_wanted) && entries.last().is_some_and(is_wanted) {
         return [&[], entries, &[]];
     }
     let start = entries.partition_point(|entry| entry.key < first);
     let end = entries.partition_point(|entry| entry.key <= last);
-    [0..start, start..end, end..entries.len()].map(|range| entries.get(range).unwrap_or_default())
+    [0..start, start..end, end..entries.len()].map(|range| entries.get(range).or_bug())
 }

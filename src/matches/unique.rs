@@ -9,6 +9,7 @@ use core::ops::ControlFlow;
 use super::prepared::{Prepared, Wanted};
 use super::strand::Strand;
 use super::{Match, relay};
+use crate::bits::OrBug;
 use crate::error::Error;
 use crate::text::Text;
 
@@ -66,7 +67,7 @@ impl<'a, const BITS: u32, const WORD: u32> Unique<'a, BITS, WORD> {
     ) -> Result<Option<B>, Error> {
         let mut uncovered = Uncovered::default();
         let filter = |next: Match| {
-            let strand = query.get(next.query);
+            let strand = query.get(next.query).none_is_bug();
             let start = strand.map(|strand| strand.start_in_text(next.query_start, next.len));
             let sure = start.and_then(|start| uncovered.push(start, next));
             sure.map_or(ControlFlow::Continue(()), &mut found)

@@ -9,7 +9,7 @@ use core::ops::Range;
 
 use super::hash::{self, Rolling};
 use super::strand::Strand;
-use crate::bits::NoRoom;
+use crate::bits::{NoRoom, OrBug};
 use crate::error::Error;
 use crate::text::Text;
 use crate::{runs, scan};
@@ -144,7 +144,7 @@ impl<const BITS: u32, const WORD: u32> Piece<'_, BITS, WORD> {
     pub(super) fn own_samples(&self) -> &[u32] {
         let before = |end: usize| self.samples.partition_point(|&sample| (sample as usize) < end);
         let end = if self.is_last { self.samples.len() } else { before(self.starts.end) };
-        self.samples.get(before(self.starts.start)..end).unwrap_or_default()
+        self.samples.get(before(self.starts.start)..end).or_bug()
     }
 
     /// The start after that of the last window.
@@ -163,7 +163,7 @@ impl<const BITS: u32, const WORD: u32> Piece<'_, BITS, WORD> {
     /// The windows that belong to the sample with this `number`.
     #[inline]
     pub(super) fn windows_of(&self, number: usize) -> Range<usize> {
-        let sample = self.samples.get(number).map_or(0, |&sample| sample as usize);
+        let sample = self.samples.get(number).none_is_bug().map_or(0, |&sample| sample as usize);
         let first = self.first_left(number).max(sample.saturating_sub(self.reach));
         first..self.starts.end.min(sample + 1)
     }

@@ -7,7 +7,7 @@
 use super::greedy::Gains;
 use super::schedule;
 use crate::bits::mask::low_bits;
-use crate::bits::{Buffer, NoRoom, Workspace};
+use crate::bits::{Buffer, NoRoom, OrBug, Workspace};
 use crate::text::Text;
 
 /// The most bits in a window.
@@ -171,7 +171,7 @@ impl<'a> ContextTable<'a> {
     ) -> [u8; 64] {
         let (reach, mut depths, mut position) = (self.reach(), [0; 64], start);
         while Self::suits(BITS) && position < (start + 64).min(text.len() + 1) {
-            let out = depths.get_mut(position - start..).unwrap_or_default();
+            let out = depths.get_mut(position - start..).or_bug();
             let from = position.saturating_sub(reach);
             if position >= reach && from + self.window <= text.len() {
                 let entry = self.entries.get(text.code(from, self.window));

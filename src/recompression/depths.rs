@@ -2,11 +2,11 @@
 
 use core::iter;
 
-use super::{Entry, Options, hashed, schedule};
-use crate::arch::vector::{Isa, Item};
-use crate::arch::{Cpu, Kernel, Portable, ROOMY_STACK};
+use super::{Entry, Options, schedule};
+use crate::arch::vector::Isa;
+use crate::arch::{Cpu, Item, Kernel, Portable, ROOMY_STACK};
 use crate::bits::mask::list_ones;
-use crate::bits::{Buffer, NoRoom, Workspace, threads};
+use crate::bits::{Buffer, NoRoom, OrBug, Workspace, threads};
 
 /// The words of 64 positions that one task lists.
 const TASK: usize = 4096;
@@ -36,7 +36,7 @@ impl<'a> Depths<'a> {
 
     /// With no boundary kept yet.
     pub(super) fn lean(len: usize, cpu: Cpu, space: &mut Workspace<'a>) -> Result<Self, NoRoom> {
-        let sizes = space.take(schedule::reached(len).max(hashed::BLOCK_STAGES + 2))?;
+        let sizes = space.take(schedule::reached(len).max(schedule::BLOCK_STAGES + 2))?;
         Ok(Self { sizes, ..Self::of(&mut [], len, cpu) })
     }
 
@@ -56,8 +56,8 @@ impl<'a> Depths<'a> {
         self.sizes.len()
     }
 
-    pub(super) fn ledger(&mut self) -> Ledger<'_> {
-        Ledger { depths: self.bytes.as_flattened_mut(), offset: 0, kept: &mut self.kept }
+    pub(super) fn writer(&mut self) -> DepthWriter<'_> {
+        DepthWriter { depths: self.bytes.as_flattened_mut(), offset: 0, kept: &mut self.kept }
     }
 
     #[inline]
@@ -95,13 +95,13 @@ impl<'a> Depths<'a> {
         match stage {
             0 => self.len.saturating_sub(1),
             _ if self.is_lean() => self.kept_level(stage).count(),
-            _ => self.cpu.run(Count { words: &self.bytes, floor: stage as u8 }),
+            _ => self.cpu.run(CountLevel { words: &self.bytes, floor: stage as u8 }),
         }
     }
 
     /// Writes the level of `stage > 0` as a bitmask, as far as `out` goes.
     pub(super) fn mask(&self, stage: usize, out: &mut [u64]) {
-        self.cpu.run(Mask { words: &self.bytes, floor: stage as u8, out });
+        self.cpu.run(MaskLevel { words: &self.bytes, floor: stage as u8, out });
     }
 
     fn kept_level(&self, stage: usize) -> impl Iterator<Item = &Entry> {
@@ -120,11 +120,11 @@ impl<'a> Depths<'a> {
         let workers = options.threads_for(bytes.len() / TASK);
         let task_len = if workers > 1 { TASK } else { usize::MAX };
         let tasks = bytes.chunks(task_len).enumerate().map(|(task, words)| {
-            let count = if workers > 1 { cpu.run(Count { words, floor }) } else { out.len() };
-            (task * TASK * 64, words, out.split_off_mut(..count).unwrap_or_default())
+            let count = if workers > 1 { cpu.run(CountLevel { words, floor }) } else { out.len() };
+            (task * TASK * 64, words, out.split_off_mut(..count).or_bug())
         });
         threads::share(iter::repeat_n((), workers), tasks, |(), (first, words, out)| {
-            cpu.run(List { words, floor, first, out, entry: &entry });
+            cpu.run(ListLevel { words, floor, first, out, entry: &entry });
         });
     }
 
@@ -136,7 +136,7 @@ impl<'a> Depths<'a> {
         out: &mut [T],
     ) {
         let item = |position: usize| T::splat(Portable, position as u64);
-        let Some([first, inner @ .., last]) = out.get_mut(..size + 2) else { return };
+        let Some([first, inner @ .., last]) = out.get_mut(..size + 2).none_is_bug() else { return };
         (*first, *last) = (item(0), item(self.len));
         match stage {
             0 => inner.iter_mut().zip(1..).for_each(|(slot, position)| *slot = item(position)),
@@ -155,14 +155,14 @@ impl<'a> Depths<'a> {
 }
 
 /// Where removed boundaries get their depth. Those outside `depths` and `kept` are only context.
-pub(super) struct Ledger<'a> {
+pub(super) struct DepthWriter<'a> {
     pub(super) depths: &'a mut [u8],
     /// The start, as a list counts it, that `depths` begins with.
     pub(super) offset: usize,
     pub(super) kept: &'a mut [Entry],
 }
 
-impl Ledger<'_> {
+impl DepthWriter<'_> {
     /// The `boundaries` increase.
     #[cfg_attr(not(small), inline(always))]
     pub(super) fn record<T: Item>(&mut self, boundaries: &[T], depth: usize) {
@@ -170,7 +170,7 @@ impl Ledger<'_> {
             let mut rest = &mut *self.kept;
             for &boundary in boundaries {
                 let passed = Entry::record(rest, boundary.into() as usize, depth as u8);
-                rest = rest.get_mut(passed..).unwrap_or_default();
+                rest = rest.get_mut(passed..).or_bug();
             }
             return;
         }
@@ -182,12 +182,12 @@ impl Ledger<'_> {
     }
 }
 
-struct Count<'a> {
+struct CountLevel<'a> {
     words: &'a [[u8; 64]],
     floor: u8,
 }
 
-impl Kernel for Count<'_> {
+impl Kernel for CountLevel<'_> {
     type Output = usize;
 
     #[cfg_attr(not(small), inline(always))]
@@ -200,13 +200,13 @@ impl Kernel for Count<'_> {
     }
 }
 
-struct Mask<'a> {
+struct MaskLevel<'a> {
     words: &'a [[u8; 64]],
     floor: u8,
     out: &'a mut [u64],
 }
 
-impl Kernel for Mask<'_> {
+impl Kernel for MaskLevel<'_> {
     type Output = ();
 
     #[cfg_attr(not(small), inline(always))]
@@ -237,7 +237,7 @@ impl Kernel for NextWord<'_> {
     }
 }
 
-struct List<'a, T, F> {
+struct ListLevel<'a, T, F> {
     words: &'a [[u8; 64]],
     floor: u8,
     first: usize,
@@ -245,7 +245,7 @@ struct List<'a, T, F> {
     entry: &'a F,
 }
 
-impl<T, F: Fn(usize, u8) -> T> Kernel for List<'_, T, F> {
+impl<T, F: Fn(usize, u8) -> T> Kernel for ListLevel<'_, T, F> {
     type Output = ();
 
     #[cfg_attr(not(small), inline(always))]
@@ -258,10 +258,10 @@ impl<T, F: Fn(usize, u8) -> T> Kernel for List<'_, T, F> {
             let mut count = 0;
             for (offset, word) in (0..).step_by(64).zip(words) {
                 let bits = isa.at_least(word, self.floor);
-                count += list_ones::<4>(bits, offset, found.get_mut(count..).unwrap_or_default());
+                count += list_ones::<4>(bits, offset, found.get_mut(count..).or_bug());
             }
             for (&offset, slot) in found.iter().take(count).zip(&mut out) {
-                let depth = words.as_flattened().get(offset as usize).copied().unwrap_or(0);
+                let depth = words.as_flattened().get(offset as usize).copied().or_bug();
                 *slot = (self.entry)(first + offset as usize, depth);
             }
         }

@@ -10,7 +10,7 @@ use core::ops::Range;
 use super::depths::Depths;
 use super::{Options, schedule, sort};
 use crate::bits::mask::low_bits;
-use crate::bits::{NoRoom, Workspace};
+use crate::bits::{NoRoom, OrBug, Workspace};
 use crate::text::Text;
 
 /// A list item holds a phrase's start, and an order item its number, in these bits.
@@ -61,7 +61,7 @@ pub(super) fn run<const BITS: u32, const WORD: u32>(
     let mut order = workspace.take::<u64>(size + 1)?;
     depths.list_with_ends((first, size), options, &mut list);
 
-    let mut phrases = Phrases { text, list: &mut list };
+    let mut phrases = MarkedPhrases { text, list: &mut list };
     for stage in first..schedule::REACHED {
         depths.set_size(stage, phrases.list.len() - 2);
         progress(phrases.list.len() - 2);
@@ -86,12 +86,12 @@ fn start(item: u64) -> usize {
 }
 
 /// The phrases' starts and states, and then the text's end.
-struct Phrases<'a, const BITS: u32, const WORD: u32> {
+struct MarkedPhrases<'a, const BITS: u32, const WORD: u32> {
     text: Text<'a, BITS, WORD>,
     list: &'a mut [u64],
 }
 
-impl<const BITS: u32, const WORD: u32> Phrases<'_, BITS, WORD> {
+impl<const BITS: u32, const WORD: u32> MarkedPhrases<'_, BITS, WORD> {
     fn item(&self, number: usize) -> u64 {
         self.list.get(number).copied().unwrap_or(0)
     }
@@ -101,7 +101,7 @@ impl<const BITS: u32, const WORD: u32> Phrases<'_, BITS, WORD> {
     }
 
     fn mark(&mut self, number: usize, state: u64) {
-        if let Some(item) = self.list.get_mut(number) {
+        if let Some(item) = self.list.get_mut(number).none_is_bug() {
             *item = *item & NUMBER | state;
         }
     }
@@ -113,13 +113,13 @@ impl<const BITS: u32, const WORD: u32> Phrases<'_, BITS, WORD> {
             let at = self.item(number);
             if number < last && goes([before, at, self.item(number + 1)]) {
                 depths.set(start(at), stage);
-            } else if let Some(slot) = self.list.get_mut(kept) {
+            } else if let Some(slot) = self.list.get_mut(kept).none_is_bug() {
                 *slot = at;
                 kept += 1;
             }
             before = at;
         }
-        self.list = core::mem::take(&mut self.list).get_mut(..kept).unwrap_or_default();
+        self.list = core::mem::take(&mut self.list).get_mut(..kept).or_bug();
     }
 
     /// Gives a side to each phrase of up to `limit` symbols that stands beside another.
@@ -136,7 +136,7 @@ impl<const BITS: u32, const WORD: u32> Phrases<'_, BITS, WORD> {
             }
         }
 
-        sort::groups(order.get_mut(..count).unwrap_or_default(), !NUMBER, |mut group| {
+        sort::groups(order.get_mut(..count).or_bug(), !NUMBER, |mut group| {
             if self.equal_prefix(group) < group.len() {
                 sort::heapsort(group, |a, b| self.compare(a, b).is_lt());
             }

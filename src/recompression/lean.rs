@@ -2,10 +2,11 @@
 
 use core::iter;
 
+use super::build::checked;
 use super::depths::Depths;
-use super::hashed::{self, BLOCK_STAGES, Plan, Workshop};
-use super::schedule::{self, FIRST_CHECKED};
-use super::{Entry, Levels, Options, checked, greedy};
+use super::hashed::{self, BlockPlan, ScratchPool};
+use super::schedule::{self, BLOCK_STAGES, FIRST_CHECKED};
+use super::{Entry, Levels, Options, greedy};
 use crate::arch::Cpu;
 use crate::bits::mask::ones;
 use crate::bits::{Buffer, NoRoom, Workspace, threads};
@@ -13,18 +14,18 @@ use crate::error::Error;
 use crate::text::Text;
 
 /// What a pass over the blocks has found.
-pub(crate) struct Sketch<'a> {
+pub(crate) struct LeanPass<'a> {
     depths: Depths<'a>,
     /// A bit for each position, if the pass runs all the blocks' stages: the level that they leave.
     mask: Buffer<'a, u64>,
 }
 
-impl<'a> Sketch<'a> {
+impl<'a> LeanPass<'a> {
     /// The lent words that always suffice for lean levels of `len <= MAX_LEN` symbols, and then
     /// for a block with this `overlap`.
     pub(crate) const fn workspace_words(len: usize, overlap: usize) -> usize {
         // The kept level has at most `4 len / lambda` boundaries. All its tiers take a quarter more.
-        let (kept, block) = (len / 30 + 1, Plan::lean_words(len, overlap));
+        let (kept, block) = (len / 30 + 1, BlockPlan::lean_words(len, overlap));
         let later = greedy::workspace_words(kept) + kept / 2;
         Workspace::words_for::<usize>(schedule::REACHED) + len / 64 + 1 + kept + later + block
     }
@@ -46,29 +47,29 @@ impl<'a> Sketch<'a> {
 
     /// Runs the blocks of `plan`, and shows each to `visit` with its start and one of the `tasks`.
     /// Says whether the hashed cut is sure to hold for their stages.
-    pub(crate) fn pass<T: Send, const BITS: u32, const WORD: u32>(
+    pub(crate) fn run<T: Send, const BITS: u32, const WORD: u32>(
         &mut self,
         text: Text<'_, BITS, WORD>,
-        plan: Plan,
+        plan: BlockPlan,
         tasks: impl Iterator<Item = T> + Send,
         visit: impl Fn(T, usize, Text<'_, BITS, WORD>, &Levels<'_>) + Sync,
         mut workspace: Workspace<'_>,
     ) -> Result<bool, NoRoom> {
-        let mut workshop = Workshop::new(plan, &mut workspace)?;
+        let mut pool = ScratchPool::new(plan, &mut workspace)?;
         let mut rest = &mut *self.mask;
         let masks = iter::from_fn(|| rest.split_off_mut(..rest.len().min(plan.block / 64)));
         let blocks = plan.starts().zip(masks).zip(tasks);
-        threads::share(workshop.stations(), blocks, |station, ((start, mask), task)| {
-            // The workshop keeps the error.
-            if let Ok((piece, levels)) = station.settle(text, start) {
+        threads::share(pool.each_worker(), blocks, |scratch, ((start, mask), task)| {
+            // The pool keeps the error, and reports it below.
+            if let Ok((piece, levels)) = scratch.settle(text, start) {
                 levels.depths.mask(BLOCK_STAGES, mask);
                 visit(task, start, piece, &levels);
             }
         });
         for stage in FIRST_CHECKED..BLOCK_STAGES + 1 {
-            self.depths.set_size(stage, workshop.size(stage));
+            self.depths.set_size(stage, pool.size(stage));
         }
-        workshop.holds()
+        pool.holds()
     }
 
     /// Runs the later stages, after a pass over all the blocks' in which the cut held.

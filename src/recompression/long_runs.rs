@@ -5,6 +5,7 @@ use core::ops::Range;
 use super::{Entry, schedule};
 use crate::bits::{Buffer, Workspace};
 use crate::text::Text;
+use crate::text::period::extend_within;
 
 /// A gap counts if it has this many symbols, and this many times its level's limit.
 const LEAST_LEN: usize = 1024;
@@ -47,7 +48,7 @@ impl<'a> LongRuns<'a> {
             let limit = schedule::limit(stage);
             let probes = gaps(tier, text.len()).map(|start| start..start + 2 * limit);
             let new = probes.filter(|probe| holding(earlier, probe, limit).is_none());
-            let runs = new.filter_map(|probe| crate::runs::extend(text, probe));
+            let runs = new.filter_map(|probe| extend_within(text, probe, limit, 0..text.len()));
             let count = own
                 .iter_mut()
                 .zip(runs)

@@ -100,3 +100,6 @@ pub(crate) fn size_bound(stage: usize, len: usize) -> u64 {
 
 /// Before this stage lambda is at most 4, so that any level is small enough.
 pub(crate) const FIRST_CHECKED: usize = 11;
+
+/// The stages that the hashed cut runs block by block. A lean index keeps only the later levels.
+pub(crate) const BLOCK_STAGES: usize = 36;

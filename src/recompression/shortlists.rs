@@ -10,7 +10,7 @@ use super::{Entry, Options};
 use crate::arch::Kernel;
 use crate::arch::vector::Isa;
 use crate::bits::mask::list_ones;
-use crate::bits::{Buffer, Workspace, shift_down, threads};
+use crate::bits::{Buffer, OrBug, Workspace, shift_down, threads};
 use crate::text::Text;
 use crate::text::low::LowRanks;
 use crate::text::rank::LOW;
@@ -76,12 +76,12 @@ fn first_list<const BITS: u32, const WORD: u32>(
     let (share, room) = (words.len().div_ceil(workers), (out.len() / workers).max(1));
     let tasks = words.chunks(share.max(1)).zip(out.chunks_mut(room)).zip(&mut counts).enumerate();
     threads::share(iter::repeat_n((), workers), tasks, |(), (task, ((words, out), count))| {
-        *count = depths.cpu.run(List { text, words, first: 64 * share * task, out });
+        *count = depths.cpu.run(ListShortlist { text, words, first: 64 * share * task, out });
     });
     let mut total = 0;
     for (task, count) in counts.into_iter().take(workers).enumerate() {
         let Some(count) = count else {
-            let alone = || depths.cpu.run(List { text, words, first: 0, out });
+            let alone = || depths.cpu.run(ListShortlist { text, words, first: 0, out });
             return (workers > 1).then(alone)?;
         };
         if task > 0 {
@@ -92,14 +92,14 @@ fn first_list<const BITS: u32, const WORD: u32>(
     Some(total)
 }
 
-struct List<'a, const BITS: u32, const WORD: u32> {
+struct ListShortlist<'a, const BITS: u32, const WORD: u32> {
     text: Text<'a, BITS, WORD>,
     words: &'a [[u8; 64]],
     first: usize,
     out: &'a mut [Entry],
 }
 
-impl<const BITS: u32, const WORD: u32> Kernel for List<'_, BITS, WORD> {
+impl<const BITS: u32, const WORD: u32> Kernel for ListShortlist<'_, BITS, WORD> {
     type Output = Option<usize>;
 
     #[inline(always)]
@@ -117,7 +117,7 @@ impl<const BITS: u32, const WORD: u32> Kernel for List<'_, BITS, WORD> {
                 count += list_ones::<3>(bits, offset, found.get_mut(count..)?);
             }
             for (&offset, slot) in found.iter().zip(out.get_mut(total..total + count)?) {
-                let depth = words.as_flattened().get(offset as usize).copied().unwrap_or(0);
+                let depth = words.as_flattened().get(offset as usize).copied().or_bug();
                 *slot = Entry::new(text, first + offset as usize, depth);
             }
             total += count;

@@ -1,5 +1,7 @@
 //! Sorting in place with no recursion and no panic path, which `core`'s sorts both have.
 
+use crate::bits::OrBug;
+
 /// Sorts `items` by their bits in `key`, and calls `visit` on each group with one key, in order.
 ///
 /// Each item is visited at most twice for each bit of `key`, which has up to 24.
@@ -16,7 +18,7 @@ pub(super) fn groups(mut items: &mut [u64], key: u64, mut visit: impl FnMut(&mut
                 continue;
             }
         }
-        visit(items.split_off_mut(..len).unwrap_or_default());
+        visit(items.split_off_mut(..len).or_bug());
         len = waiting.pop().unwrap_or(0);
     }
 }
@@ -27,7 +29,7 @@ fn partition(items: &mut [u64], bit: u64) -> usize {
     let mut clear = 0;
     for cell in items {
         let item = cell.get();
-        if let Some(first_set) = items.get(clear) {
+        if let Some(first_set) = items.get(clear).none_is_bug() {
             cell.set(first_set.replace(item));
         }
         clear += usize::from(item & bit == 0);
@@ -38,7 +40,7 @@ fn partition(items: &mut [u64], bit: u64) -> usize {
 pub(super) fn heapsort(items: &mut [u64], is_less: impl Fn(u64, u64) -> bool) {
     let items = core::cell::Cell::from_mut(items).as_slice_of_cells();
     let sink = |mut parent: usize, len: usize| {
-        let heap = items.get(..len).unwrap_or_default();
+        let heap = items.get(..len).or_bug();
         loop {
             let mut child = 2 * parent + 1;
             if let Some([left, right, ..]) = heap.get(child..) {
@@ -55,7 +57,7 @@ pub(super) fn heapsort(items: &mut [u64], is_less: impl Fn(u64, u64) -> bool) {
     };
     (0..items.len() / 2).rev().for_each(|parent| sink(parent, items.len()));
     for len in (1..items.len()).rev() {
-        if let Some([first, .., last]) = items.get(..=len) {
+        if let Some([first, .., last]) = items.get(..=len).none_is_bug() {
             first.set(last.replace(first.get()));
         }
         sink(0, len);

@@ -4,8 +4,8 @@ use core::iter;
 use core::ops::Range;
 
 use super::depths::Depths;
-use super::{Entry, Options, hashed, schedule};
-use crate::bits::{Buffer, NoRoom, Workspace};
+use super::{Entry, Options, schedule};
+use crate::bits::{Buffer, NoRoom, OrBug, Workspace};
 use crate::text::Text;
 
 /// Both cuts know the sizes of the levels from this stage on.
@@ -22,7 +22,7 @@ pub(super) struct Tiers<'a>(Buffer<'a, Entry>);
 /// The stage of each tier, and where its entries lie.
 fn layout(depths: &Depths<'_>) -> impl Iterator<Item = (usize, Range<usize>)> {
     let (first, most) = match depths.is_lean() {
-        true => (hashed::BLOCK_STAGES + 1, depths.kept.len() / SHRINK),
+        true => (schedule::BLOCK_STAGES + 1, depths.kept.len() / SHRINK),
         false => (FIRST_STAGE, depths.len / FIRST_GAP),
     };
     let (mut stages, mut most, mut end) = (first..depths.stages(), most, 0);
@@ -47,7 +47,7 @@ impl<'a> Tiers<'a> {
         let mut entries = workspace.take(layout(depths).last().map_or(0, |(_, all)| all.end))?;
         let (mut free, mut previous) = (&mut *entries, depths.is_lean().then_some(&*depths.kept));
         for (stage, place) in layout(depths) {
-            let tier = free.split_off_mut(..place.len()).unwrap_or_default();
+            let tier = free.split_off_mut(..place.len()).or_bug();
             if let Some(previous) = previous {
                 Entry::sift(previous, stage, tier);
             } else {
@@ -63,9 +63,8 @@ impl<'a> Tiers<'a> {
         &'s self,
         depths: &'s Depths<'_>,
     ) -> impl Iterator<Item = (usize, &'s [Entry])> {
-        let kept = depths.is_lean().then_some((hashed::BLOCK_STAGES, &*depths.kept));
-        let own =
-            layout(depths).map(|(stage, place)| (stage, self.0.get(place).unwrap_or_default()));
+        let kept = depths.is_lean().then_some((schedule::BLOCK_STAGES, &*depths.kept));
+        let own = layout(depths).map(|(stage, place)| (stage, self.0.get(place).or_bug()));
         kept.into_iter().chain(own)
     }
 }
@@ -98,8 +97,8 @@ impl<'a> Tier<'a> {
             (low, high) =
                 (high + 1, self.entries.len().min(high + 8 + (high - self.at) / 256 * 64));
         }
-        self.at = low + self.entries.get(low..high).unwrap_or_default().partition_point(is_before);
-        self.entries.get(self.at..).unwrap_or_default()
+        self.at = low + self.entries.get(low..high).or_bug().partition_point(is_before);
+        self.entries.get(self.at..).or_bug()
     }
 
     /// Notes that the caller has read `count` of the entries that [`from`](Self::from) gave.

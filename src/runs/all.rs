@@ -3,10 +3,10 @@
 use alloc::alloc::{Layout, handle_alloc_error};
 use alloc::vec::Vec;
 
-use super::period::period;
-use super::{Run, Runs};
+use super::Runs;
 use crate::bits::{NoRoom, Workspace};
 use crate::text::Text;
+use crate::text::period::{Run, period};
 
 /// The runs of at least `min_len` symbols and a period of at most `max_period`, sorted.
 ///

@@ -2,9 +2,9 @@
 
 use core::ops::Range;
 
-use super::Run;
 use crate::recompression::{Levels, Tier, schedule};
 use crate::text::Text;
+use crate::text::period::Run;
 
 #[derive(Clone, Copy)]
 pub(super) struct Guide<'a> {

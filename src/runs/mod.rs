@@ -16,7 +16,6 @@
 #[cfg(feature = "alloc")]
 mod all;
 mod guide;
-mod period;
 mod probe;
 mod suspect;
 mod windows;
@@ -29,18 +28,8 @@ pub use probe::Runs;
 pub use windows::periodic_windows;
 
 use crate::text::Text;
-
-/// A run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct Run {
-    /// Its first position.
-    pub start: usize,
-    /// The position after its last.
-    pub end: usize,
-    /// Its least period.
-    pub period: usize,
-}
+pub use crate::text::period::Run;
+use crate::text::period::extend_within;
 
 /// The run that holds `fragment` and has its period: the paper's run extension.
 ///
@@ -52,21 +41,4 @@ pub fn extend<const BITS: u32, const WORD: u32>(
 ) -> Option<Run> {
     let max_period = (fragment.end <= text.len()).then_some(fragment.len() / 2)?;
     extend_within(text, fragment, max_period, 0..text.len())
-}
-
-/// The run of a `fragment` with a period of at most `max_period`, cut off at `bounds`.
-#[inline]
-pub(crate) fn extend_within<const BITS: u32, const WORD: u32>(
-    text: Text<'_, BITS, WORD>,
-    fragment: Range<usize>,
-    max_period: usize,
-    bounds: Range<usize>,
-) -> Option<Run> {
-    let (start, end) = (fragment.start, fragment.end);
-    let period = period::period(text, fragment, max_period)?;
-    Some(Run {
-        start: start - text.common_suffix(start, start + period, start - bounds.start),
-        end: end + text.common_prefix(end - period, end, bounds.end - end),
-        period,
-    })
 }

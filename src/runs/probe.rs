@@ -1,4 +1,13 @@
 //! The runs of a least length and a greatest period, found by probing.
+//!
+//! A *probe* is a fragment of twice the greatest period. If probes are spaced so that every long enough
+//! run holds one, it suffices to test those:
+//!
+//! ```text
+//! loop:
+//!     skip the probes that an index's lists (`guide`) or a test with vectors (`suspect`) rule out
+//!     if the next probe is periodic: extend it to its run, report that, and go on from its end
+//! ```
 
 use core::fmt;
 use core::iter::FusedIterator;
@@ -6,11 +15,11 @@ use core::ops::Range;
 
 use super::guide::Guide;
 use super::suspect::Suspect;
-use super::{Run, extend_within};
 use crate::arch::Cpu;
 use crate::error::Error;
 use crate::recompression::Levels;
 use crate::text::Text;
+use crate::text::period::{Run, extend_within};
 
 /// The runs of at least `min_len` symbols and a period of at most `max_period`, the paper's
 /// `RUNS(l, p)`. They come in the order of their starts, which is also that of their ends.
@@ -48,13 +57,14 @@ impl<'a, const BITS: u32, const WORD: u32> Runs<'a, BITS, WORD> {
         Ok(Self::within(text, 0..text.len(), min_len, max_period).on(Cpu::new(None)?))
     }
 
-    /// The runs of the fragment `bounds`, as a text of its own; `min_len >= 2 * max_period`.
+    /// The runs of the fragment `bounds`, as a text of its own.
     pub(crate) fn within(
         text: Text<'a, BITS, WORD>,
         bounds: Range<usize>,
         min_len: usize,
         max_period: usize,
     ) -> Self {
+        debug_assert!(bounds.end <= text.len() && min_len / 2 >= max_period);
         let (start, cpu) = (bounds.start, Cpu::Portable);
         Self { text, start, bounds, min_len, max_period, cpu, guide: None }
     }

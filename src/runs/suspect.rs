@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use crate::arch::Kernel;
 use crate::arch::vector::{Isa, Lanes};
+use crate::bits::OrBug;
 use crate::text::Text;
 
 /// The periods that are tried on one unpacked piece of a packed text.
@@ -57,14 +58,11 @@ impl<const BITS: u32, const WORD: u32> Kernel for Suspect<'_, BITS, WORD> {
                 };
                 while let (Some(a), Some(b)) = (first.get(..width + 4), last.get(..width + 4)) {
                     for shift in 1..5 {
-                        let a = isa.load_bytes(a.get(shift..).unwrap_or_default());
-                        let b = isa.load_bytes(b.get(shift..).unwrap_or_default());
+                        let a = isa.load_bytes(a.get(shift..).or_bug());
+                        let b = isa.load_bytes(b.get(shift..).or_bug());
                         found = found | a.equals(wanted[0]) & b.equals(wanted[1]);
                     }
-                    (first, last) = (
-                        first.get(width..).unwrap_or_default(),
-                        last.get(width..).unwrap_or_default(),
-                    );
+                    (first, last) = (first.get(width..).or_bug(), last.get(width..).or_bug());
                 }
                 tried += len;
             }
@@ -98,8 +96,8 @@ impl<const BITS: u32, const WORD: u32> Suspect<'_, BITS, WORD> {
                 let part = |at: usize| bytes.get(at..at + width + 3);
                 let (Some(near), Some(far)) = (part(at), part(at + apart)) else { break };
                 for shift in 0..4 {
-                    let a = isa.load_bytes(near.get(shift..).unwrap_or_default());
-                    let b = isa.load_bytes(far.get(shift..).unwrap_or_default());
+                    let a = isa.load_bytes(near.get(shift..).or_bug());
+                    let b = isa.load_bytes(far.get(shift..).or_bug());
                     for (first, last) in first.into_iter().zip(last) {
                         let (first, last) =
                             (I::Lanes::splat(isa, first), I::Lanes::splat(isa, last));
@@ -126,6 +124,7 @@ fn piece<'a, const BITS: u32, const WORD: u32>(
     spare: &'a mut [[u8; 8]],
 ) -> Option<&'a [u8]> {
     let skipped = if BITS == 8 { 0 } else { start % 8 };
+    // A text of bytes needs no spare room, and may ask for more than there is.
     let spare = spare.get_mut(..len / 8 + 4).unwrap_or_default();
     text.as_bytes_from(isa, start - skipped, spare).as_packed().get(skipped..skipped + len + 4)
 }

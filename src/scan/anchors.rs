@@ -2,29 +2,31 @@
 
 use core::ops::Range;
 
-use super::priority::{Anchors, Local, Searchable};
 use super::residue::Residue;
-use crate::runs::extend_within;
+#[cfg(vectors)]
+use super::vectors;
+#[cfg(vectors)]
+use crate::arch::{Vectors, wide::Wide};
 use crate::text::Text;
+use crate::text::period::extend_within;
 use crate::text::rank::REACH;
+use crate::window::LEAST_TAU;
+use crate::window::rule::{Priorities, WindowRule};
 
 /// The scan rule.
 #[derive(Clone)]
 pub(crate) enum Scan {}
 
-impl Local for Scan {
-    type Anchors<'a, const BITS: u32, const WORD: u32> = Aperiodic<'a, BITS, WORD>;
-
-    #[cfg(vectors)]
-    const SPARSE_TAU: usize = 176;
+impl WindowRule for Scan {
+    type Priorities<'a, const BITS: u32, const WORD: u32> = Aperiodic<'a, BITS, WORD>;
 
     #[inline]
-    fn anchors<const BITS: u32, const WORD: u32>(
+    fn priorities<const BITS: u32, const WORD: u32>(
         text: Text<'_, BITS, WORD>,
         tau: usize,
     ) -> Aperiodic<'_, BITS, WORD> {
         // The proof needs it to be at most `tau / 3`.
-        let radius = if tau < 3 { 0 } else { (tau / 16).max((tau / 8).clamp(1, 4)) };
+        let radius = if tau < LEAST_TAU { 0 } else { (tau / 16).max((tau / 8).clamp(1, 4)) };
         Aperiodic {
             text,
             radius,
@@ -36,29 +38,30 @@ impl Local for Scan {
     }
 }
 
+/// The scan rule's priorities in one text.
 #[derive(Clone)]
 pub(crate) struct Aperiodic<'a, const BITS: u32, const WORD: u32> {
-    pub(super) text: Text<'a, BITS, WORD>,
-    pub(super) radius: usize,
+    text: Text<'a, BITS, WORD>,
+    radius: usize,
     /// A context is periodic if its period is at most this, a third of its length.
-    pub(super) max_period: usize,
+    max_period: usize,
     /// The positions that the last probe settled.
     probed: Range<usize>,
     /// The positions whose context lies in the last run found.
     periodic: Range<usize>,
-    pub(super) residue: Residue,
+    residue: Residue,
 }
 
 /// The tie-break of a context with this residue.
 #[inline(always)]
-pub(super) fn tie_break(residue: u32) -> u32 {
+fn tie_break(residue: u32) -> u32 {
     (residue ^ residue >> 15).wrapping_mul(0x2c1b_3c6d)
 }
 
-impl<const BITS: u32, const WORD: u32> Searchable for Aperiodic<'_, BITS, WORD> {}
-
-impl<const BITS: u32, const WORD: u32> Anchors for Aperiodic<'_, BITS, WORD> {
-    const KEEPS_TIES: bool = false;
+impl<const BITS: u32, const WORD: u32> Priorities for Aperiodic<'_, BITS, WORD> {
+    fn text_len(&self) -> usize {
+        self.text.len()
+    }
 
     #[inline(always)]
     fn radius(&self) -> usize {
@@ -95,7 +98,7 @@ impl<const BITS: u32, const WORD: u32> Anchors for Aperiodic<'_, BITS, WORD> {
     #[cfg_attr(not(small), inline(always))]
     fn skip_to_anchor(&mut self, position: usize) -> usize {
         let (radius, max_period) = (self.radius, self.max_period);
-        // Nearly every short context is settled here: its periods all divide the greatest.
+        // A short context has a period of 1 or 2 if any, so one comparison settles nearly all.
         if radius <= REACH {
             let (start, len) = (position - radius, 2 * radius - max_period);
             if max_period == 0 || !self.text.matches(start, start + max_period, len) {
@@ -107,14 +110,48 @@ impl<const BITS: u32, const WORD: u32> Anchors for Aperiodic<'_, BITS, WORD> {
         }
         if self.periodic.contains(&position) { self.periodic.end } else { position }
     }
+
+    #[cfg(vectors)]
+    fn keys(
+        &mut self,
+        vectors: Vectors,
+        span: Range<usize>,
+        view: &[u8],
+        keys: &mut [u16],
+    ) -> bool {
+        vectors::keys::<BITS>(vectors, view, span.len(), (self.radius, self.max_period), keys)
+    }
+
+    #[cfg(vectors)]
+    #[inline(always)]
+    fn lower_minima(
+        &self,
+        vectors: Vectors,
+        range: Range<usize>,
+        block: usize,
+        minima: &mut [u16],
+        spare: &mut [u8],
+    ) {
+        debug_assert!(self.radius >= REACH);
+        let view = self.text.view(vectors, range.start, range.len() + 2 * REACH, spare);
+        vectors::lower_minima(vectors, view, BITS == 2, block, minima);
+    }
+
+    #[cfg(vectors)]
+    #[inline(always)]
+    fn low_ranks<I: Wide>(&self, isa: I, vectors: Vectors, start: usize, limit: u16) -> u64 {
+        vectors::low_ranks(isa, vectors, self.text, start, limit)
+    }
 }
 
 impl<const BITS: u32, const WORD: u32> Aperiodic<'_, BITS, WORD> {
+    /// Finds out whether the context of `position` lies in a run, and for which later positions the
+    /// answer holds too.
     #[inline(never)]
     fn probe(&mut self, position: usize) {
         let (text, radius, max_period) = (self.text, self.radius, self.max_period);
         let (start, end) = (position - radius, position + radius);
-        // The end of this context lies in the contexts of the next positions too.
+        // Probe the end of this context, since that lies in the contexts of the next positions too.
         let probe = end - 2 * max_period..end;
         self.probed = position..probe.start + radius + 1;
         let bounds = start..text.len().min(end.saturating_add(radius.saturating_mul(32)));

@@ -22,34 +22,22 @@
 //! # Ok::<(), tausync::Error>(())
 //! ```
 
-mod anchors;
-#[cfg(vectors)]
-pub(crate) mod blocks;
-#[cfg(vectors)]
-mod keys;
-pub(crate) mod list;
-#[cfg(not(small))]
-mod listed;
-mod plain;
-pub(crate) mod priority;
+pub(crate) mod anchors;
 mod residue;
-mod roller;
-mod scanner;
-pub(crate) mod stream;
-pub(crate) mod valleys;
-pub(crate) mod walk;
+#[cfg(vectors)]
+mod vectors;
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
-use core::iter::FusedIterator;
 
 use anchors::Scan;
-pub use scanner::{Scanner, buffer_len};
-use walk::Walk;
 
 use crate::error::Error;
-use crate::opaque::opaque;
 use crate::text::Text;
+use crate::window::collect;
+use crate::window::dispatch::WindowSampler;
+use crate::window::public::{positions_type, scanner_type};
+pub use crate::window::stream::buffer_len;
 
 /// The scan rule's `tau`-synchronizing set of `text`, in linear time and constant memory.
 ///
@@ -63,7 +51,7 @@ pub fn positions<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     tau: usize,
 ) -> Result<Positions<'_, BITS, WORD>, Error> {
-    Walk::whole(text, tau).map(Positions)
+    WindowSampler::whole(text, tau).map(Positions)
 }
 
 /// Appends the [`positions`] of `text` to `list`.
@@ -92,7 +80,7 @@ pub fn append<const BITS: u32, const WORD: u32>(
     tau: usize,
     list: &mut Vec<u32>,
 ) -> Result<(), Error> {
-    list::append::<Scan, _, _>(text, tau, list)
+    collect::append::<Scan, _, _>(text, tau, list)
 }
 
 /// Writes the [`positions`] of `text` to the start of `list`, and counts them.
@@ -109,24 +97,29 @@ pub fn fill<const BITS: u32, const WORD: u32>(
     tau: usize,
     list: &mut [u32],
 ) -> Result<usize, Error> {
-    list::fill::<Scan, _, _>(text, tau, list)
+    collect::fill::<Scan, _, _>(text, tau, list)
 }
 
-/// The positions that [`positions`] finds, in increasing order.
-#[derive(Clone)]
-pub struct Positions<'a, const BITS: u32, const WORD: u32 = { usize::BITS }>(
-    Option<Walk<'a, Scan, BITS, WORD>>,
-);
+positions_type!(Scan);
 
-impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {
-    type Item = usize;
-
-    #[inline]
-    fn next(&mut self) -> Option<usize> {
-        self.0.as_mut()?.next()
-    }
+scanner_type! {
+    /// Samples a stream by the [scan rule](crate::scan), in linear time and `O(tau)` memory.
+    ///
+    /// `S` holds the stream's last symbols: an array for a scanner that is all inline, a lent
+    /// `&mut [u8]`, or a `Vec`. The positions do not depend on its size, or on the chunks'.
+    ///
+    /// ```
+    /// use tausync::Bytes;
+    /// use tausync::scan::{Scanner, buffer_len};
+    ///
+    /// let (mut scanner, mut found) = (Scanner::new(4, [0; buffer_len(4, 8)])?, Vec::new());
+    /// scanner.push(Bytes::new(b"a stream that "), |position| found.push(position));
+    /// // The stream pauses, so take what is certain by now.
+    /// scanner.flush(|position| found.push(position));
+    /// assert!(found.last().is_some_and(|last| last + 8 <= 14));
+    /// scanner.push(Bytes::new(b"comes in parts"), |position| found.push(position));
+    /// assert_eq!(scanner.finish(|position| found.push(position)), 28);
+    /// # Ok::<(), tausync::Error>(())
+    /// ```
+    Scan
 }
-
-impl<const BITS: u32, const WORD: u32> FusedIterator for Positions<'_, BITS, WORD> {}
-
-opaque!(Positions);

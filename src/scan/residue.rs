@@ -4,6 +4,7 @@
 //!
 //! With 64-bit words a step takes eight symbols. With shorter ones it takes one, in 32 bits.
 
+use crate::bits::OrBug;
 use crate::text::Text;
 
 /// The prime is `2^32 - GAP`.
@@ -98,7 +99,9 @@ fn afresh<const BITS: u32, const WORD: u32>(
     // Packed bases go by table, four at a time. `256^4` counts as 5.
     while BITS == 2 && !cfg!(small) && start + len - at >= 24 {
         let [bytes @ .., _, _] = text.bases(at).to_le_bytes();
-        let digits = |byte: u8| FOUR_BASES.get(usize::from(byte)).copied().map_or(0, u64::from);
+        let digits = |byte: u8| {
+            FOUR_BASES.get(usize::from(byte)).copied().none_is_bug().map_or(0, u64::from)
+        };
         let sum = bytes.into_iter().fold(0, |sum, byte| 5 * sum + digits(byte));
         (value, at) = (fold(value * 15_625 + sum), at + 24);
     }
@@ -136,7 +139,7 @@ fn digits<const BITS: u32, const WORD: u32>(
 #[inline(always)]
 fn append(value: u64, count: usize, tail: u64) -> u64 {
     const POWERS: [u32; 8] = [25, 1 << 8, 1 << 16, 1 << 24, 5, 5 << 8, 5 << 16, 5 << 24];
-    fold(value * u64::from(POWERS.get(count % 8).copied().unwrap_or(0)) + tail)
+    fold(value * u64::from(POWERS.get(count % 8).copied().or_bug()) + tail)
 }
 
 /// A congruent number under 2^35: `2^32` counts as `GAP`.

@@ -2,10 +2,11 @@
 
 use super::members::FOLLOWING;
 use super::query::{Memory, Set};
-use super::support::{MAX_ORDER, Shape, Support};
-use crate::bits::{NoRoom, Workspace};
+use super::support::{MAX_ORDER, Support, SupportShape};
+use crate::bits::{NoRoom, Workspace, clamp};
+use crate::position::Position;
 use crate::sparse::{self, Encoding, Error, Token, Writer};
-use crate::veb::{Layout, clamp};
+use crate::veb::TreeLayout;
 
 /// Pieces of this order are decoded at once.
 const MIN_ORDER: u32 = (FOLLOWING + 1).ilog2();
@@ -49,6 +50,19 @@ impl<'a> Set<'a> {
         Ok(Self::from_parts(Memory::Taken(bytes), support, shape))
     }
 
+    /// [`from_positions`](Self::from_positions) for a sampler's list, of a text of `len` symbols.
+    /// [`view`](Self::view) has an example.
+    ///
+    /// # Errors
+    /// The same as there.
+    pub fn from_list<P: Position>(
+        positions: &[P],
+        len: usize,
+        workspace: &mut Workspace<'a>,
+    ) -> Result<Self, Error> {
+        Self::from_positions(positions.iter().map(|at| at.widen()), len as u64, workspace)
+    }
+
     /// Whether the encoding is that of a mask with this universe and length, and the support is
     /// the one for it. It takes the time and temporary room of [`new`](Self::new).
     ///
@@ -57,7 +71,7 @@ impl<'a> Set<'a> {
     /// # Errors
     /// The workspace is too small.
     pub fn is_well_formed(&self, workspace: &mut Workspace<'_>) -> Result<bool, NoRoom> {
-        let Shape { universe, len, bits, .. } = self.shape;
+        let SupportShape { universe, len, bits, .. } = self.shape;
         let encoding = match Encoding::new(self.encoding().bytes(), bits) {
             Ok(encoding) if encoding.len() == universe && count_members(encoding) == Ok(len) => {
                 encoding
@@ -100,19 +114,20 @@ fn support<'a>(
     encoding: Encoding<'_>,
     len: u64,
     workspace: &mut Workspace<'a>,
-) -> Result<(Memory<'a>, Shape), NoRoom> {
+) -> Result<(Memory<'a>, SupportShape), NoRoom> {
     let (universe, bits) = (encoding.len(), encoding.bits());
     let available = clamp(bits / 8);
     let mut bytes = workspace.take(available)?;
     for order in MIN_ORDER..MAX_ORDER + 1 {
         for wide in [false, true] {
-            let mut shape = Shape { universe, len, bits, support_bytes: 0, order, shift: 0, wide };
+            let mut shape =
+                SupportShape { universe, len, bits, support_bytes: 0, order, shift: 0, wide };
             // With more buckets than rows, evenly spread rows are at most two to a bucket.
-            shape.shift = Layout::shift_for(universe, shape.rows().saturating_mul(2));
+            shape.shift = TreeLayout::shift_for(universe, shape.rows().saturating_mul(2));
             if let Some(support_bytes) =
                 Support::new(shape).fill(encoding.source(), len, &mut bytes)
             {
-                return Ok((Memory::Taken(bytes), Shape { support_bytes, ..shape }));
+                return Ok((Memory::Taken(bytes), SupportShape { support_bytes, ..shape }));
             }
             bytes.fill(0);
         }

@@ -10,18 +10,18 @@ pub(super) type Bits<'a> = Source<'a, NATIVE_WORD>;
 /// The size of a member's own token.
 const MEMBER_BITS: u32 = Token::Literal(1).bits();
 
-/// The members that [`Cursor::following`] decodes at once.
+/// The members that [`MemberCursor::following`] decodes at once.
 pub(super) const FOLLOWING: usize = 3;
 
 /// A place in a mask and in its encoding: the start, or just after a member.
 #[derive(Clone, Copy, Debug, Default)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub(super) struct Cursor {
+pub(super) struct MemberCursor {
     pub(super) position: u64,
     pub(super) bit: u64,
 }
 
-impl Cursor {
+impl MemberCursor {
     /// The member before a place that is not the start.
     #[cfg_attr(not(small), inline(always))]
     pub(super) const fn member(self) -> u64 {
@@ -90,7 +90,7 @@ const fn leading_member(window: u64) -> (u64, u32) {
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Members<'a> {
     pub(super) bits: Bits<'a>,
-    pub(super) cursor: Cursor,
+    pub(super) cursor: MemberCursor,
     pub(super) left: u64,
 }
 

@@ -24,7 +24,9 @@ mod query;
 mod row;
 mod stored;
 mod support;
+mod view;
 
 pub use members::Members;
 pub use query::Set;
 pub use stored::{Digest, File, FileError, FileWriter, Input, Record, Records};
+pub use view::View;

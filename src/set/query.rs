@@ -4,9 +4,9 @@ use core::fmt;
 use core::hint::select_unpredictable;
 use core::ops::Deref;
 
-use super::members::{Bits, Cursor, FOLLOWING, Members};
+use super::members::{Bits, FOLLOWING, MemberCursor, Members};
 use super::row::{NARROW, WIDE};
-use super::support::{Mark, Shape, Support};
+use super::support::{Mark, Support, SupportShape};
 use crate::bits::Buffer;
 use crate::sparse::Encoding;
 
@@ -36,7 +36,7 @@ pub struct Set<'a> {
     encoding: Memory<'a>,
     /// The support, and perhaps zeros after it.
     support: Memory<'a>,
-    pub(super) shape: Shape,
+    pub(super) shape: SupportShape,
     layout: Support,
 }
 
@@ -46,7 +46,7 @@ impl<'a> Set<'a> {
     pub(super) const fn from_parts(
         encoding: Memory<'a>,
         support: Memory<'a>,
-        shape: Shape,
+        shape: SupportShape,
     ) -> Self {
         Self { encoding, support, shape, layout: Support::new(shape) }
     }
@@ -116,7 +116,7 @@ impl<'a> Set<'a> {
 
     /// The members in increasing order, in constant time each.
     pub fn iter(&self) -> Members<'_> {
-        Members { bits: self.bits(), cursor: Cursor::default(), left: self.shape.len }
+        Members { bits: self.bits(), cursor: MemberCursor::default(), left: self.shape.len }
     }
 
     /// The members from `position` on: one search, then constant time each.
@@ -191,7 +191,7 @@ impl<'s> IntoIterator for &'s Set<'_> {
 
 impl fmt::Debug for Set<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Shape { len, universe, .. } = &self.shape;
+        let SupportShape { len, universe, .. } = &self.shape;
         f.debug_struct("Set").field("len", len).field("universe", universe).finish_non_exhaustive()
     }
 }

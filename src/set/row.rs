@@ -1,6 +1,6 @@
 //! A row of the support: the starts of eight pieces, as distances from the first.
 
-use super::members::Cursor;
+use super::members::MemberCursor;
 
 pub(super) const PIECES: usize = 8;
 /// The distance in positions of a piece that is at least this far away, or does not exist.
@@ -32,7 +32,7 @@ impl<const SIZE: usize> Row<'_, SIZE> {
     pub(super) fn write(
         bytes: &mut [u8],
         index: usize,
-        starts: &[Option<Cursor>; PIECES],
+        starts: &[Option<MemberCursor>; PIECES],
     ) -> Option<()> {
         let (row, first) = (bytes.as_chunks_mut::<SIZE>().0.get_mut(index)?, starts[0]?);
         for (piece, start) in starts.iter().enumerate() {
@@ -53,7 +53,7 @@ impl<const SIZE: usize> Row<'_, SIZE> {
 
     /// The last piece up to `piece < PIECES` whose start is known, and that start.
     #[cfg_attr(not(small), inline(always))]
-    pub(super) fn known_start(self, piece: usize) -> (usize, Cursor) {
+    pub(super) fn known_start(self, piece: usize) -> (usize, MemberCursor) {
         if self.number(2 * piece, 2) == FAR.into() {
             core::hint::cold_path();
             return self.start_before(u64::MAX);
@@ -63,7 +63,7 @@ impl<const SIZE: usize> Row<'_, SIZE> {
 
     /// The last piece that is known to start at or before `position`, and that start.
     #[cfg_attr(not(small), inline(always))]
-    pub(super) fn start_before(self, position: u64) -> (usize, Cursor) {
+    pub(super) fn start_before(self, position: u64) -> (usize, MemberCursor) {
         let distance = position.wrapping_sub(self.key()).min((FAR - 1).into()) as u16;
         // In this form it becomes one vector comparison, where the target has vectors.
         let pieces = self.0.as_chunks().0.iter().take(PIECES);
@@ -72,10 +72,10 @@ impl<const SIZE: usize> Row<'_, SIZE> {
     }
 
     #[cfg_attr(not(small), inline(always))]
-    fn start(self, piece: usize) -> (usize, Cursor) {
+    fn start(self, piece: usize) -> (usize, MemberCursor) {
         let pairs = self.number(Self::PAIRS + piece * Self::PAIR_BYTES, Self::PAIR_BYTES);
         let bit = self.number(Self::BIT, Self::KEY_BYTES).wrapping_add(2 * pairs);
-        (piece, Cursor { position: self.key().wrapping_add(self.number(2 * piece, 2)), bit })
+        (piece, MemberCursor { position: self.key().wrapping_add(self.number(2 * piece, 2)), bit })
     }
 
     #[cfg_attr(not(small), inline(always))]

@@ -3,29 +3,30 @@
 //! A *piece* has `2^order` members, and eight pieces share a [`Row`]. The position at which a row
 //! starts is its key in a van Emde Boas structure.
 
-use super::members::{Bits, Cursor};
+use super::members::{Bits, MemberCursor};
 use super::row::{FAR, NARROW, PIECES, Row, WIDE};
-use crate::veb::{Layout, clamp};
+use crate::bits::clamp;
+use crate::veb::TreeLayout;
 
 /// A piece has at most `2^MAX_ORDER` members.
 pub(super) const MAX_ORDER: u32 = 7;
 
 /// The numbers that give a set's bytes their meaning.
 #[derive(Clone, Copy)]
-pub(super) struct Shape {
+pub(super) struct SupportShape {
     pub(super) universe: u64,
     pub(super) len: u64,
     /// The size of the encoding.
     pub(super) bits: u64,
     pub(super) support_bytes: usize,
     pub(super) order: u32,
-    /// That of the [`Layout`].
+    /// That of the [`TreeLayout`].
     pub(super) shift: u32,
     /// Whether the rows are [`WIDE`] and not [`NARROW`].
     pub(super) wide: bool,
 }
 
-impl Shape {
+impl SupportShape {
     /// The members of a full row.
     pub(super) const fn row_members(self) -> u64 {
         (PIECES as u64).wrapping_shl(self.order)
@@ -44,24 +45,24 @@ impl Shape {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mark {
     pub(super) rank: u64,
-    pub(super) cursor: Cursor,
+    pub(super) cursor: MemberCursor,
 }
 
 /// Where the parts of a support lie. No query panics, whatever the bytes are.
 #[derive(Clone, Copy)]
 pub(super) struct Support {
-    starts: Layout,
+    starts: TreeLayout,
     order: u32,
     wide: bool,
 }
 
 impl Support {
-    pub(super) const fn new(shape: Shape) -> Self {
+    pub(super) const fn new(shape: SupportShape) -> Self {
         let (row, key) = match shape.wide {
             false => (NARROW, Row::<NARROW>::KEY_BYTES),
             true => (WIDE, Row::<WIDE>::KEY_BYTES),
         };
-        let starts = Layout::new(shape.rows(), shape.universe, shape.shift, row - key, key);
+        let starts = TreeLayout::new(shape.rows(), shape.universe, shape.shift, row - key, key);
         Self { starts, order: shape.order, wide: shape.wide }
     }
 
@@ -134,7 +135,7 @@ impl Support {
     }
 
     #[cfg_attr(not(small), inline(always))]
-    fn mark(&self, index: usize, (piece, cursor): (usize, Cursor)) -> Mark {
+    fn mark(&self, index: usize, (piece, cursor): (usize, MemberCursor)) -> Mark {
         let piece = index.wrapping_mul(PIECES).wrapping_add(piece) as u64;
         Mark { rank: piece.wrapping_shl(self.order), cursor }
     }

@@ -4,7 +4,11 @@ use core::cmp::Ordering;
 use core::ops::Range;
 
 use super::Text;
+use crate::bits::OrBug;
 use crate::bits::word::{Word, with_word};
+
+/// The bytes that a long comparison takes at a time.
+const BLOCK: usize = 32;
 
 impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     /// How many symbols match from `i` and from `j` on, up to `max` and the text's end.
@@ -12,21 +16,7 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     /// Takes one step for each word that matches.
     #[inline]
     pub fn common_prefix(&self, i: usize, j: usize, max: usize) -> usize {
-        let max = max.min(self.len.saturating_sub(i.max(j)));
-        let mut matched = 0;
-        while matched < max {
-            with_word!(WORD, W => {
-                let difference = self.word_as::<W>(i + matched) ^ self.word_as::<W>(j + matched);
-                if difference != W::ZERO {
-                    return max.min(matched + (difference.trailing_zeros() / BITS) as usize);
-                }
-            });
-            matched += Self::PER_WORD;
-            if BITS == 8 && WORD == 64 && matched == 32 {
-                matched += equal_blocks(self.bytes, i + 32, j + 32, max.saturating_sub(32));
-            }
-        }
-        max
+        common_prefix((*self, i), (*self, j), max)
     }
 
     /// How many symbols match before `i` and before `j`, up to `max` and the text's start;
@@ -35,20 +25,7 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     /// Takes one step for each word that matches.
     #[inline]
     pub fn common_suffix(&self, i: usize, j: usize, max: usize) -> usize {
-        let max = if i.max(j) > self.len { 0 } else { max.min(i).min(j) };
-        let mut matched = 0;
-        while matched < max {
-            let step = Self::PER_WORD.min(max - matched);
-            matched += step;
-            let last = with_word!(WORD, W => {
-                let difference = self.word_as::<W>(i - matched) ^ self.word_as::<W>(j - matched);
-                (difference & W::low_bits(step as u32 * BITS)).checked_ilog2()
-            });
-            if let Some(bit) = last {
-                return matched - 1 - (bit / BITS) as usize;
-            }
-        }
-        max
+        common_suffix((*self, i), (*self, j), max)
     }
 
     /// The lexicographic order of two fragments, each cut off at the text's end.
@@ -70,8 +47,78 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     }
 }
 
-/// The bytes in whole 32-byte blocks that match from `i` and `j`, up to `max`.
-fn equal_blocks(bytes: &[u8], i: usize, j: usize, max: usize) -> usize {
-    let blocks = |from: usize| bytes.get(from..from + max).unwrap_or_default().as_chunks::<32>().0;
-    32 * blocks(i).iter().zip(blocks(j)).take_while(|(a, b)| a == b).count()
+/// A text, and a position in it.
+pub(crate) type Spot<'a, const BITS: u32, const WORD: u32> = (Text<'a, BITS, WORD>, usize);
+
+/// How many of `max` symbols are equal before the first that is not.
+///
+/// `difference` takes an offset, and gives the exclusive or of the `step` symbols there on both sides.
+/// `skip` takes the number of symbols that have matched, and gives a number of further ones that do.
+#[inline(always)]
+pub(crate) fn equal_prefix<W: Word, const BITS: u32>(
+    (max, step): (usize, usize),
+    difference: impl Fn(usize) -> W,
+    skip: impl Fn(usize) -> usize,
+) -> usize {
+    let mut matched = 0;
+    while matched < max {
+        let difference = difference(matched);
+        if difference != W::ZERO {
+            return max.min(matched + (difference.trailing_zeros() / BITS) as usize);
+        }
+        matched += step;
+        matched += skip(matched);
+    }
+    max
+}
+
+/// [`Text::common_prefix`] for two texts.
+#[inline(always)]
+pub(crate) fn common_prefix<const BITS: u32, const WORD: u32>(
+    (a, i): Spot<'_, BITS, WORD>,
+    (b, j): Spot<'_, BITS, WORD>,
+    max: usize,
+) -> usize {
+    let max = max.min(a.len.saturating_sub(i)).min(b.len.saturating_sub(j));
+    // Bytes that match for a block are likely to go on, and whole blocks are compared with vectors.
+    let skip = |matched: usize| match BITS == 8 && WORD == 64 && matched == BLOCK && max > BLOCK {
+        true => equal_blocks([(a.bytes, i + BLOCK), (b.bytes, j + BLOCK)], max - BLOCK),
+        false => 0,
+    };
+    with_word!(WORD, W => equal_prefix::<W, BITS>(
+        (max, Text::<BITS, WORD>::PER_WORD),
+        #[inline(always)]
+        |offset| a.word_as::<W>(i + offset) ^ b.word_as::<W>(j + offset),
+        skip,
+    ))
+}
+
+/// [`Text::common_suffix`] for two texts.
+#[inline(always)]
+pub(crate) fn common_suffix<const BITS: u32, const WORD: u32>(
+    (a, i): Spot<'_, BITS, WORD>,
+    (b, j): Spot<'_, BITS, WORD>,
+    max: usize,
+) -> usize {
+    let max = if i > a.len || j > b.len { 0 } else { max.min(i).min(j) };
+    let mut matched = 0;
+    while matched < max {
+        let step = Text::<BITS, WORD>::PER_WORD.min(max - matched);
+        matched += step;
+        let last = with_word!(WORD, W => {
+            let difference = a.word_as::<W>(i - matched) ^ b.word_as::<W>(j - matched);
+            (difference & W::low_bits(step as u32 * BITS)).checked_ilog2()
+        });
+        if let Some(bit) = last {
+            return matched - 1 - (bit / BITS) as usize;
+        }
+    }
+    max
+}
+
+/// The bytes in whole blocks that match from two places, up to `max`.
+fn equal_blocks(places: [(&[u8], usize); 2], max: usize) -> usize {
+    let [a, b] =
+        places.map(|(bytes, from)| bytes.get(from..from + max).or_bug().as_chunks::<BLOCK>().0);
+    BLOCK * a.iter().zip(b).take_while(|(a, b)| a == b).count()
 }

@@ -4,6 +4,7 @@ use super::Text;
 use super::rank::{self, REACH};
 use crate::arch::ROOMY_STACK;
 use crate::arch::vector::Isa;
+use crate::bits::OrBug;
 
 /// The words of a packed text that are unpacked at a time.
 const STRETCH: usize = if ROOMY_STACK { 8 } else { 1 };
@@ -24,6 +25,7 @@ impl<'a, const BITS: u32, const WORD: u32> LowRanks<'a, BITS, WORD> {
     /// Which of the positions in the word at `start` have a rank of at most `limit`.
     #[cfg_attr(not(small), inline(always))]
     pub(crate) fn at_most<I: Isa>(&mut self, isa: I, start: usize, limit: u16) -> u64 {
+        debug_assert!(start.is_multiple_of(64));
         let bytes = match self.text.as_packed().get(start.wrapping_sub(REACH)..start + 64 + REACH) {
             Some(bytes) if BITS == 8 => bytes,
             _ => self.around(isa, start),
@@ -37,9 +39,9 @@ impl<'a, const BITS: u32, const WORD: u32> LowRanks<'a, BITS, WORD> {
         if start < self.start || start - self.start >= 64 * STRETCH {
             self.start = start;
             let skipped = usize::from(start < 8);
-            let out = self.bytes.get_mut(skipped..).unwrap_or_default();
+            let out = self.bytes.get_mut(skipped..).or_bug();
             self.text.unpack_with(isa, start.saturating_sub(8), out);
         }
-        self.bytes.as_flattened().get(start - self.start + 8 - REACH..).unwrap_or_default()
+        self.bytes.as_flattened().get(start - self.start + 8 - REACH..).or_bug()
     }
 }

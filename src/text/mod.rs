@@ -1,17 +1,18 @@
 //! Packed texts, and comparison of their fragments a word at a time.
 
-mod compare;
+pub(crate) mod compare;
 mod counts;
 pub(crate) mod low;
 mod octets;
+pub(crate) mod period;
 pub(crate) mod rank;
 #[cfg(vectors)]
 pub(crate) mod view;
 
 use core::fmt;
 
-use crate::bits::NoRoom;
 use crate::bits::word::{Word, with_word};
+use crate::bits::{NoRoom, OrBug};
 use crate::error::Error;
 
 /// A borrowed text of `BITS`-bit symbols, read in words of `WORD` bits.
@@ -99,6 +100,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     pub(crate) const fn of(bytes: &'a [u8], len: usize) -> Self {
         const { assert!(matches!(BITS, 1..=16), "a symbol has 1 to 16 bits") };
         const { assert!(matches!(WORD, 16 | 32 | 64), "a word has 16, 32 or 64 bits") };
+        debug_assert!(Self::packed_len(len) <= bytes.len());
         Self { bytes, len }
     }
 
@@ -180,8 +182,9 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     /// The symbols in `range`, which lies in the text and starts at a multiple of 8.
     #[inline]
     pub(crate) fn fragment(&self, range: core::ops::Range<usize>) -> Self {
+        debug_assert!(range.start.is_multiple_of(8) && range.end <= self.len);
         let bytes = self.bytes.get(Self::packed_len(range.start)..);
-        Self::of(bytes.unwrap_or_default(), range.len())
+        Self::of(bytes.or_bug(), range.len())
     }
 
     /// The byte and the bit at which a symbol starts.
@@ -243,6 +246,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
 /// The bytes from `at`, which are fewer than a `W` holds.
 #[cold]
 fn load_tail<W: Word>(bytes: &[u8], at: usize) -> W {
+    // A load may start past the end.
     let tail = bytes.get(at..).unwrap_or_default();
     tail.iter().rev().fold(W::ZERO, |word, &byte| word << 8 | W::from(byte))
 }

@@ -3,6 +3,7 @@
 
 use super::Text;
 use crate::arch::vector::{Isa, Words};
+use crate::bits::OrBug;
 use crate::bits::mask::low_bits;
 
 impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
@@ -76,6 +77,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
         'a: 'b,
     {
         if BITS == 8 {
+            // Here and below, `start` may lie past the end.
             return Text::new(self.bytes.get(start..).unwrap_or_default());
         }
         self.unpack_with(isa, start, spare);
@@ -97,6 +99,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
     /// Fills `out` with the [`octet`](Self::octet)s from `start`, a multiple of 8.
     #[cfg_attr(not(small), inline(always))]
     pub(crate) fn unpack(&self, start: usize, out: &mut [[u8; 8]]) {
+        debug_assert!(start.is_multiple_of(8));
         let (at, bits) = (Self::locate(start).0, BITS as usize);
         let packed =
             self.bytes.get(at..at + out.len() * bits).filter(|_| BITS <= 8 && !cfg!(small));
@@ -126,7 +129,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
                 done += I::Words::BYTES / 8;
             }
         }
-        self.unpack(start + 8 * done, out.get_mut(done..).unwrap_or_default());
+        self.unpack(start + 8 * done, out.get_mut(done..).or_bug());
     }
 
     #[inline(never)]

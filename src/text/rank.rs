@@ -8,6 +8,7 @@ use core::ops::Range;
 use super::Text;
 use crate::arch::Portable;
 use crate::arch::vector::{Isa, Lanes};
+use crate::bits::OrBug;
 use crate::bits::word::Word;
 
 /// A rank reads this many symbols on each side.
@@ -67,15 +68,15 @@ pub(crate) fn bound_of_bases<I: Isa>(isa: I, bytes: &[u8], at: usize) -> I::Lane
 
 #[inline(always)]
 fn halves_of_phase<I: Isa>(isa: I, bytes: &[u8], at: usize) -> [I::Lanes; 2] {
-    let before = isa.load_bytes(bytes.get(at..).unwrap_or_default());
-    [before, isa.load_bytes(bytes.get(at + REACH..).unwrap_or_default())]
+    let before = isa.load_bytes(bytes.get(at..).or_bug());
+    [before, isa.load_bytes(bytes.get(at + REACH..).or_bug())]
 }
 
 /// Which of the 64 positions whose eight symbols start at each of `bytes` have a rank of at most
 /// `limit`.
 #[cfg_attr(not(small), inline(always))]
 pub(crate) fn at_most<I: Isa>(isa: I, bytes: &[u8], limit: u16) -> u64 {
-    let Some(bytes) = bytes.first_chunk::<{ 64 + 2 * REACH }>() else { return 0 };
+    let Some(bytes) = bytes.first_chunk::<{ 64 + 2 * REACH }>().none_is_bug() else { return 0 };
 
     let above = I::Lanes::splat(isa, u64::from(limit) + 1);
     let (third, fourth) = (I::Lanes::splat(isa, 1 << 23), I::Lanes::splat(isa, 1 << 31));
@@ -110,6 +111,7 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     /// The rank of `position >= radius >= 1`, read from at most `radius` symbols on each side.
     #[cfg_attr(not(small), inline(always))]
     pub(crate) fn rank_within(&self, position: usize, radius: usize) -> u16 {
+        debug_assert!(radius >= 1 && position >= radius.min(REACH));
         let [before, after] = self.halves(position, radius);
         of_halves(Portable, before, after).high() as u16
     }
@@ -266,7 +268,7 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
         let [mut before, mut after] = self.halves(range.start, radius);
         (before, after) = (before << 8, (after << 8 | before >> 24) & kept[1]);
         let (mut at, end) = (range.start + radius - 1, range.end + radius - 1);
-        let mut bytes = if BITS == 8 { self.bytes.get(at..end)? } else { &[] };
+        let mut bytes = if BITS == 8 { self.bytes.get(at..end).none_is_bug()? } else { &[] };
         loop {
             let (left, symbol) = if BITS == 8 {
                 let symbol = *bytes.split_off_first()?;

@@ -3,7 +3,9 @@
 use super::Text;
 use super::rank::REACH;
 use crate::arch::vector::Words;
-use crate::arch::wide::{Vectors, Wide, wide_fn};
+use crate::arch::wide::Wide;
+use crate::arch::{Vectors, wide_fn};
+use crate::bits::OrBug;
 
 /// The spare bytes that a view takes beyond its length.
 pub(crate) const SLACK: usize = 3 * 64;
@@ -32,20 +34,22 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
         // Symbol `first`, which starts a byte, goes to the second cache line.
         let first = start.saturating_sub(REACH) / 8 * 8;
         let skipped = 64 + start - REACH - first;
-        let out = spare.get_mut(64..(skipped + len).next_multiple_of(64)).unwrap_or_default();
+        let out = spare.get_mut(64..(skipped + len).next_multiple_of(64)).or_bug();
+        // A view may start past the end.
         let packed = self.bytes.get(Self::locate(first).0..).unwrap_or_default();
         match BITS {
             8 => crate::bits::copy(out, packed),
             2 => unpack_bases(vectors, packed, out),
             _ => self.unpack(first, out.as_chunks_mut().0),
         }
-        spare.get(skipped..skipped + len).unwrap_or_default()
+        spare.get(skipped..skipped + len).or_bug()
     }
 
     /// For 2-bit symbols, the 64 from `start`, a multiple of 64, with 32 on each side; quicker than
     /// a [`view`](Self::view).
     #[inline(always)]
     pub(crate) fn view_word<I: Wide>(&self, isa: I, start: usize) -> Option<[u8; 128]> {
+        debug_assert!(start.is_multiple_of(64));
         let packed = self.bytes.get((start / 4).wrapping_sub(8)..).filter(|_| BITS == 2)?;
         let (packed, mut out) = (packed.first_chunk::<32>()?, [0; 128]);
         for (packed, line) in packed.as_chunks().0.iter().zip(out.as_chunks_mut().0) {
@@ -80,7 +84,7 @@ wide_fn! {
 fn spread<I: Wide>(isa: I, packed: &[u8; 16], out: &mut [u8; 64]) {
     for vector in 0..64 / I::Words::BYTES {
         let at = vector * I::Words::BYTES;
-        let symbols = isa.spread(packed.get(at / 4..).unwrap_or_default());
-        symbols.write(out.get_mut(at..).unwrap_or_default());
+        let symbols = isa.spread(packed.get(at / 4..).or_bug());
+        symbols.write(out.get_mut(at..).or_bug());
     }
 }

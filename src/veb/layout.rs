@@ -8,11 +8,12 @@
 use super::cells::{Arena, Cells, Full};
 use super::column::{Column, chunk};
 use super::ladder::{FAN, Ladder, REACH};
-use super::{clamp, tree};
+use super::tree;
+use crate::bits::clamp;
 
 /// Where the parts lie. Queries end and do not panic, whatever the bytes and parameters are.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Layout {
+pub(crate) struct TreeLayout {
     /// The keys, which the owner writes before [`build`](Self::build). Each ends its row.
     pub(super) keys: Column,
     pub(crate) len: usize,
@@ -29,7 +30,7 @@ pub(crate) struct Layout {
     pub(crate) cells: usize,
 }
 
-impl Layout {
+impl TreeLayout {
     /// The least shift that leaves at most `buckets` buckets, or two, for keys up to `last`.
     pub(crate) const fn shift_for(last: u64, buckets: usize) -> u32 {
         let mut shift = 0;

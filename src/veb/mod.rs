@@ -28,7 +28,7 @@ mod tree;
 use core::fmt;
 
 pub(crate) use column::chunk;
-pub(crate) use layout::Layout;
+pub(crate) use layout::TreeLayout;
 
 use crate::bits::{Buffer, NoRoom, Workspace};
 
@@ -71,16 +71,16 @@ impl core::error::Error for Error {}
 /// A query reads the table, makes at most three dictionary look-ups, and compares at most 24 keys.
 pub struct Veb<'a> {
     bytes: Buffer<'a, u8>,
-    layout: Layout,
+    layout: TreeLayout,
 }
 
 impl<'a> Veb<'a> {
     /// The lent words that suffice for any `len` keys and the space parameter `m`.
     pub const fn workspace_words(len: usize, m: usize) -> usize {
         let entries = if m < 2 { 3 } else { m.saturating_add(1) };
-        let table = entries.saturating_mul(Layout::width_for(len as u64));
+        let table = entries.saturating_mul(TreeLayout::width_for(len as u64));
         let bytes = len.saturating_mul(8).saturating_add(table);
-        Workspace::words_for::<u8>(bytes.saturating_add(Layout::max_cell_bytes(len)))
+        Workspace::words_for::<u8>(bytes.saturating_add(TreeLayout::max_cell_bytes(len)))
     }
 
     /// Builds the structure from a copy of `keys`, in time linear in their number and `m`.
@@ -97,8 +97,14 @@ impl<'a> Veb<'a> {
             return Err(Error::NotIncreasing { index: before + 1 });
         }
         let (len, last) = (keys.len(), keys.last().copied().unwrap_or(0));
-        let layout = Layout::new(len, last, Layout::shift_for(last, m), 0, Layout::width_for(last));
-        let needed = layout.cells.saturating_add(Layout::max_cell_bytes(len));
+        let layout = TreeLayout::new(
+            len,
+            last,
+            TreeLayout::shift_for(last, m),
+            0,
+            TreeLayout::width_for(last),
+        );
+        let needed = layout.cells.saturating_add(TreeLayout::max_cell_bytes(len));
         let mut bytes = workspace.take(needed)?;
         for (index, &key) in keys.iter().enumerate() {
             layout.keys.set(&mut bytes, index, key);
@@ -149,9 +155,4 @@ impl defmt::Format for Veb<'_> {
     fn format(&self, f: defmt::Formatter<'_>) {
         defmt::write!(f, "Veb {{ len: {}, .. }}", self.len());
     }
-}
-
-/// A size that no workspace can meet if it does not fit a `usize`.
-pub(crate) const fn clamp(size: u64) -> usize {
-    if size > usize::MAX as u64 { usize::MAX } else { size as usize }
 }

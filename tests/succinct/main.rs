@@ -2,6 +2,7 @@
 
 mod index;
 mod keys;
+mod lists;
 mod naive;
 mod set;
 mod stored;

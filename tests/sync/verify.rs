@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 use tausync::{
-    Bytes, Error, Violation, Workspace, scan, verify, verify_skipping, verify_workspace_words,
+    Bytes, Error, Violation, Workspace, scan, verify, verify_list, verify_skipping,
+    verify_workspace_words,
 };
 
 use crate::model;
@@ -11,6 +12,10 @@ fn check(text: &[u16], tau: usize, set: &[usize]) {
     let mut words = vec![u64::MAX; verify_workspace_words(set.len())];
     let outcome = verify(Packed::<2, 32>::new(text).text(), tau, set, Workspace::lend(&mut words));
     assert_eq!(outcome.is_ok(), model::is_synchronizing(text, tau, set), "{text:?} {tau} {set:?}");
+    let (narrow, wide): (Vec<_>, Vec<_>) = set.iter().map(|&at| (at as u32, at as u64)).unzip();
+    let packed = Packed::<2, 32>::new(text);
+    assert_eq!(verify_list(packed.text(), tau, &narrow, Workspace::lend(&mut words)), outcome);
+    assert_eq!(verify_list(packed.text(), tau, &wide, Workspace::lend(&mut words)), outcome);
     let periodic = |i: usize| model::is_periodic(&text[i..i + 3 * tau - 1], tau / 3);
     let Err(Error::Invalid(violation)) = outcome else { return assert_eq!(outcome, Ok(())) };
     assert!(match violation {
@@ -110,4 +115,10 @@ proptest! {
             prop_assert_eq!(judge(&set), Err(Error::Invalid(Violation::Skipped { position })));
         }
     }
+}
+
+#[test]
+fn a_wide_position_is_not_taken_for_its_low_bits() {
+    let outcome = verify_list(Bytes::new(b"abc"), 1, &[0, (1_u64 << 32) + 1], Workspace::heap());
+    assert!(matches!(outcome, Err(Error::Invalid(Violation::Range { .. }))), "{outcome:?}");
 }

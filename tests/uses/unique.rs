@@ -22,9 +22,9 @@ fn row(found: Match) -> Row {
     [found.query, found.query_start, found.reference, found.reference_start, found.len]
 }
 
-fn ask<const BITS: u32>(
-    reference: &Unique<BITS, 64>,
-    query: &[Strand<BITS, 64>],
+fn ask<const BITS: u32, const WORD: u32>(
+    reference: &Unique<BITS, WORD>,
+    query: &[Strand<BITS, WORD>],
     threads: usize,
 ) -> Vec<Row> {
     let mut rows = Vec::new();
@@ -76,7 +76,7 @@ proptest! {
         prop_assert_eq!(&rows, &expected);
 
         let wide = |text: &[u16]| {
-            Packed::<16>::new(&text.iter().map(|symbol| symbol * 0x5555).collect::<Vec<_>>())
+            Packed::<11, 32>::new(&text.iter().map(|symbol| symbol * 0x2aa).collect::<Vec<_>>())
         };
         let (packed, query) = (parts.each_ref().map(|part| wide(part)), wide(&query));
         let reference = Unique::new(&packed.each_ref().map(Packed::text), min_len, 1).unwrap();

@@ -1,7 +1,8 @@
-//! Work on a few items at once.
+//! Work on a few items at once, by the library's own code for sharing tasks.
 
-use std::sync::Mutex;
-use std::thread;
+#[expect(dead_code, reason = "all of the command's work can fail")]
+#[path = "../../bits/threads.rs"]
+mod library;
 
 use anyhow::Result;
 
@@ -26,16 +27,6 @@ where
     I: ExactSizeIterator + Send,
 {
     let items = items.into_iter();
-    let (helpers, items) = (items.len().min(threads.saturating_sub(1)), Mutex::new(items));
-    let drain = || std::iter::from_fn(|| items.lock().ok()?.next()).try_for_each(&work);
-    thread::scope(|scope| {
-        let spawn = |_| thread::Builder::new().spawn_scoped(scope, drain);
-        let helpers: Vec<_> = (0..helpers).map(spawn).map_while(Result::ok).collect();
-        let outcome = own()?;
-        drain()?;
-        for helper in helpers {
-            helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-        }
-        Ok(outcome)
-    })
+    let workers = std::iter::repeat_n((), threads.clamp(1, items.len() + 1));
+    library::try_share(workers, items, |(), item| work(item), own)
 }

@@ -6,6 +6,7 @@ use core::marker::PhantomData;
 use super::scales::{STRINGS, Scale};
 use super::shelf::Shelf;
 use super::{classic, levels, scales};
+use crate::bits::OrBug;
 use crate::recompression::schedule;
 use crate::sparse::{self, Encoded, TableSize, Writer};
 use crate::{Error, Index, MAX_LEN, Method, Workspace};
@@ -45,7 +46,7 @@ impl<'a, S: TableSize, const BITS: u32, const WORD: u32> Encoder<'a, S, BITS, WO
         workspace: &mut Workspace<'w>,
     ) -> Result<Self, Error> {
         let depths = index.levels.depths.bytes.as_flattened();
-        let depths = depths.get(..index.text.len()).unwrap_or_default();
+        let depths = depths.get(..index.text.len()).or_bug();
         let levels = levels::encode::<S>(depths, workspace).map_err(from_writer)?;
         let runs = scales::encode(index, &|_| true, workspace).map_err(from_writer)?;
         Ok(Self { index, levels, runs, size: PhantomData })

@@ -29,6 +29,7 @@ pub(super) fn encode<'a, S: TableSize>(
 ) -> Result<Shelf<'a>, Error> {
     let (len, last) = (depths.len() as u64, schedule::classic_stage(depths.len() / 2));
     // Position 0 is in no level.
+    // An empty text has no position 0 to skip.
     let depths = depths.get(1..).unwrap_or_default().iter().map(|&depth| last.min(depth.into()));
 
     let mut slots = workspace.take::<Slot>(last + 1)?;

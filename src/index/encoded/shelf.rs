@@ -1,6 +1,6 @@
 //! Many encodings of one length in one buffer.
 
-use crate::bits::{Buffer, NoRoom, Workspace};
+use crate::bits::{Buffer, NoRoom, OrBug, Workspace};
 use crate::sparse::{Encoded, Encoding, Error, Writer};
 
 /// Room for one encoding.
@@ -43,12 +43,12 @@ impl<'a> Shelf<'a> {
         first: usize,
         write: impl FnOnce([Writer<'_>; N]) -> Result<[Encoded<'_>; N], Error>,
     ) -> Result<(), Error> {
-        let slots = self.slots.get_mut(first..).unwrap_or_default();
+        let slots = self.slots.get_mut(first..).or_bug();
         let start = slots.first().map_or(0, |slot| slot.start);
-        let mut rest = self.bytes.get_mut(start..).unwrap_or_default();
+        let mut rest = self.bytes.get_mut(start..).or_bug();
         let writers = core::array::from_fn(|index| {
             let room = slots.get(index).map_or(0, |slot| slot.room);
-            Writer::lend(rest.split_off_mut(..room).unwrap_or_default())
+            Writer::lend(rest.split_off_mut(..room).or_bug())
         });
         for (slot, encoded) in slots.iter_mut().zip(&write(writers)?) {
             slot.bits = encoded.encoding().bits();
@@ -59,7 +59,7 @@ impl<'a> Shelf<'a> {
     /// The encoding in a slot; past the last, one with no tokens.
     pub(super) fn get(&self, slot: usize) -> Encoding<'_> {
         let (start, bits) = self.slots.get(slot).map_or((0, 0), |slot| (slot.start, slot.bits));
-        Encoding::trusted(self.bytes.get(start..).unwrap_or_default(), bits, self.len)
+        Encoding::trusted(self.bytes.get(start..).or_bug(), bits, self.len)
     }
 
     /// Whether a slot has been filled with a string that is not empty.

@@ -11,16 +11,13 @@ use core::iter::repeat_n;
 use core::ops::Range;
 
 use super::suffixes::{self, NEIGHBOURS};
-use crate::bits::{NoRoom, Workspace};
-use crate::matches::extend::{Extender, LazyIndex};
-use crate::matches::layout::Layout;
-use crate::matches::symbols::common_suffix;
+use crate::bits::{NoRoom, OrBug, Workspace};
+use crate::matches::extend::{Extender, LazyLce};
+use crate::matches::joined::Joined;
 use crate::matches::tasks;
 use crate::matches::windows::Windows;
 use crate::text::Text;
-
-/// A text, and a position in it.
-type Spot<'a, const BITS: u32, const WORD: u32> = (Text<'a, BITS, WORD>, usize);
+use crate::text::compare::{Spot, common_suffix};
 
 pub(in crate::matches) struct Crowds {
     /// Each crowd's key in ascending order, and its stretch of the three lists of [`Crowd`].
@@ -43,8 +40,8 @@ pub(in crate::matches) struct Crowd<'a> {
 
 impl Crowds {
     pub(in crate::matches) fn new<'a, const BITS: u32, const WORD: u32>(
-        texts: &Layout<Text<'a, BITS, WORD>>,
-        index: &LazyIndex<'a>,
+        texts: &Joined<Text<'a, BITS, WORD>>,
+        index: &LazyLce<'a>,
         windows: &Windows,
         mut ahead: Vec<usize>,
         threads: usize,
@@ -67,20 +64,24 @@ impl Crowds {
         let (mut back, mut back_ranks) = (zeros()?, zeros()?);
         let mut free = [&mut ahead[..], &mut back[..], &mut back_ranks[..]];
         let work = keys.iter().map(|(_, places)| {
-            free.each_mut().map(|list| list.split_off_mut(..places.len()).unwrap_or_default())
+            free.each_mut().map(|list| list.split_off_mut(..places.len()).or_bug())
         });
         let new_extender = || Extender::new(texts, index);
         tasks::each(work, threads, new_extender, |extender, [ahead, back, back_ranks]| {
             extender.earn(ahead.len());
             suffixes::sort(ahead, extender)?;
-            let member = |member: usize| spot(texts, *ahead.get(member)?);
+            let member = |member: usize| spot(texts, *ahead.get(member).none_is_bug()?);
             back.iter_mut().enumerate().for_each(|(member, entry)| *entry = member);
             back.sort_unstable_by(|&a, &b| {
                 let pair = member(a).zip(member(b));
                 pair.map_or(Ordering::Equal, |(a, b)| compare_back(a, b, windows.reach()).1)
             });
             for (rank, &member) in back.iter().enumerate() {
-                back_ranks.get_mut(member).into_iter().for_each(|entry| *entry = rank);
+                back_ranks
+                    .get_mut(member)
+                    .none_is_bug()
+                    .into_iter()
+                    .for_each(|entry| *entry = rank);
             }
             Ok(())
         })?;
@@ -102,13 +103,14 @@ impl Crowd<'_> {
     /// `place` is the number of members whose suffixes are less than the sample's.
     pub(in crate::matches) fn contenders<const BITS: u32, const WORD: u32>(
         self,
-        texts: &Layout<Text<'_, BITS, WORD>>,
+        texts: &Joined<Text<'_, BITS, WORD>>,
         sample: Spot<'_, BITS, WORD>,
         (place, most): (usize, usize),
         mut found: impl FnMut(usize) -> Result<(), NoRoom>,
     ) -> Result<(), NoRoom> {
         let compare = |member: usize, most| {
-            let other = self.ahead.get(member).and_then(|&position| spot(texts, position));
+            let other =
+                self.ahead.get(member).none_is_bug().and_then(|&position| spot(texts, position));
             other.map_or((0, Ordering::Less), |other| compare_back(other, sample, most))
         };
         let mut ranks = 0..self.back.len();
@@ -116,13 +118,13 @@ impl Crowd<'_> {
             let (mut nearest, mut least) = (self.nearest(ranks.clone(), place), most);
             nearest.iter_mut().flatten().try_for_each(|&mut member| {
                 least = compare(member, least).0;
-                self.ahead.get(member).map_or(Ok(()), |&position| found(position))
+                self.ahead.get(member).none_is_bug().map_or(Ok(()), |&position| found(position))
             })?;
             if least == most {
                 return Ok(());
             }
             // These stay the nearest until one of them drops out.
-            let members = self.back.get(ranks.clone()).unwrap_or_default();
+            let members = self.back.get(ranks.clone()).or_bug();
             let [first, end] = [Ordering::Less, Ordering::Equal].map(|last| {
                 members.partition_point(|&member| compare(member, least + 1).1 <= last)
             });
@@ -137,7 +139,7 @@ impl Crowd<'_> {
         // before a sample foretell those after it.
         if ranks.len().saturating_mul(ranks.len()) <= 2 * NEIGHBOURS * self.back.len() {
             let distance = |member: Option<usize>| member.map_or(usize::MAX, |m| m.abs_diff(place));
-            for &member in self.back.get(ranks).unwrap_or_default() {
+            for &member in self.back.get(ranks).or_bug() {
                 let mut new = Some(member);
                 for kept in if member < place { &mut below } else { &mut above } {
                     if distance(new) < distance(*kept) {
@@ -161,7 +163,7 @@ impl Crowd<'_> {
 
 #[inline]
 fn spot<'a, const BITS: u32, const WORD: u32>(
-    texts: &Layout<Text<'a, BITS, WORD>>,
+    texts: &Joined<Text<'a, BITS, WORD>>,
     position: usize,
 ) -> Option<Spot<'a, BITS, WORD>> {
     texts.locate(position).map(|(home, at)| (home.symbols, at))

@@ -10,8 +10,8 @@ use std::sync::OnceLock;
 use super::suffixes;
 use crate::bits::{NoRoom, Workspace};
 use crate::matches::extend::Extender;
-use crate::matches::listed::Listed;
-use crate::matches::table::Entry;
+use crate::matches::listed::ListedWindows;
+use crate::matches::table::WindowEntry;
 use crate::matches::windows::BEFORE;
 
 /// Up to this many windows, trying each is about as quick as a search.
@@ -30,13 +30,13 @@ struct Group {
     sorted: OnceLock<Option<Vec<usize>>>,
 }
 
-/// The large groups of a [`Listed`], by their hashes. They are found when the first is asked for.
+/// The large groups of a [`ListedWindows`], by their hashes. They are found when the first is asked for.
 #[derive(Default)]
 pub(in crate::matches) struct Groups(OnceLock<Result<Vec<Group>, NoRoom>>);
 
 impl Groups {
-    fn find(&self, listed: &Listed, key: u64) -> Result<Option<&Group>, NoRoom> {
-        let large = |entries: &[Entry]| {
+    fn find(&self, listed: &ListedWindows, key: u64) -> Result<Option<&Group>, NoRoom> {
+        let large = |entries: &[WindowEntry]| {
             let (hash, windows) = (entries.first()?.key & !BEFORE, listed.count(entries));
             let repeats = (windows - entries.len()).saturating_mul(PAIRS_FOR_A_REPEAT);
             let allowance = repeats.saturating_add(entries.len() / 4).into();
@@ -52,9 +52,9 @@ impl Groups {
     /// one by one, and those count towards sorting.
     pub(in crate::matches) fn sorted<const BITS: u32, const WORD: u32>(
         &self,
-        listed: &Listed,
+        listed: &ListedWindows,
         key: u64,
-        partners: &[&[Entry]],
+        partners: &[&[WindowEntry]],
         extender: &mut Extender<'_, '_, BITS, WORD>,
     ) -> Result<Option<&[usize]>, NoRoom> {
         let Some(group) = self.find(listed, key)? else { return Ok(None) };

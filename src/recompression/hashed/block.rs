@@ -7,30 +7,29 @@ use super::phrases::{PADDING, Phrases};
 use super::planes::{self, Planes, SPAN};
 use crate::arch::vector::Isa;
 use crate::arch::{Kernel, ROOMY_STACK};
+use crate::bits::OrBug;
 use crate::bits::mask::{list_ones, low_bits};
 use crate::recompression::contexts::ContextTable;
-use crate::recompression::depths::Ledger;
-use crate::recompression::schedule::{self, FIRST_CHECKED, const_reach};
+use crate::recompression::depths::DepthWriter;
+use crate::recompression::schedule::{self, BLOCK_STAGES, FIRST_CHECKED, const_reach};
 use crate::text::Text;
 
-/// The stages that run block by block.
-pub(crate) const STAGES: usize = 36;
 /// The most positions that one block settles.
 pub(super) const LEN: usize = if usize::BITS >= 32 { 16 * 7936 } else { 1024 };
 /// The context on each side, for all stages.
-const MARGIN: usize = const_reach::<STAGES>().next_multiple_of(64);
+const MARGIN: usize = const_reach::<BLOCK_STAGES>().next_multiple_of(64);
 
 const_assert!(LEN.is_multiple_of(SPAN));
 
 /// The part of a thread's memory that has a fixed size.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Bench {
+pub(super) struct FixedScratch {
     planes: Planes,
     /// The boundaries found so far in the level of [`FIRST_CHECKED`].
     pub(super) dense: usize,
     /// The same for the level that each stage after the planes' leaves.
-    pub(super) sizes: [usize; STAGES - planes::STAGES],
+    pub(super) sizes: [usize; BLOCK_STAGES - planes::STAGES],
     /// The items that a list lacked room for, if any did.
     pub(super) needed: usize,
 }
@@ -43,26 +42,26 @@ pub(super) const fn list_len(len: usize, block: usize, stages: usize) -> usize {
     }
 }
 
-/// Gives `depths`, which starts at the position `start`, its values up to `stages <= STAGES`, and
+/// Gives `depths`, which starts at the position `start`, its values up to `stages <= BLOCK_STAGES`, and
 /// counts the boundaries before `counted`. The text's two ends count as boundaries here.
-pub(super) struct Block<'a, const BITS: u32, const WORD: u32> {
+pub(super) struct SettleBlock<'a, const BITS: u32, const WORD: u32> {
     pub(super) text: Text<'a, BITS, WORD>,
     pub(super) table: &'a ContextTable<'a>,
     pub(super) stages: usize,
     pub(super) start: usize,
     pub(super) counted: usize,
     pub(super) depths: &'a mut [[u8; 64]],
-    pub(super) bench: &'a mut Bench,
+    pub(super) fixed: &'a mut FixedScratch,
     pub(super) starts: &'a mut [u32],
     pub(super) hashes: &'a mut [u32],
 }
 
-impl<const BITS: u32, const WORD: u32> Kernel for Block<'_, BITS, WORD> {
+impl<const BITS: u32, const WORD: u32> Kernel for SettleBlock<'_, BITS, WORD> {
     type Output = ();
 
     #[cfg_attr(not(small), inline(always))]
     fn run<I: Isa>(self, isa: I) {
-        let Self { text, table, stages, start, counted, depths, bench, starts, hashes } = self;
+        let Self { text, table, stages, start, counted, depths, fixed, starts, hashes } = self;
         let (end, has_list) = (start + 64 * depths.len(), stages > planes::STAGES);
         let margin = if has_list { schedule::reach(stages).next_multiple_of(64) } else { 0 };
         let (origin, stop) = (start.saturating_sub(margin), (end + margin).min(text.len() + 1));
@@ -71,7 +70,7 @@ impl<const BITS: u32, const WORD: u32> Kernel for Block<'_, BITS, WORD> {
         while at < stop {
             let edge = [start, end].into_iter().find(|&edge| edge > at).unwrap_or(stop);
             let span = at..edge.min(stop).min(at + SPAN);
-            let settled = bench.planes.settle(isa, text, table, stages, span.clone());
+            let settled = fixed.planes.settle(isa, text, table, stages, span.clone());
             for (first, word) in
                 (at - origin..).step_by(64).zip(if has_list { settled } else { &[] })
             {
@@ -79,9 +78,11 @@ impl<const BITS: u32, const WORD: u32> Kernel for Block<'_, BITS, WORD> {
                 count += list_ones::<14>(
                     level,
                     first as u32,
+                    // A list that is too short is reported below.
                     starts.get_mut(count..).unwrap_or_default(),
                 );
             }
+            // A margin has no depths of its own.
             let own = depths.get_mut(at.wrapping_sub(start) / 64..).unwrap_or_default();
             crate::bits::copy(own, settled);
             for word in settled.iter().take(own.len().min(counted.saturating_sub(at) / 64)) {
@@ -90,23 +91,26 @@ impl<const BITS: u32, const WORD: u32> Kernel for Block<'_, BITS, WORD> {
             at = span.end;
         }
 
-        bench.dense += dense;
+        fixed.dense += dense;
 
         let Some(len) = count.checked_sub(1) else { return };
         if len + PADDING > starts.len() {
-            bench.needed = len + PADDING;
+            fixed.needed = len + PADDING;
             return;
         }
-        hash_phrases(isa, text, origin, starts.get(..count).unwrap_or_default(), hashes);
+        hash_phrases(isa, text, origin, starts.get(..count).or_bug(), hashes);
         let mut phrases = Phrases { starts, hashes, len, origin };
-        let mut ledger =
-            Ledger { depths: depths.as_flattened_mut(), offset: start - origin, kept: &mut [] };
-        for (stage, size) in (planes::STAGES..stages).zip(&mut bench.sizes) {
-            phrases.stage::<I::Lanes, BITS, WORD>(isa, text, stage, &mut ledger);
+        let mut writer = DepthWriter {
+            depths: depths.as_flattened_mut(),
+            offset: start - origin,
+            kept: &mut [],
+        };
+        for (stage, size) in (planes::STAGES..stages).zip(&mut fixed.sizes) {
+            phrases.stage::<I::Lanes, BITS, WORD>(isa, text, stage, &mut writer);
             let before = |at| phrases.boundaries().partition_point(|&b| origin + (b as usize) < at);
             *size += before(counted) - before(start);
         }
-        ledger.record(phrases.boundaries(), stages);
+        writer.record(phrases.boundaries(), stages);
     }
 }
 
@@ -127,14 +131,14 @@ fn hash_phrases<const BITS: u32, const WORD: u32>(
         } else {
             boundaries.partition_point(|&start| start <= first + reach)
         };
-        let own = hashes.split_off_mut(..count.min(hashes.len())).unwrap_or_default();
+        let own = hashes.split_off_mut(..count.min(hashes.len())).or_bug();
         hash_from(
             text.as_bytes_from(isa, origin + first as usize, &mut spare),
             first,
             boundaries,
             own,
         );
-        boundaries = boundaries.get(count..).unwrap_or_default();
+        boundaries = boundaries.get(count..).or_bug();
     }
 }
 
@@ -170,7 +174,7 @@ fn phrase_hash<const BITS: u32, const WORD: u32>(
         masks
     };
     let [first, second] = text.octets(start);
-    let [in_first, in_second] = const { &FILLED }.get(len.min(16)).copied().unwrap_or_default();
+    let [in_first, in_second] = const { &FILLED }.get(len.min(16)).copied().or_bug();
     let hash = (first & in_first).wrapping_mul(0xff51_afd7_ed55_8ccd).rotate_left(29);
     let hash = (hash ^ second & in_second).wrapping_mul(0xc4ce_b9fe_1a85_ec53);
     (hash >> 32) as u32 ^ len as u32

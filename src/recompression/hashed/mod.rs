@@ -8,17 +8,16 @@ mod block;
 mod phrases;
 mod plane;
 mod planes;
+mod scratch;
 pub(super) mod top;
-mod workshop;
 
-use block::Bench;
-pub(crate) use block::STAGES as BLOCK_STAGES;
+use block::FixedScratch;
 use phrases::PADDING;
-pub(crate) use workshop::{Plan, Workshop};
+pub(crate) use scratch::{BlockPlan, ScratchPool};
 
 use super::contexts::ContextTable;
 use super::depths::Depths;
-use super::schedule::{self, FIRST_CHECKED};
+use super::schedule::{self, BLOCK_STAGES, FIRST_CHECKED};
 use super::{Options, tiers};
 use crate::bits::{NoRoom, Workspace, threads};
 use crate::text::Text;
@@ -30,8 +29,8 @@ static_assertions::const_assert!(tiers::FIRST_STAGE > planes::STAGES);
 pub(super) const fn workspace_words(len: usize) -> usize {
     // The top's two lists come after the blocks' memory is free, and are smaller than this.
     len / 4
-        + Workspace::words_for::<Bench>(1)
-        + block::list_len(len, block::LEN, block::STAGES)
+        + Workspace::words_for::<FixedScratch>(1)
+        + block::list_len(len, block::LEN, BLOCK_STAGES)
         + PADDING
 }
 
@@ -44,7 +43,7 @@ pub(super) fn run<const BITS: u32, const WORD: u32>(
     mut workspace: Workspace<'_>,
 ) -> Result<Option<usize>, NoRoom> {
     run_blocks(text, depths, options, workspace.scratch())?;
-    match (FIRST_CHECKED - 1..block::STAGES).find(|&stage| depths.is_too_large(stage + 1)) {
+    match (FIRST_CHECKED - 1..BLOCK_STAGES).find(|&stage| depths.is_too_large(stage + 1)) {
         None => top::run(text, depths, options, workspace),
         failed => Ok(failed),
     }
@@ -64,19 +63,19 @@ fn run_blocks<const BITS: u32, const WORD: u32>(
         // The planes are faster for every alphabet.
         _ => ContextTable::default(),
     };
-    let mut workshop = Workshop::new(Plan::full(len, cpu, options), &mut workspace)?;
+    let mut pool = ScratchPool::new(BlockPlan::full(len, cpu, options), &mut workspace)?;
     threads::share(
-        workshop.stations(),
+        pool.each_worker(),
         depths.bytes.chunks_mut(block::LEN / 64).enumerate(),
-        |station, (number, depths)| {
-            station.fill(text, &table, number * block::LEN, depths);
+        |scratch, (number, depths)| {
+            scratch.fill(text, &table, number * block::LEN, depths);
             options.report(block::LEN.min(len - number * block::LEN));
         },
     );
     depths.clear_ends();
     let mut size = usize::MAX;
-    for stage in FIRST_CHECKED..=block::STAGES {
-        size = size.min(workshop.size(stage));
+    for stage in FIRST_CHECKED..=BLOCK_STAGES {
+        size = size.min(pool.size(stage));
         // An earlier level's size usually shows that this one is small enough.
         if stage <= planes::STAGES && size as u64 > schedule::size_bound(stage, len) {
             size = depths.count(stage);

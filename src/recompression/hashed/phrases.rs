@@ -3,10 +3,10 @@
 //! A merged phrase's hash is mixed from those of its parts. Equal phrases are parsed alike inside,
 //! so they get equal hashes, and with them the same side.
 
-use crate::arch::vector::{Item, Lanes, MAX_LANES};
-use crate::arch::{Portable, ROOMY_STACK};
-use crate::bits::{copy, shift_down};
-use crate::recompression::depths::Ledger;
+use crate::arch::vector::{Lanes, MAX_LANES};
+use crate::arch::{Item, Portable, ROOMY_STACK};
+use crate::bits::{OrBug, copy, shift_down};
+use crate::recompression::depths::DepthWriter;
 use crate::recompression::schedule;
 use crate::text::Text;
 
@@ -40,12 +40,12 @@ impl<T: Item> Phrases<'_, T> {
     /// The boundaries, the list's two ends included.
     #[cfg_attr(not(small), inline(always))]
     pub(super) fn boundaries(&self) -> &[T] {
-        self.starts.get(..self.len + 1).unwrap_or_default()
+        self.starts.get(..self.len + 1).or_bug()
     }
 
     #[cfg_attr(not(small), inline(always))]
     fn start(&self, index: usize) -> usize {
-        self.starts.get(index).map_or(0, |&start| start.into() as usize)
+        self.starts.get(index).none_is_bug().map_or(0, |&start| start.into() as usize)
     }
 
     /// Runs both rounds of `stage`.
@@ -55,17 +55,18 @@ impl<T: Item> Phrases<'_, T> {
         isa: V::Isa,
         text: Text<'_, BITS, WORD>,
         stage: usize,
-        ledger: &mut Ledger<'_>,
+        writer: &mut DepthWriter<'_>,
     ) {
-        self.merge_runs::<V, BITS, WORD>(isa, text, stage, ledger);
-        self.merge_pairs::<V>(isa, stage, ledger);
+        self.merge_runs::<V, BITS, WORD>(isa, text, stage, writer);
+        self.merge_pairs::<V>(isa, stage, writer);
     }
 
     /// The first phrase from `from` on that has the hash of the next one.
     #[cfg_attr(not(small), inline(always))]
     fn next_repeat<V: Lanes<Item = T>>(&self, isa: V::Isa, mut from: usize) -> Option<usize> {
         while from + 1 < self.len {
-            let hashes = self.hashes.get(from..)?.first_chunk::<{ MAX_LANES + 1 }>()?;
+            let hashes =
+                self.hashes.get(from..)?.first_chunk::<{ MAX_LANES + 1 }>().none_is_bug()?;
             let mut equal = 0;
             for at in (0..MAX_LANES / V::LANES).map(|vector| vector * V::LANES) {
                 let (hash, next) =
@@ -87,7 +88,7 @@ impl<T: Item> Phrases<'_, T> {
         isa: V::Isa,
         text: Text<'_, BITS, WORD>,
         stage: usize,
-        ledger: &mut Ledger<'_>,
+        writer: &mut DepthWriter<'_>,
     ) {
         // The phrases from `unmoved` on have yet to move down by `removed` places.
         let (mut from, mut unmoved, mut removed) = (0, 0, 0);
@@ -104,10 +105,10 @@ impl<T: Item> Phrases<'_, T> {
             }
             if from > first + 1 {
                 let len = T::splat(Portable, (self.start(from) - start) as u64);
-                if let Some(hash) = self.hashes.get_mut(first) {
+                if let Some(hash) = self.hashes.get_mut(first).none_is_bug() {
                     *hash = mix(Portable, *hash ^ len, len);
                 }
-                ledger.record(self.starts.get(first + 1..from).unwrap_or_default(), stage);
+                writer.record(self.starts.get(first + 1..from).or_bug(), stage);
                 self.move_down(unmoved..first + 1, removed);
                 (unmoved, removed) = (from, removed + from - first - 1);
             }
@@ -120,14 +121,19 @@ impl<T: Item> Phrases<'_, T> {
     fn move_down(&mut self, moved: core::ops::Range<usize>, by: usize) {
         if by > 0 {
             let span = moved.start - by..moved.end;
-            shift_down(self.starts.get_mut(span.clone()).unwrap_or_default(), by);
-            shift_down(self.hashes.get_mut(span).unwrap_or_default(), by);
+            shift_down(self.starts.get_mut(span.clone()).or_bug(), by);
+            shift_down(self.hashes.get_mut(span).or_bug(), by);
         }
     }
 
     /// The odd round.
     #[cfg_attr(not(small), inline(always))]
-    fn merge_pairs<V: Lanes<Item = T>>(&mut self, isa: V::Isa, stage: usize, ledger: &mut Ledger) {
+    fn merge_pairs<V: Lanes<Item = T>>(
+        &mut self,
+        isa: V::Isa,
+        stage: usize,
+        writer: &mut DepthWriter,
+    ) {
         let long = schedule::limit(stage) as u64 + 1;
         // Phrases too long to merge fill the last vector.
         let mut end = self.start(self.len) as u64;
@@ -141,8 +147,10 @@ impl<T: Item> Phrases<'_, T> {
         let (mut kept_starts, mut kept_hashes, mut removed) = (empty, empty, empty);
         let (boundaries, mut done, mut written, mut carry) = (self.len + 1, 0, 0, 0);
         while done < boundaries
-            && let Some(starts) = self.starts.get(done..).and_then(<[T]>::first_chunk::<PADDING>)
-            && let Some(hashes) = self.hashes.get(done..).and_then(<[T]>::first_chunk::<PADDING>)
+            && let Some(starts) =
+                self.starts.get(done..).and_then(<[T]>::first_chunk::<PADDING>).none_is_bug()
+            && let Some(hashes) =
+                self.hashes.get(done..).and_then(<[T]>::first_chunk::<PADDING>).none_is_bug()
         {
             let (mut kept, mut merged) = (0, 0);
             let vectors = (boundaries - done).min(BATCH).div_ceil(V::LANES);
@@ -158,9 +166,9 @@ impl<T: Item> Phrases<'_, T> {
                 let keep = !(merges << 1 | carry) & ((1 << V::LANES) - 1);
                 let hash = (left & right).choose(mix(isa, hash, next), hash);
 
-                start.store_chosen(keep, kept_starts.get_mut(kept % BATCH..).unwrap_or_default());
-                hash.store_chosen(keep, kept_hashes.get_mut(kept % BATCH..).unwrap_or_default());
-                middle.store_chosen(merges, removed.get_mut(merged % BATCH..).unwrap_or_default());
+                start.store_chosen(keep, kept_starts.get_mut(kept % BATCH..).or_bug());
+                hash.store_chosen(keep, kept_hashes.get_mut(kept % BATCH..).or_bug());
+                middle.store_chosen(merges, removed.get_mut(merged % BATCH..).or_bug());
                 kept += keep.count_ones() as usize;
                 merged += merges.count_ones() as usize;
                 carry = merges >> (V::LANES - 1);
@@ -168,9 +176,9 @@ impl<T: Item> Phrases<'_, T> {
             for (list, new) in
                 [(&mut *self.starts, &kept_starts), (&mut *self.hashes, &kept_hashes)]
             {
-                copy(list.get_mut(written..written + kept).unwrap_or_default(), new);
+                copy(list.get_mut(written..written + kept).or_bug(), new);
             }
-            ledger.record(removed.get(..merged).unwrap_or_default(), stage);
+            writer.record(removed.get(..merged).or_bug(), stage);
             (done, written, self.len) = (done + BATCH, written + kept, self.len - merged);
         }
     }
@@ -178,5 +186,5 @@ impl<T: Item> Phrases<'_, T> {
 
 #[cfg_attr(not(small), inline(always))]
 fn load_at<V: Lanes>(isa: V::Isa, items: &[V::Item], at: usize) -> V {
-    V::load(isa, items.get(at..).unwrap_or_default())
+    V::load(isa, items.get(at..).or_bug())
 }

@@ -7,6 +7,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::arch::Portable;
 use crate::arch::vector::{Isa, Words};
+use crate::bits::OrBug;
 
 /// The most rows in a window. Microcontrollers trade speed for a small workspace.
 pub(super) const ROWS: usize = if usize::BITS == 64 { 1024 } else { 64 };
@@ -30,7 +31,7 @@ pub(super) fn vectors<I: Isa>(rows: usize) -> impl Iterator<Item = usize> {
 impl Plane {
     #[cfg_attr(not(small), inline(always))]
     fn read<I: Isa>(&self, isa: I, at: usize) -> I::Words {
-        I::Words::read(isa, self.0.get(at..).unwrap_or_default())
+        I::Words::read(isa, self.0.get(at..).or_bug())
     }
 
     /// The bits of the positions in a vector of rows.
@@ -53,7 +54,7 @@ impl Plane {
 
     #[cfg_attr(not(small), inline(always))]
     pub(super) fn put(&mut self, row: usize, bits: impl Words) {
-        bits.write(self.0.get_mut(PAD + row..).unwrap_or_default());
+        bits.write(self.0.get_mut(PAD + row..).or_bug());
     }
 
     /// Brings the padding up to date. Outside the window all bits are 0.
@@ -69,7 +70,7 @@ impl Plane {
     pub(super) fn fill(&mut self, rows: usize, count: usize) {
         let segments = count.checked_div(rows).unwrap_or(0).min(8);
         let whole = ((1u32 << segments) - 1) as u8;
-        let bytes = self.0.get_mut(PAD..PAD + rows).unwrap_or_default();
+        let bytes = self.0.get_mut(PAD..PAD + rows).or_bug();
         bytes.fill(whole);
         bytes.iter_mut().take(count - segments * rows).for_each(|byte| *byte = whole << 1 | 1);
     }
@@ -82,7 +83,7 @@ pub(super) fn split<I: Isa>(isa: I, rows: usize, bytes: &WindowBytes, planes: &m
         let mut words = [I::Words::repeat(isa, 0); 8];
         for (segment, word) in words.iter_mut().enumerate() {
             let bytes = bytes.as_flattened().get(segment * rows.min(ROWS) + row..);
-            *word = I::Words::read(isa, bytes.unwrap_or_default());
+            *word = I::Words::read(isa, bytes.or_bug());
         }
         transpose::<I>(isa, &mut words);
         for (plane, word) in planes.iter_mut().zip(words) {
@@ -110,15 +111,14 @@ pub(super) fn split_bases<I: Isa>(
     for at in vectors::<I>(rows / 4) {
         let mut words = [I::Words::repeat(isa, 0); 8];
         for (segment, word) in words.iter_mut().enumerate() {
-            *word =
-                I::Words::read(isa, packed.get(segment * (rows / 4) + at..).unwrap_or_default());
+            *word = I::Words::read(isa, packed.get(segment * (rows / 4) + at..).or_bug());
         }
         transpose::<I>(isa, &mut words);
         let mut bytes = [[0; 64]; 8];
         words.into_iter().zip(&mut bytes).for_each(|(word, bytes)| word.write(bytes));
         let [a, b, c, d, e, f, g, h] = &bytes;
         for (plane, [a, b, c, d]) in planes.iter_mut().zip([[a, c, e, g], [b, d, f, h]]) {
-            let out = plane.0.get_mut(PAD + 4 * at..PAD + 4 * (at + width)).unwrap_or_default();
+            let out = plane.0.get_mut(PAD + 4 * at..PAD + 4 * (at + width)).or_bug();
             let bases = a.iter().zip(b).zip(c.iter().zip(d));
             for (four, ((&a, &b), (&c, &d))) in out.as_chunks_mut().0.iter_mut().zip(bases) {
                 *four = [a, b, c, d];
@@ -139,7 +139,7 @@ pub(super) fn join<I: Isa>(isa: I, rows: usize, planes: &[Plane], bytes: &mut Wi
         transpose::<I>(isa, &mut words);
         for (segment, word) in words.into_iter().enumerate() {
             let bytes = bytes.as_flattened_mut().get_mut(segment * rows.min(ROWS) + row..);
-            word.write(bytes.unwrap_or_default());
+            word.write(bytes.or_bug());
         }
     }
 }

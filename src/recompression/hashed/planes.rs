@@ -11,6 +11,7 @@ use static_assertions::const_assert;
 
 use super::plane::{self, Plane, ROWS, WindowBytes, vectors};
 use crate::arch::vector::{Isa, Words};
+use crate::bits::OrBug;
 use crate::recompression::contexts::ContextTable;
 use crate::recompression::schedule::{self, const_reach};
 use crate::text::Text;
@@ -103,9 +104,9 @@ impl Planes {
             }
         }
 
-        plane::join(isa, rows, self.bits.get(..4).unwrap_or_default(), &mut self.bytes);
+        plane::join(isa, rows, self.bits.get(..4).or_bug(), &mut self.bytes);
         let words = (span.start - origin) / 64..(span.end - origin).div_ceil(64);
-        self.bytes.get(words).unwrap_or_default()
+        self.bytes.get(words).or_bug()
     }
 
     #[cfg_attr(not(small), inline(always))]
@@ -116,11 +117,12 @@ impl Planes {
         origin: usize,
         rows: usize,
     ) {
-        let bits = self.bits.get_mut(..BITS as usize).unwrap_or_default();
+        let bits = self.bits.get_mut(..BITS as usize).or_bug();
+        // Only packed bases use this, and for other symbols it may be out of range.
         let packed = text.as_packed().get(origin / 4..).unwrap_or_default();
         let is_read = BITS == 2 && !cfg!(small) && plane::split_bases(isa, rows, packed, bits);
         for (shift, planes) in [0, 8].into_iter().zip(bits.chunks_mut(8)).filter(|_| !is_read) {
-            let bytes = self.bytes.as_flattened_mut().get_mut(..8 * rows).unwrap_or_default();
+            let bytes = self.bytes.as_flattened_mut().get_mut(..8 * rows).or_bug();
             if BITS <= 8 {
                 text.unpack_with(isa, origin, bytes.as_chunks_mut().0);
             } else {
@@ -181,7 +183,7 @@ impl Planes {
         parities: &mut [I::Words; PARITIES.len()],
         differs: &mut [I::Words; LONGEST],
     ) {
-        let Some(plane) = self.bits.get(bit) else { return };
+        let Some(plane) = self.bits.get(bit).none_is_bug() else { return };
         let bits = plane.at(isa, row);
         for (parity, members) in parities.iter_mut().zip(PARITIES) {
             if members >> bit & 1 == 1 {
@@ -206,7 +208,7 @@ impl Planes {
         for (word, bytes) in self.bytes.iter_mut().enumerate().take(rows / 8) {
             *bytes = table.depths(text, origin + 64 * word);
         }
-        let depths = self.bits.get_mut(..4).unwrap_or_default();
+        let depths = self.bits.get_mut(..4).or_bug();
         plane::split(isa, rows, &self.bytes, depths);
         for row in vectors::<I>(rows) {
             // No depth is greater than the table's, so only that one has all its bits.
@@ -260,7 +262,7 @@ impl Planes {
         let mut terms = [(&self.after_even, zero); LONGEST];
         for (offset, slot) in terms.iter_mut().enumerate().take(limit) {
             let (parity, negated) = term(stage, offset);
-            if let Some(plane) = self.parities.get(parity) {
+            if let Some(plane) = self.parities.get(parity).none_is_bug() {
                 *slot = (plane, if negated { !zero } else { zero });
             }
         }

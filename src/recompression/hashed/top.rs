@@ -3,13 +3,13 @@
 use core::iter;
 use core::ops::Range;
 
-use super::block;
 use super::phrases::{PADDING, Phrases};
-use crate::arch::vector::{Isa, Item, Lanes};
-use crate::arch::{Kernel, Portable, ROOMY_STACK};
+use crate::arch::vector::{Isa, Lanes};
+use crate::arch::{Item, Kernel, Portable, ROOMY_STACK};
 use crate::bits::mask::low_bits;
-use crate::bits::{NoRoom, Workspace, threads};
+use crate::bits::{NoRoom, OrBug, Workspace, threads};
 use crate::recompression::depths::Depths;
+use crate::recompression::schedule::BLOCK_STAGES;
 use crate::recompression::{Options, schedule};
 use crate::text::Text;
 
@@ -37,41 +37,41 @@ fn with_lists<T: Item, const BITS: u32, const WORD: u32>(
     depths: &mut Depths<'_>,
     options: &Options<'_>,
     mut workspace: Workspace<'_>,
-    run: impl FnOnce(Top<'_, '_, T, BITS, WORD>) -> Option<usize>,
+    run: impl FnOnce(TopStages<'_, '_, T, BITS, WORD>) -> Option<usize>,
 ) -> Result<Option<usize>, NoRoom> {
-    let (len, cpu) = (depths.size(block::STAGES) + 1, depths.cpu);
+    let (len, cpu) = (depths.size(BLOCK_STAGES) + 1, depths.cpu);
     let mut starts = workspace.take::<T>(len + PADDING)?;
     let mut hashes = workspace.take::<T>(len + PADDING)?;
-    depths.list_with_ends((block::STAGES, len - 1), options, &mut starts);
+    depths.list_with_ends((BLOCK_STAGES, len - 1), options, &mut starts);
     threads::share(
         iter::repeat_n((), options.threads_for(len / TASK)),
-        hashes.get_mut(..len).unwrap_or_default().chunks_mut(TASK).enumerate(),
+        hashes.get_mut(..len).or_bug().chunks_mut(TASK).enumerate(),
         |(), (task, hashes)| {
-            cpu.run(Hash { text, starts: starts.get(task * TASK..).unwrap_or_default(), hashes });
+            cpu.run(HashPhrases { text, starts: starts.get(task * TASK..).or_bug(), hashes });
         },
     );
     let phrases = Phrases { starts: &mut starts, hashes: &mut hashes, len, origin: 0 };
-    Ok(run(Top { text, depths, phrases }))
+    Ok(run(TopStages { text, depths, phrases }))
 }
 
-struct Top<'a, 'b, T, const BITS: u32, const WORD: u32> {
+struct TopStages<'a, 'b, T, const BITS: u32, const WORD: u32> {
     text: Text<'a, BITS, WORD>,
     depths: &'a mut Depths<'b>,
     phrases: Phrases<'a, T>,
 }
 
-impl<T: Item, const BITS: u32, const WORD: u32> Top<'_, '_, T, BITS, WORD> {
+impl<T: Item, const BITS: u32, const WORD: u32> TopStages<'_, '_, T, BITS, WORD> {
     #[cfg_attr(not(small), inline(always))]
     fn stages<V: Lanes<Item = T>>(self, isa: V::Isa) -> Option<usize> {
         let Self { text, depths, mut phrases } = self;
-        for stage in block::STAGES..schedule::REACHED {
+        for stage in BLOCK_STAGES..schedule::REACHED {
             if phrases.len == 1 {
                 break;
             }
-            phrases.stage::<V, BITS, WORD>(isa, text, stage, &mut depths.ledger());
+            phrases.stage::<V, BITS, WORD>(isa, text, stage, &mut depths.writer());
             depths.set_size(stage + 1, phrases.len - 1);
             if depths.is_too_large(stage + 1) {
-                depths.ledger().record(phrases.boundaries(), stage);
+                depths.writer().record(phrases.boundaries(), stage);
                 depths.clear_ends();
                 return Some(stage);
             }
@@ -80,7 +80,7 @@ impl<T: Item, const BITS: u32, const WORD: u32> Top<'_, '_, T, BITS, WORD> {
     }
 }
 
-impl<const BITS: u32, const WORD: u32> Kernel for Top<'_, '_, u32, BITS, WORD> {
+impl<const BITS: u32, const WORD: u32> Kernel for TopStages<'_, '_, u32, BITS, WORD> {
     type Output = Option<usize>;
 
     #[cfg_attr(not(small), inline(always))]
@@ -90,13 +90,13 @@ impl<const BITS: u32, const WORD: u32> Kernel for Top<'_, '_, u32, BITS, WORD> {
 }
 
 /// Hashes the phrases between `starts`. Short ones of a packed text are first unpacked whole.
-struct Hash<'a, T, const BITS: u32, const WORD: u32> {
+struct HashPhrases<'a, T, const BITS: u32, const WORD: u32> {
     text: Text<'a, BITS, WORD>,
     starts: &'a [T],
     hashes: &'a mut [T],
 }
 
-impl<T: Item, const BITS: u32, const WORD: u32> Kernel for Hash<'_, T, BITS, WORD> {
+impl<T: Item, const BITS: u32, const WORD: u32> Kernel for HashPhrases<'_, T, BITS, WORD> {
     type Output = ();
 
     #[cfg_attr(not(small), inline(always))]

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::bits;
+use crate::bits::{self, OrBug};
 
 const PRIME_1: u64 = 0x9e37_79b1_85eb_ca87;
 const PRIME_2: u64 = 0xc2b2_ae3d_27d4_eb4f;
@@ -43,7 +43,7 @@ impl Digest {
         let held = self.len as usize % STRIPE;
         self.len = self.len.wrapping_add(chunk.len() as u64);
         if held > 0 {
-            bits::copy(self.tail.get_mut(held..).unwrap_or_default(), chunk);
+            bits::copy(self.tail.get_mut(held..).or_bug(), chunk);
             let Some(rest) = chunk.get(STRIPE - held..) else { return };
             self.lanes = absorb(self.lanes, &self.tail);
             chunk = rest;
@@ -65,7 +65,7 @@ impl Digest {
         }
         hash = hash.wrapping_add(self.len);
 
-        let tail = self.tail.get(..self.len as usize % STRIPE).unwrap_or_default();
+        let tail = self.tail.get(..self.len as usize % STRIPE).or_bug();
         let (words, tail) = tail.as_chunks();
         let (halves, bytes) = tail.as_chunks();
         for &word in words {

@@ -8,7 +8,7 @@ use super::{Digest, FileError, Input, Record};
 use crate::Rule;
 use crate::set::query::{Memory, Set};
 use crate::set::row::{NARROW, WIDE};
-use crate::set::support::{MAX_ORDER, Shape};
+use crate::set::support::{MAX_ORDER, SupportShape};
 
 /// A `.tsy` file, read in place: no copy, no allocator, any alignment.
 ///
@@ -152,7 +152,7 @@ fn take_record<'a>(bytes: &mut &'a [u8], offset: usize) -> Result<Record<'a>, Fi
     let name = take(header.name_bytes.get())?;
     let encoding = take(header.encoding_bits.get().div_ceil(8))?;
     let support = take(header.support_bytes.get())?;
-    let shape = Shape {
+    let shape = SupportShape {
         universe: header.universe.get(),
         len: header.len.get(),
         bits: header.encoding_bits.get(),

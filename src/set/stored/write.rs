@@ -7,7 +7,8 @@ use bytemuck::bytes_of;
 
 use super::wire::{self, FileHeader, Le64, RecordHeader, Trailer};
 use super::{Digest, Input};
-use crate::Rule;
+use crate::error::Error;
+use crate::rule::Rule;
 use crate::set::Set;
 use crate::set::row::{NARROW, WIDE};
 
@@ -39,6 +40,18 @@ impl<E, S: FnMut(&[u8]) -> Result<(), E>> FileWriter<S> {
             tau: Le64::new(tau.get()),
         }))?;
         Ok(writer)
+    }
+
+    /// [`new`](Self::new) for the `tau` that a sampler takes. The [crate's page](crate) has an
+    /// example.
+    ///
+    /// # Errors
+    /// [`Error::ZeroTau`], as the sink's kind of error, and those of the sink.
+    pub fn for_tau(tau: usize, input: Input, sink: S) -> Result<Self, E>
+    where
+        E: From<Error>,
+    {
+        Self::new(NonZeroU64::new(tau as u64).ok_or(Error::ZeroTau)?, input, sink)
     }
 
     /// Writes a [`Record`](super::Record) with these fields, in time linear in its size.

@@ -1,6 +1,6 @@
 //! Fills a transducer's table.
 
-use super::entry::Entry;
+use super::entry::TableEntry;
 use super::layout::Layout;
 use super::{gamma, jumps, set};
 
@@ -50,7 +50,12 @@ impl<'a, const STREAMS: usize> Builder<'a, STREAMS> {
     }
 }
 
-const fn store(words: &mut [u64], section: usize, index: usize, Entry([body, sizes]): Entry) {
+const fn store(
+    words: &mut [u64],
+    section: usize,
+    index: usize,
+    TableEntry([body, sizes]): TableEntry,
+) {
     set(words, section + 2 * index, body);
     set(words, section + 2 * index + 1, sizes);
 }
@@ -59,10 +64,10 @@ const fn store(words: &mut [u64], section: usize, index: usize, Entry([body, siz
 const fn extend(
     layout: Layout,
     words: &[u64],
-    mut entry: Entry,
+    mut entry: TableEntry,
     column: usize,
     mut count: u64,
-) -> Option<Entry> {
+) -> Option<TableEntry> {
     while count > 0 {
         let Some((state, output)) = layout.transition(words, entry.state(), column) else {
             return None;
@@ -79,7 +84,8 @@ const fn fill_chunks(layout: Layout, words: &mut [u64], state: u32) {
     let mut index = 0;
     while index < count {
         let chunk = gamma::chunk_at(index, layout.chunk);
-        let (mut entry, mut best, mut used) = (Entry::start(state), Entry::start(state), 0);
+        let (mut entry, mut best, mut used) =
+            (TableEntry::start(state), TableEntry::start(state), 0);
         while let Some((literal, number, bits)) = gamma::parse(chunk << used, layout.chunk - used) {
             let (column, copies) = if literal { (number as usize, 1) } else { (0, number) };
             let Some(next) = extend(layout, words, entry, column, copies) else { break };
@@ -98,7 +104,7 @@ const fn fill_windows(layout: Layout, words: &mut [u64], state: u32) {
     let (count, window) = (layout.window_count(), Layout::window(layout.chunk, layout.streams));
     let mut index = 0;
     while index < count {
-        let (mut entry, mut symbol) = (Some(Entry::start(state)), 0);
+        let (mut entry, mut symbol) = (Some(TableEntry::start(state)), 0);
         while let (Some(so_far), true) = (entry, symbol < window) {
             let (mut column, mut stream) = (Layout::small(layout.chunk), 0);
             while stream < layout.streams {
@@ -117,7 +123,7 @@ const fn fill_windows(layout: Layout, words: &mut [u64], state: u32) {
 /// Entry `y` takes as many of `y` zeros as its output has room for.
 const fn fill_zeros(layout: Layout, words: &mut [u64], state: u32) {
     let count = Layout::small(layout.chunk);
-    let (mut entry, mut index) = (Entry::start(state), 0);
+    let (mut entry, mut index) = (TableEntry::start(state), 0);
     while index < count {
         store(words, layout.zeros_at(), state as usize * count + index, entry);
         if let Some(next) = extend(layout, words, entry, 0, 1) {

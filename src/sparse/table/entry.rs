@@ -9,9 +9,9 @@ use super::gamma;
 /// The first word is the body. The second holds, from its low end, a byte each: the input's bits,
 /// its symbols, the lead, the trail and the body's bits; its top 16 bits are the state.
 #[derive(Clone, Copy)]
-pub struct Entry(pub [u64; 2]);
+pub struct TableEntry(pub [u64; 2]);
 
-impl Entry {
+impl TableEntry {
     /// The longest body. It leaves room for a short zero-run in one store.
     const MAX_BODY: u32 = 50;
 

@@ -4,14 +4,8 @@
 //! row is a word with the walk's length and the cycle's, then the states after 0 to `states` steps,
 //! 16 bits each. A walk of `states` steps has been round its cycle.
 
-use super::layout::Layout;
+use super::layout::{Layout, jump_row_words};
 use super::{get, set};
-
-/// The words in a row.
-#[cfg_attr(not(small), inline(always))]
-pub const fn row_words(states: usize) -> usize {
-    1 + (states + 1).div_ceil(4)
-}
 
 #[cfg_attr(not(small), inline(always))]
 const fn stop(words: &[u64], row: usize, steps: usize) -> u32 {
@@ -20,7 +14,7 @@ const fn stop(words: &[u64], row: usize, steps: usize) -> u32 {
 
 /// Fills the row of `start`, which must be zero, from the samples.
 pub const fn fill(layout: Layout, words: &mut [u64], start: u32) {
-    let row = layout.jumps_at() + start as usize * row_words(layout.states);
+    let row = layout.jumps_at() + start as usize * jump_row_words(layout.states);
     let (mut state, mut steps) = (start, 0);
     loop {
         let word = row + 1 + steps / 4;
@@ -43,7 +37,7 @@ pub const fn fill(layout: Layout, words: &mut [u64], start: u32) {
 /// Takes up to `limit` silent transitions from `state`. Returns their number and the last state.
 #[cfg_attr(not(small), inline(always))]
 pub const fn jump(jumps: &[u64], states: usize, state: u32, limit: u64) -> (u64, u32) {
-    let row = state as usize * row_words(states);
+    let row = state as usize * jump_row_words(states);
     let (steps, cycle) = (get(jumps, row) as u32 as u64, get(jumps, row) >> 32);
     let (taken, place) = match cycle {
         _ if limit <= steps => (limit, limit),

@@ -1,6 +1,6 @@
 //! Where the parts of a transducer's table lie.
 
-use super::{gamma, jumps};
+use super::gamma;
 
 /// The most states that a table can be made for.
 pub const MAX_STATES: u32 = 1024;
@@ -79,7 +79,7 @@ impl Layout {
     }
 
     pub const fn samples_at(self) -> usize {
-        self.jumps_at() + self.states * jumps::row_words(self.states)
+        self.jumps_at() + self.states * jump_row_words(self.states)
     }
 
     pub const fn words(self) -> usize {
@@ -126,4 +126,10 @@ impl Layout {
             sample => Some(((sample >> 32) as u32 - 1, sample as u32 as u64)),
         }
     }
+}
+
+/// The words in a row of the jumps.
+#[cfg_attr(not(small), inline(always))]
+pub const fn jump_row_words(states: usize) -> usize {
+    1 + (states + 1).div_ceil(4)
 }

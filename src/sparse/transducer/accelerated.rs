@@ -83,10 +83,10 @@ macro_rules! __transducer_table {
 pub struct Accelerated<'a, S, T, const STREAMS: usize = 1> {
     size: S,
     transducer: T,
-    words: Words<'a>,
+    words: TableWords<'a>,
 }
 
-enum Words<'a> {
+enum TableWords<'a> {
     Baked(&'a [u64]),
     Built(Buffer<'a, u64>),
 }
@@ -116,7 +116,7 @@ impl<'a, S: TableSize, T: Transducer<STREAMS>, const STREAMS: usize>
             builder.answer(transducer.step(state, input));
         }
         builder.finish();
-        Ok(Self { size, transducer, words: Words::Built(words) })
+        Ok(Self { size, transducer, words: TableWords::Built(words) })
     }
 
     /// Uses a table from [`transducer_table!`](crate::sparse::transducer_table). It checks the
@@ -134,7 +134,7 @@ impl<'a, S: TableSize, T: Transducer<STREAMS>, const STREAMS: usize>
                 layout.question(index).map(step) == Some(sample)
             });
         if matches {
-            Ok(Self { size, transducer, words: Words::Baked(table) })
+            Ok(Self { size, transducer, words: TableWords::Baked(table) })
         } else {
             Err(Error::WrongTable)
         }
@@ -151,8 +151,8 @@ impl<'a, S: TableSize, T: Transducer<STREAMS>, const STREAMS: usize>
         out: Writer<'b, WORD>,
     ) -> Result<Encoded<'b, WORD>, Error> {
         let words = match &self.words {
-            Words::Baked(words) => *words,
-            Words::Built(words) => words,
+            TableWords::Baked(words) => *words,
+            TableWords::Built(words) => words,
         };
         run::<S, STREAMS, WORD>(&Checked(&self.transducer), Table::new(words), inputs, out)
     }

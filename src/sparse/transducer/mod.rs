@@ -1,13 +1,15 @@
 //! Finite-state transducers over encoded streams.
 
 mod accelerated;
+mod machine;
 mod runner;
 mod tape;
 mod view;
 mod windows;
 
 pub use accelerated::{Accelerated, table_words};
-pub(crate) use runner::{Machine, Runner, run};
+pub(crate) use machine::{Machine, Runner};
+pub(crate) use runner::run;
 pub(crate) use view::Table;
 
 use super::{Encoded, Encoding, Error, Plain, Writer};

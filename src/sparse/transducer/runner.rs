@@ -4,25 +4,10 @@
 //! crossed at once; the first stream goes by chunks while the others are zero; dense masks go by
 //! windows; and whatever no table holds is one column and one step.
 
-use core::marker::PhantomData;
-
 use super::Table;
+use super::machine::{Machine, Runner};
 use super::windows::Density;
 use crate::sparse::{Encoded, Encoding, Error, Reader, TableSize, Writer};
-
-/// A transducer that writes its own output, which may then be wider than a word.
-pub(crate) trait Machine<const STREAMS: usize> {
-    /// Whether zeros are known to keep every state and give zeros. Then no code for jumps is linked.
-    const IDLE: bool;
-
-    /// Appends one symbol to `out` and returns the next state.
-    fn feed<const WORD: u32>(
-        &self,
-        state: u32,
-        input: [u64; STREAMS],
-        out: &mut Writer<'_, WORD>,
-    ) -> Result<u32, Error>;
-}
 
 /// Runs `machine` from state 0 over whole streams.
 pub(crate) fn run<'a, S: TableSize, const STREAMS: usize, const WORD: u32>(
@@ -41,29 +26,11 @@ pub(crate) fn run<'a, S: TableSize, const STREAMS: usize, const WORD: u32>(
     out.finish()
 }
 
-/// A machine, its table of size `S`, and its place in the input.
-pub(crate) struct Runner<'a, S, M, const STREAMS: usize, const WORD: u32> {
-    pub(super) machine: &'a M,
-    pub(super) table: Table<'a>,
-    pub(super) readers: [Reader<'a, WORD>; STREAMS],
-    pub(super) state: u32,
-    size: PhantomData<S>,
-}
-
-impl<'a, S: TableSize, M: Machine<STREAMS>, const STREAMS: usize, const WORD: u32>
-    Runner<'a, S, M, STREAMS, WORD>
+impl<S: TableSize, M: Machine<STREAMS>, const STREAMS: usize, const WORD: u32>
+    Runner<'_, S, M, STREAMS, WORD>
 {
     /// Chunks are tried only if the other streams are zero for this many symbols.
     const QUIET: u64 = 3;
-
-    pub(crate) fn new(
-        machine: &'a M,
-        table: Table<'a>,
-        readers: [Reader<'a, WORD>; STREAMS],
-        state: u32,
-    ) -> Self {
-        Self { machine, table, readers, state, size: PhantomData }
-    }
 
     /// Appends the output for the next `left` symbols.
     pub(crate) fn run(mut self, mut left: u64, out: &mut Writer<'_, WORD>) -> Result<(), Error> {

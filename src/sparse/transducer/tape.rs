@@ -2,7 +2,7 @@
 
 use crate::sparse::Writer;
 use crate::sparse::sink::Cursor;
-use crate::sparse::table::entry::Entry;
+use crate::sparse::table::entry::TableEntry;
 use crate::sparse::table::gamma;
 
 /// A writer's end, copied out for a hot loop. It never grows the storage.
@@ -15,7 +15,7 @@ pub(super) struct Tape<'a> {
 impl Tape<'_> {
     /// Appends an entry's output, unless that takes more than one store or the room is short.
     #[cfg_attr(not(small), inline(always))]
-    pub(super) fn append(&mut self, entry: Entry) -> bool {
+    pub(super) fn append(&mut self, entry: TableEntry) -> bool {
         let run = self.zeros.wrapping_add(entry.lead());
         // Whether an entry has a body is as good as random, so this must not be a branch.
         let closed = core::hint::select_unpredictable(entry.body() == 0, 0, run);

@@ -1,7 +1,7 @@
 //! A transducer's table, cut into its sections.
 
 use crate::sparse::TableSize;
-use crate::sparse::table::entry::Entry;
+use crate::sparse::table::entry::TableEntry;
 use crate::sparse::table::layout::Layout;
 use crate::sparse::table::{gamma, jumps};
 
@@ -37,16 +37,19 @@ impl<'a> Table<'a> {
     }
 
     #[cfg_attr(not(small), inline(always))]
-    pub(super) fn chunk<S: TableSize>(&self, state: u32, index: usize) -> Option<Entry> {
-        self.chunks.get(state as usize * gamma::chunk_count(S::CHUNK) + index).copied().map(Entry)
+    pub(super) fn chunk<S: TableSize>(&self, state: u32, index: usize) -> Option<TableEntry> {
+        self.chunks
+            .get(state as usize * gamma::chunk_count(S::CHUNK) + index)
+            .copied()
+            .map(TableEntry)
     }
 
     /// The entry for some of `count` zeros: all, if they are few and their output fits.
     #[cfg_attr(not(small), inline(always))]
-    pub(super) fn zeros<S: TableSize>(&self, state: u32, count: u64) -> Option<Entry> {
+    pub(super) fn zeros<S: TableSize>(&self, state: u32, count: u64) -> Option<TableEntry> {
         let row = Layout::small(S::CHUNK);
         let index = count.min(row as u64 - 1) as usize;
-        self.zeros.get(state as usize * row + index).copied().map(Entry)
+        self.zeros.get(state as usize * row + index).copied().map(TableEntry)
     }
 
     /// Takes up to `limit` zeros that give zeros. Returns their number and the state after them.

@@ -5,9 +5,10 @@
 //! ends this mode, which keeps the time linear in the encodings.
 
 use super::{Machine, Runner};
+use crate::bits::OrBug;
 use crate::sparse::decode::Mask;
 use crate::sparse::table::FAST_CHUNK;
-use crate::sparse::table::entry::Entry;
+use crate::sparse::table::entry::TableEntry;
 use crate::sparse::table::layout::Layout;
 use crate::sparse::{Error, Reader, TableSize, Writer};
 
@@ -16,7 +17,7 @@ const GROUPS: usize = 24;
 /// The bytes of a block of the widest windows, and room to load a word at its end.
 const BLOCK_BYTES: usize = GROUPS * Layout::window(FAST_CHUNK, 2) + 8;
 
-type Block = [u8; BLOCK_BYTES];
+type AlignedMask = [u8; BLOCK_BYTES];
 
 /// Watches the columns that are taken one at a time, for a stretch of dense masks.
 pub(super) struct Density {
@@ -95,7 +96,7 @@ impl<S: TableSize, M: Machine<STREAMS>, const STREAMS: usize, const WORD: u32>
     }
 
     /// Marks the next `len` symbols of each stream, or returns where a symbol exceeds 1.
-    fn lay_out(&mut self, blocks: &mut [Block; STREAMS], len: u64) -> Result<(), u64> {
+    fn lay_out(&mut self, blocks: &mut [AlignedMask; STREAMS], len: u64) -> Result<(), u64> {
         for (reader, block) in self.readers.iter_mut().zip(blocks) {
             let marked = mark::<S, WORD>(reader, block, len);
             if marked < len {
@@ -119,7 +120,7 @@ impl<S: TableSize, M: Machine<STREAMS>, const STREAMS: usize, const WORD: u32>
                 let index = masks.iter().rev().fold(state as usize, |index, &mask| {
                     index << window | mask as usize & ((1 << window) - 1)
                 });
-                match windows.get(index).copied().map(Entry) {
+                match windows.get(index).copied().map(TableEntry) {
                     Some(entry) if entry.symbols() > 0 && tape.append(entry) => {
                         state = entry.state()
                     }
@@ -140,13 +141,17 @@ impl<S: TableSize, M: Machine<STREAMS>, const STREAMS: usize, const WORD: u32>
 #[inline(never)]
 fn mark<S: TableSize, const WORD: u32>(
     reader: &mut Reader<'_, WORD>,
-    block: &mut Block,
+    block: &mut AlignedMask,
     len: u64,
 ) -> u64 {
     reader.visit::<S>(len, &mut Mask::<true>::new(block))
 }
 
 #[cfg_attr(not(small), inline(always))]
-fn word_at(block: &Block, byte: usize) -> u64 {
-    block.get(byte..).and_then(<[u8]>::first_chunk).map_or(0, |word| u64::from_le_bytes(*word))
+fn word_at(block: &AlignedMask, byte: usize) -> u64 {
+    block
+        .get(byte..)
+        .and_then(<[u8]>::first_chunk)
+        .none_is_bug()
+        .map_or(0, |word| u64::from_le_bytes(*word))
 }

@@ -13,7 +13,7 @@ use anyhow::{Result, ensure};
 use args::Alphabet;
 pub use args::Args;
 use reader::Reader;
-use search::Search;
+use search::Matcher;
 use side::{Letters, Side};
 
 use crate::io::input::{self, Input};
@@ -71,7 +71,7 @@ fn of_raw(
     ensure!(!args.both_strands, "raw bytes have no second strand; leave out --both-strands");
     let reference = Side::raw(reference, &args.reference)?;
     let query = query.map(|query| Side::raw(query, args.query())).transpose()?;
-    let mut search = Search::new(args, &reference, sinks.progress)?;
+    let mut search = Matcher::new(args, &reference, sinks.progress)?;
     search.run(query.as_ref().unwrap_or(&reference), sinks.output)?;
     search.finish(sinks.picture)
 }
@@ -93,7 +93,7 @@ where
         if args.both_strands {
             reference.mirror()?;
         }
-        let mut search = Search::new(args, &reference, sinks.progress)?;
+        let mut search = Matcher::new(args, &reference, sinks.progress)?;
         search.run(&reference, sinks.output)?;
         return search.finish(sinks.picture);
     };
@@ -106,7 +106,7 @@ where
         reader.read(&mut reference, usize::MAX)
     })?;
 
-    let mut search = Search::new(args, &reference, sinks.progress)?;
+    let mut search = Matcher::new(args, &reference, sinks.progress)?;
     loop {
         if args.both_strands {
             batch.mirror()?;

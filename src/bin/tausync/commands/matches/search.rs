@@ -20,7 +20,7 @@ enum Tables<'a, const BITS: u32> {
     Unique(matches::Unique<'a, BITS>),
 }
 
-pub struct Search<'a, const BITS: u32> {
+pub struct Matcher<'a, const BITS: u32> {
     args: &'a Args,
     reference: &'a Side<'a, BITS>,
     /// Only a longest match needs none.
@@ -31,7 +31,7 @@ pub struct Search<'a, const BITS: u32> {
     longest: usize,
 }
 
-impl<'a, const BITS: u32> Search<'a, BITS> {
+impl<'a, const BITS: u32> Matcher<'a, BITS> {
     pub fn new(args: &'a Args, reference: &'a Side<BITS>, progress: &'a Progress) -> Result<Self> {
         ensure!(
             args.format != Format::Mgaps || reference.records.len() <= 1,

@@ -28,10 +28,10 @@ pub struct OnceInQuery<'a> {
     held: Vec<Row<'a>>,
 }
 
-type Sink<'s, 'a> = &'s mut dyn FnMut(&Row<'a>) -> Result<()>;
+type RowSink<'s, 'a> = &'s mut dyn FnMut(&Row<'a>) -> Result<()>;
 
 impl<'a> OnceInQuery<'a> {
-    pub fn push(&mut self, row: Row<'a>, keep: Sink<'_, 'a>) -> Result<()> {
+    pub fn push(&mut self, row: Row<'a>, keep: RowSink<'_, 'a>) -> Result<()> {
         let strand = |row: &Row| (row.query_number, row.is_reverse);
         if self.held.last().is_some_and(|last| strand(last) != strand(&row)) {
             self.end_strand(keep)?;
@@ -39,7 +39,7 @@ impl<'a> OnceInQuery<'a> {
         Ok(memory::push(&mut self.held, row)?)
     }
 
-    pub fn end_strand(&mut self, keep: Sink<'_, 'a>) -> Result<()> {
+    pub fn end_strand(&mut self, keep: RowSink<'_, 'a>) -> Result<()> {
         // In this order, a row comes after all that cover it.
         let stretch = |row: &Row| (row.offsets().0, Reverse(row.len));
         self.held.sort_unstable_by_key(stretch);
