@@ -88,7 +88,7 @@ mod error;
 mod index;
 mod opaque;
 mod position;
-#[cfg(all(feature = "cli", debug_assertions))]
+#[cfg(all(feature = "cli", debug_assertions, not(test)))]
 mod prebuilt;
 mod recompression;
 mod rule;

@@ -38,6 +38,13 @@ pub struct Key {
 /// The key of the `2 * tau` symbols from `position`, or `None` if the text ends before they do.
 ///
 /// It takes a step for every 32 bases of [`Dna`](crate::Dna), and else for each symbol.
+///
+/// ```
+/// use tausync::{Bytes, canonical::key};
+///
+/// let [one, other] = [b"GATTAC", b"GTAATC"].map(|read| key(Bytes::new(read), 0, 3).unwrap());
+/// assert!(one.hash == other.hash && one.strand != other.strand);
+/// ```
 #[inline]
 pub fn key<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,

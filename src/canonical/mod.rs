@@ -67,6 +67,16 @@ pub fn positions<const BITS: u32, const WORD: u32>(
 
 /// Appends the [`positions`] of `text` to `list`. This is the fastest call.
 ///
+/// ```
+/// use tausync::{Bytes, canonical};
+///
+/// let (mut forward, mut reverse) = (Vec::new(), Vec::new());
+/// canonical::append(Bytes::new(b"GATTACAGGTCA"), 3, &mut forward)?;
+/// canonical::append(Bytes::new(b"TGACCTGTAATC"), 3, &mut reverse)?;
+/// assert!(forward.iter().rev().map(|at| 12 - 2 * 3 - at).eq(reverse));
+/// # Ok::<(), tausync::Error>(())
+/// ```
+///
 /// # Errors
 ///
 /// As for [`scan::append`](crate::scan::append).

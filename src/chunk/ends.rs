@@ -13,6 +13,17 @@ use crate::text::Bytes;
 /// Give 0 as the `start`, or a cut that is known. A chunk's end depends only on its start and on the
 /// bytes within [`Bounds::reach`] of that. So two searches that meet at a cut agree from there on,
 /// and threads can begin anywhere.
+///
+/// ```
+/// use tausync::chunk::{self, Bounds};
+///
+/// # let data = include_bytes!("../../examples/data/logbook.txt");
+/// let bounds = Bounds::around(128)?;
+/// let ends: Vec<_> = chunk::ends(data, 0, bounds).collect();
+/// assert_eq!(ends.last(), Some(&data.len()));
+/// assert_eq!(chunk::ends(data, ends[2], bounds).next(), Some(ends[3]));
+/// # Ok::<(), chunk::BadBounds>(())
+/// ```
 pub fn ends(data: &[u8], start: usize, bounds: Bounds) -> Ends<'_> {
     let (cpu, start) = (Cpu::new(None).unwrap_or(Cpu::Portable), start.min(data.len()));
     let valleys = Valleys::new(Bytes::new(data), cpu, bounds.half(), start + bounds.min());

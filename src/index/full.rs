@@ -47,6 +47,17 @@ pub struct Index<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
 impl<'a, const BITS: u32, const WORD: u32> Index<'a, BITS, WORD> {
     /// Indexes `text` on the heap, with the default [`Options`].
     ///
+    /// ```
+    /// use tausync::{Bytes, Index, Workspace, verify};
+    ///
+    /// let text = Bytes::new(b"a rose is a rose is a rose, and so is that one");
+    /// let index = Index::new(text)?;
+    /// for tau in [2, 4, 9] {
+    ///     verify(text, tau, &index.sync_set(tau)?.into_vec(), Workspace::heap())?;
+    /// }
+    /// # Ok::<(), tausync::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// [`Error::TooLong`] past [`MAX_LEN`](crate::MAX_LEN); [`Error::NoRoom`] if the heap is
@@ -94,12 +105,34 @@ impl<'a, const BITS: u32, const WORD: u32> Index<'a, BITS, WORD> {
     /// Level 0 is `1..n`, and each level holds the next. With `lambda = (8/7)^(round / 2)`, a
     /// level has at most `4 n / lambda` boundaries, and takes `O(n / lambda)` steps to read; an
     /// odd one also compares neighbouring phrases of equal length.
+    ///
+    /// ```
+    /// # #[cfg(feature = "alloc")] {
+    /// use tausync::{Bytes, Index};
+    ///
+    /// let index = Index::new(Bytes::new(b"baaad"))?;
+    /// assert!(index.level(0).eq(1..5));
+    /// // The first round merges the run of a's.
+    /// assert!(index.level(1).eq([1, 4]));
+    /// # }
+    /// # Ok::<(), tausync::Error>(())
+    /// ```
     pub fn level(&self, round: usize) -> Level<'_, BITS, WORD> {
         Level::new(self.text, &self.levels, round)
     }
 
     /// The same runs as [`Runs::new`], found faster: where the text is not periodic or nearly
     /// so, the levels rule places out in `O(n / (min_len + 1 - 2 * max_period))` steps.
+    ///
+    /// ```
+    /// # #[cfg(feature = "alloc")] {
+    /// use tausync::{Bytes, Index};
+    ///
+    /// let index = Index::new(Bytes::new(b"xabababay"))?;
+    /// assert!(index.runs(6, 3)?.map(|run| run.start..run.end).eq([1..8]));
+    /// # }
+    /// # Ok::<(), tausync::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

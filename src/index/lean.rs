@@ -51,7 +51,7 @@ pub const fn lean_workspace_words(len: usize, max_tau: usize) -> usize {
 /// ```
 pub struct LeanIndex<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
     index: Index<'a, BITS, WORD>,
-    /// What the levels have left.
+    /// The part of the workspace that the levels do not take. Blocks are worked out again in it.
     scratch: Workspace<'a>,
 }
 

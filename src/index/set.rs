@@ -32,6 +32,17 @@ pub struct SyncSet<'a, const BITS: u32, const WORD: u32 = { usize::BITS }> {
 impl<const BITS: u32, const WORD: u32> Index<'_, BITS, WORD> {
     /// The thin set for `tau`: [`sync_set_with`](Self::sync_set_with) and [`Method::Thin`].
     ///
+    /// ```
+    /// # #[cfg(feature = "alloc")] {
+    /// use tausync::{Bytes, Index};
+    ///
+    /// let text = Bytes::new(b"a rose is a rose is a rose, and so is that one");
+    /// let positions = Index::new(text)?.sync_set(4)?.into_vec();
+    /// assert!(positions.array_windows().all(|[at, next]| next - at <= 4));
+    /// # }
+    /// # Ok::<(), tausync::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// [`Error::ZeroTau`].
@@ -44,6 +55,16 @@ impl<const BITS: u32, const WORD: u32> Index<'_, BITS, WORD> {
     ///
     /// Finding it takes `O(n / tau)` steps, plus a step for each word of text that is nearly
     /// periodic, or in a run of under 1,024 symbols or 100 periods.
+    ///
+    /// ```
+    /// # #[cfg(feature = "alloc")] {
+    /// use tausync::{Bytes, Index, Method, Rule};
+    ///
+    /// let text = Bytes::new(b"a rose is a rose is a rose, and so is that one");
+    /// assert_eq!(Index::new(text)?.sync_set_with(4, Method::Classic)?.rule(), Rule::Classic);
+    /// # }
+    /// # Ok::<(), tausync::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -155,6 +176,19 @@ impl<'a, const BITS: u32, const WORD: u32> SyncSet<'a, BITS, WORD> {
 
     /// Writes the set into the first `n.div_ceil(8)` bytes of `out`: position `i` is bit `i % 8`
     /// of byte `i / 8`.
+    ///
+    /// ```
+    /// # #[cfg(feature = "alloc")] {
+    /// use tausync::{Bytes, Index};
+    ///
+    /// let text = Bytes::new(b"a rose is a rose is a rose, and so is that one");
+    /// let (index, mut mask) = (Index::new(text)?, [0; 6]);
+    /// let set = index.sync_set(4)?;
+    /// set.write_bitmask(&mut mask)?;
+    /// assert!(set.positions().all(|at| mask[at / 8] >> (at % 8) & 1 == 1));
+    /// # }
+    /// # Ok::<(), tausync::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

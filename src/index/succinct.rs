@@ -1,4 +1,4 @@
-//! Synchronizing sets with rank and select (`thm:sss_sparse_with_support`).
+//! Synchronizing sets with rank and select.
 
 use super::{Index, Method};
 use crate::bits::{NoRoom, Workspace};

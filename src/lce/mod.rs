@@ -58,6 +58,13 @@ impl<'a, const BITS: u32, const WORD: u32> Lce<'a, BITS, WORD> {
     /// How many symbols match from `i` and from `j` on; 0 if either lies at or past the end.
     ///
     /// Compares four words, and then at most `3 * tau` symbols, a word at a time.
+    ///
+    /// ```
+    /// use tausync::{Bytes, lce::Lce};
+    ///
+    /// assert_eq!(Lce::new(Bytes::new(b"banana"), 2)?.lce(1, 3), "ana".len());
+    /// # Ok::<(), tausync::Error>(())
+    /// ```
     #[inline]
     pub fn lce(&self, i: usize, j: usize) -> usize {
         let first = FIRST_WORDS * Text::<BITS, WORD>::PER_WORD;

@@ -164,7 +164,7 @@ mod tests {
         let mut room = alloc::vec![0; 10_000];
         let expected = Index::new(Bytes::pack(symbols(), &mut room)?)?.sync_set(40)?.into_vec();
         assert_eq!(samples(Text::<3, 32>::pack(symbols(), &mut room)?, 40, 0)?, expected);
-        assert_eq!(samples(Text::<11, 32>::pack(symbols(), &mut room)?, 40, 0)?, expected);
+        assert_eq!(widened(Text::<11, 32>::pack([0x7ff, 0x102], &mut room)?, 2)?, [0xff, 7, 2, 1]);
         Ok(())
     }
 }

@@ -105,7 +105,7 @@ pub(super) struct Extender<'r, 'a, const BITS: u32, const WORD: u32> {
     texts: &'r Joined<Text<'a, BITS, WORD>>,
     index: &'r LazyLce<'a>,
     credit: usize,
-    /// The long match that ends last, in the positions of both layouts.
+    /// The long match that ends last so far, as positions in the joined reference and query.
     furthest: Furthest,
 }
 

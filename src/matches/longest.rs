@@ -19,6 +19,14 @@ const FIRST_GUESS: usize = 1024;
 /// It searches as [`maximal`](super::maximal) does for `O(log n)` least lengths at worst, and for
 /// one on related genomes. Each search stops after `O(n)` matches.
 ///
+/// ```
+/// use tausync::{Bytes, matches};
+///
+/// let found = matches::longest(&[Bytes::new(b"synchronize")], &[Bytes::new(b"chronicle")], 1)?;
+/// assert_eq!(found.map(|found| (found.reference_start, found.len)), Some((3, "chroni".len())));
+/// # Ok::<(), tausync::Error>(())
+/// ```
+///
 /// # Errors
 ///
 /// As for [`Reference::new`](super::Reference::new).

@@ -1,4 +1,7 @@
-//! All even levels in one byte a position: its depth, the number of stages that it survives.
+//! All even levels in one byte a position: its *depth*, the number of stages that it survives.
+//!
+//! Each level holds the next, so the level of stage `s` is the positions with a depth of at least `s`.
+//! Counting or listing it compares a vector of bytes at a time.
 
 use core::iter;
 

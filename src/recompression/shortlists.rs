@@ -1,7 +1,9 @@
-//! The boundaries of low rank. Few others ever win a window of the thin rule.
+//! Shortlists: the boundaries of a level that have a low rank. Few others ever win a window of the thin
+//! rule.
 //!
-//! A window holds about 200 boundaries of its level, whatever tau is. So one in twenty of them is
-//! nearly always enough, and a query for a middling tau need not read every depth.
+//! A window holds about 200 boundaries of its level, whatever tau is. So the twentieth of all boundaries
+//! with the lowest ranks nearly always holds a window's least, and a query for a middling tau need not
+//! read every depth.
 
 use core::iter;
 

@@ -13,6 +13,13 @@ use crate::text::period::{Run, period};
 /// Unlike [`Runs`] this takes any two bounds. Periods up to a third of `min_len` cost as much as
 /// there. Each longer period `p` costs a comparison at every `p`-th position, and a step for each
 /// word that matches. Like any vector it aborts on an exhausted heap; [`Run::try_all`] does not.
+///
+/// ```
+/// use tausync::{Bytes, runs};
+///
+/// let found = runs::all(Bytes::new(b"mississippi"), 4, 3);
+/// assert!(found.iter().map(|run| (run.start, run.end, run.period)).eq([(1, 8, 3)]));
+/// ```
 pub fn all<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     min_len: usize,

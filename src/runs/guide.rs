@@ -1,4 +1,8 @@
-//! Ruling out places for a run by an index's lists, without a look at the text.
+//! Ruling out places for a run by an index's lists, with hardly a look at the text.
+//!
+//! Deep inside a run, a level's boundaries and their ranks repeat with the run's period. Take a listed
+//! boundary that would lie deep inside any long run from `start`. If no boundary like it follows within
+//! the greatest period, there is no such run, and the search goes on from near that boundary.
 
 use core::ops::Range;
 
@@ -63,8 +67,7 @@ impl<'a> Guide<'a> {
     }
 }
 
-/// Deep enough inside a run, boundaries and their ranks repeat with its period. So a boundary whose
-/// surroundings do not come again within `max_period` is deep inside no run that we want.
+/// [`Guide::skip`] by one list.
 #[inline]
 fn skip<const BITS: u32, const WORD: u32>(
     list: &mut Tier<'_>,

@@ -1,4 +1,15 @@
-//! Passing over probes that cannot be periodic, with vectors.
+//! A quick test that rules out most probes before their period is computed.
+//!
+//! If a probe has the period `p`, then any four symbols of its first half come again `p` places later.
+//! The test takes two such groups, and tries a vector of periods at a time:
+//!
+//! ```text
+//! a, b = the first and the last four symbols of the probe's first half
+//! suspect = for some p in (max_period / 2, max_period]: a comes again at p, and so does b
+//! ```
+//!
+//! Each smaller period has a multiple in that range. The test may suspect a probe wrongly, which only
+//! costs time, but never clears a periodic one.
 
 use core::ops::Range;
 
@@ -15,9 +26,6 @@ const BASES: usize = 16;
 
 /// Gives the first of every `step`-th of `probes` that may have a period of at most `max_period`,
 /// or a place past all probes. A probe is twice that long.
-///
-/// A period must carry both the first and the last four symbols of the probe's first half onto
-/// equal ones. Being far apart, they seldom come again together by chance.
 pub(super) struct Suspect<'a, const BITS: u32, const WORD: u32> {
     pub(super) text: Text<'a, BITS, WORD>,
     pub(super) probes: Range<usize>,
@@ -35,7 +43,6 @@ impl<const BITS: u32, const WORD: u32> Kernel for Suspect<'_, BITS, WORD> {
         }
         let Self { text, mut probes, step, max_period } = self;
         let (width, mut spare) = (4 * I::Lanes::LANES, [[[0; 8]; PIECE / 8 + 4]; 2]);
-        // Each smaller period has a multiple among these.
         let skipped = max_period / 2;
         let periods = (max_period - skipped).next_multiple_of(width);
         while !probes.is_empty()

@@ -44,6 +44,15 @@ pub use crate::window::stream::buffer_len;
 /// A position depends only on the `2 * tau` symbols from it, so a text can be sampled in pieces
 /// that overlap by `2 * tau - 1`.
 ///
+/// ```
+/// use tausync::{Bytes, scan};
+///
+/// let found: Vec<_> = scan::positions(Bytes::new(b"a rose is a rose is a rose"), 4)?.collect();
+/// // The text repeats after 10 symbols, and so does the sample.
+/// assert!(found.iter().filter(|&&at| at >= 10).all(|at| found.contains(&(at - 10))));
+/// # Ok::<(), tausync::Error>(())
+/// ```
+///
 /// # Errors
 ///
 /// [`Error::ZeroTau`].
@@ -87,6 +96,15 @@ pub fn append<const BITS: u32, const WORD: u32>(
 ///
 /// A slot for each symbol always suffices. Real texts need about `1.6 * text.len() / tau`, and up
 /// to a third more if tau is under 16.
+///
+/// ```
+/// use tausync::{Bytes, scan};
+///
+/// let (text, mut list) = (Bytes::new(b"a rose is a rose is a rose"), [0; 26]);
+/// let count = scan::fill(text, 4, &mut list)?;
+/// assert!(list[..count].array_windows().all(|[at, next]| next - at <= 4));
+/// # Ok::<(), tausync::Error>(())
+/// ```
 ///
 /// # Errors
 ///

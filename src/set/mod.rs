@@ -3,7 +3,7 @@
 //! A [`Set`] is the sparse encoding of a bitmask and a *support* that is never larger than the
 //! encoding. The support cuts the encoding into pieces with equally many members and keeps their
 //! starts in a van Emde Boas tree, so `select` takes constant time and `rank` one predecessor search
-//! (Ellert and Kociumaka, `lem:sparse_select` and `lem:sparse_rank`). [`FileWriter`] stores sets
+//! (after Ellert and Kociumaka). [`FileWriter`] stores sets
 //! as a `.tsy` file, and [`File`] answers queries from its bytes in place.
 //!
 //! ```

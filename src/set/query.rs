@@ -1,4 +1,4 @@
-//! The set type and its queries (`lem:sparse_select`, `lem:sparse_rank`).
+//! The set type and its queries.
 
 use core::fmt;
 use core::hint::select_unpredictable;
@@ -78,6 +78,14 @@ impl<'a> Set<'a> {
     }
 
     /// The member with `rank` smaller ones, in constant time.
+    ///
+    /// ```
+    /// # use tausync::{Workspace, set::Set};
+    /// # let mut words = [0; Set::workspace_words(1000, 3)];
+    /// let set = Set::from_positions([7, 20, 900], 1000, &mut Workspace::lend(&mut words))?;
+    /// assert_eq!((set.select(1), set.select(3)), (Some(20), None));
+    /// # Ok::<(), tausync::sparse::Error>(())
+    /// ```
     #[inline]
     pub fn select(&self, rank: u64) -> Option<u64> {
         if rank >= self.shape.len {
@@ -90,6 +98,14 @@ impl<'a> Set<'a> {
     }
 
     /// The number of members below `position`, by one search.
+    ///
+    /// ```
+    /// # use tausync::{Workspace, set::Set};
+    /// # let mut words = [0; Set::workspace_words(1000, 3)];
+    /// let set = Set::from_positions([7, 20, 900], 1000, &mut Workspace::lend(&mut words))?;
+    /// assert_eq!((set.rank(20), set.rank(21)), (1, 2));
+    /// # Ok::<(), tausync::sparse::Error>(())
+    /// ```
     #[inline]
     pub fn rank(&self, position: u64) -> u64 {
         self.seek(position).rank
@@ -102,6 +118,14 @@ impl<'a> Set<'a> {
     }
 
     /// The greatest member that is at most `position`, by one search.
+    ///
+    /// ```
+    /// # use tausync::{Workspace, set::Set};
+    /// # let mut words = [0; Set::workspace_words(1000, 3)];
+    /// let set = Set::from_positions([7, 20, 900], 1000, &mut Workspace::lend(&mut words))?;
+    /// assert_eq!((set.pred(20), set.pred(6)), (Some(20), None));
+    /// # Ok::<(), tausync::sparse::Error>(())
+    /// ```
     #[inline]
     pub fn pred(&self, position: u64) -> Option<u64> {
         let Mark { rank, cursor } = self.seek(position.saturating_add(1));
@@ -109,6 +133,14 @@ impl<'a> Set<'a> {
     }
 
     /// The least member that is at least `position`, by one search.
+    ///
+    /// ```
+    /// # use tausync::{Workspace, set::Set};
+    /// # let mut words = [0; Set::workspace_words(1000, 3)];
+    /// let set = Set::from_positions([7, 20, 900], 1000, &mut Workspace::lend(&mut words))?;
+    /// assert_eq!((set.succ(8), set.succ(901)), (Some(20), None));
+    /// # Ok::<(), tausync::sparse::Error>(())
+    /// ```
     #[inline]
     pub fn succ(&self, position: u64) -> Option<u64> {
         self.iter_from(position).next()

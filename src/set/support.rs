@@ -1,4 +1,4 @@
-//! The support: where each piece of an encoding starts (`lem:decompose_for_rank_select`).
+//! The support: where each piece of an encoding starts.
 //!
 //! A *piece* has `2^order` members, and eight pieces share a [`Row`]. The position at which a row
 //! starts is its key in a van Emde Boas structure.

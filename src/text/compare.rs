@@ -14,6 +14,10 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     /// How many symbols match from `i` and from `j` on, up to `max` and the text's end.
     ///
     /// Takes one step for each word that matches.
+    ///
+    /// ```
+    /// assert_eq!(tausync::Bytes::new(b"banana").common_prefix(1, 3, usize::MAX), "ana".len());
+    /// ```
     #[inline]
     pub fn common_prefix(&self, i: usize, j: usize, max: usize) -> usize {
         common_prefix((*self, i), (*self, j), max)

@@ -1,4 +1,7 @@
-//! The positions of low rank, a word of 64 at a time.
+//! Which of 64 positions have a low rank, as the bits of a word.
+//!
+//! The rank kernel reads bytes. So a packed text is unpacked a stretch at a time, and the last stretch is
+//! kept for the next question.
 
 use super::Text;
 use super::rank::{self, REACH};

@@ -126,6 +126,13 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
 
     /// Packs `symbols` into `buffer`, in linear time.
     ///
+    /// ```
+    /// let mut buffer = [0; 2];
+    /// let text = tausync::Text::<4>::pack([1, 2, 15], &mut buffer)?;
+    /// assert_eq!(text.as_packed(), [0x21, 0x0f]);
+    /// # Ok::<(), tausync::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// [`Error::BadSymbol`] for a symbol of more than `BITS` bits; [`Error::NoRoom`] if `buffer`

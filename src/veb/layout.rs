@@ -1,5 +1,5 @@
-//! The whole structure in one byte slice: rows of keys, a table for their leading bits
-//! (`lem:vEB_final_query_time`), and trees over sampled keys (`lem:vEB_final_space_and_time`).
+//! The whole structure in one byte slice: rows of keys, a table for their leading bits,
+//! and trees over sampled keys.
 //!
 //! The keys with equal leading bits form a *bucket*. A bucket of up to [`REACH`] keys is a base
 //! case. Any other has a tree over its *samples*, the keys whose index is a multiple of [`REACH`],

@@ -3,8 +3,8 @@
 //! [`Veb`] holds `n` sorted keys of `l <= 64` bits in `O(n + m)` words, and is built in `O(n + m)`
 //! time on every input. A table resolves the leading `lg m` bits of a query; the remaining bits
 //! are halved until eight are left, which takes at most three dictionary look-ups. It is the
-//! structure of Ellert and Kociumaka's theorem on deterministic van Emde Boas trees
-//! (`lem:vEB_final_space_and_time`); `docs/succinct.md` has its exact bounds.
+//! structure of Ellert and Kociumaka's theorem on deterministic van Emde Boas trees;
+//! `docs/succinct.md` has its exact bounds.
 //!
 //! ```
 //! use tausync::{Workspace, veb::Veb};

@@ -1,4 +1,4 @@
-//! The recursion that halves the key length (`lem:vEB_reduce`, `lem:vEB_logl_over_a`).
+//! The recursion that halves the key length.
 //!
 //! A *node* holds the least and the greatest key of a set, and its *body* holds the keys between
 //! them. The body of keys of up to eight bits is a bitmap. Any other body groups its keys into

@@ -1,4 +1,17 @@
-//! The stages whose reach is small beside a block, run on one block and its margins in cache.
+//! The early stages on one block of the text, which stays in cache.
+//!
+//! Whether a boundary survives these stages depends only on a few thousand symbols around it. So a block
+//! with that *margin* on each side gets the depths that it would get in the whole text, and threads can
+//! take blocks in any order.
+//!
+//! ```text
+//! for each window of the block and its margins:
+//!     run the first stages on planes, and write the block's own depths
+//!     list the boundaries that are left
+//! hash the phrases between them
+//! for each later stage:
+//!     merge phrases in the list; a boundary that goes gets this stage as its depth
+//! ```
 
 use bytemuck::{Pod, Zeroable};
 use static_assertions::const_assert;

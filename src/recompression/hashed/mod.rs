@@ -1,7 +1,17 @@
-//! The checked hashed cut.
+//! The hashed cut: recompression in which a hash of a phrase and the stage gives the phrase its side.
 //!
-//! A phrase's side comes from a hash of its content and the stage, so no round needs names or a
-//! graph, and rounds are local. Only the bound on a level's size can fail, and that is counted.
+//! So no round needs names for phrases or a graph of them, and a round's outcome at a position depends
+//! only on the text around it. What a hash cannot promise is that enough pairs merge. The levels are
+//! therefore counted, and the greedy cut takes over from one that is too large.
+//!
+//! As the levels thin out, three forms of them take turns:
+//!
+//! | Stages | Form | Works on | File |
+//! |---|---|---|---|
+//! | before [`planes::STAGES`] | a bit for each position | a window | `planes`, `plane` |
+//! | before [`BLOCK_STAGES`] | a list of phrases | a block | `block`, `phrases` |
+//! | the rest | the same list | the whole text | `top`, `phrases` |
+//!
 //! The hashes here are part of the definition of every rule built on this cut.
 
 mod block;

@@ -1,5 +1,15 @@
 //! The later stages of the hashed cut, on a list of phrases with a hash each.
 //!
+//! A phrase is *short* if it has at most the stage's limit of symbols. One stage is:
+//!
+//! ```text
+//! even round: find neighbours with equal hashes, a vector at a time;
+//!             if they are short and the text confirms that they are equal, merge their whole run
+//! odd round:  side = the sign of hash * the stage's factor
+//!             merge each short left phrase with a short right one after it,
+//!             and close the gaps in the list, a vector at a time
+//! ```
+//!
 //! A merged phrase's hash is mixed from those of its parts. Equal phrases are parsed alike inside,
 //! so they get equal hashes, and with them the same side.
 

@@ -1,8 +1,18 @@
 //! The first stages of the hashed cut, as bit operations on planes.
 //!
-//! While the phrases that may merge are a few symbols long, their lengths, equality and sides are
-//! all short formulas over shifted planes. A phrase's side is a parity of its symbols' bits, with
-//! other bits for each stage and offset.
+//! A *plane* holds one yes-or-no fact for each position of a window. While the phrases that may merge
+//! have at most six symbols, a round is a short formula over shifted planes. With `B` for the boundaries:
+//!
+//! ```text
+//! phrase(i, l) = B[i] and B[i + l], and no B between them
+//! square(i, l) = the l symbols before i equal the l symbols from i
+//!
+//! even round: clear B[i] if phrase(i - l, l) and phrase(i, l) and square(i, l), for a short l
+//! odd round:  clear B[i] if a short left phrase ends at i and a short right one starts there
+//! ```
+//!
+//! A phrase's side is a parity of its symbols' bits, with other bits for each stage and offset. Four more
+//! planes count, in binary, the stages that each position survives.
 
 use core::ops::Range;
 

@@ -1,4 +1,8 @@
-//! The stages after the blocks', on one list for the whole text.
+//! The last stages, on one list for the whole text.
+//!
+//! The blocks leave about one position in a hundred. Their phrases are hashed afresh from the text, on
+//! several threads. One thread then runs the stages of `phrases`, until a single phrase is left or a level
+//! is too large.
 
 use core::iter;
 use core::ops::Range;

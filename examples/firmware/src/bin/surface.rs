@@ -79,6 +79,7 @@ fn texts<const BITS: u32>() {
     keep(index.succinct_set(any(), any(), any()));
     index.level(any()).for_each(keep);
     keep(verify(text(), any(), any(), any()));
+    keep(tausync::verify_list(text(), any(), any::<&[u32]>(), any()));
 
     keep((index.runs(any(), any()), Runs::new(text(), any(), any())));
     keep(any::<Runs<'_, BITS>>().next());
@@ -146,6 +147,8 @@ fn sets() {
     keep((set.rank(any()), set.select(any()), set.contains(any())));
     keep((set.pred(any()), set.succ(any()), set.is_well_formed(any())));
     set.iter().chain(set.iter_from(any())).for_each(keep);
+    keep(Set::from_list(any::<&[u32]>(), any(), any()));
+    keep(set.view::<u32>().map(|view| (view.rank(any()), view.select(any()))));
 
     keep(File::open(any()).map(|file| file.find(any())));
     let digest = any::<&mut Digest>();
