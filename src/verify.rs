@@ -174,9 +174,14 @@ fn consistency<P: Position, const BITS: u32, const WORD: u32>(
     mut members: Fingerprints<'_>,
 ) -> Result<(), Violation> {
     let contexts = || {
-        let mut rest = indexes(positions).peekable();
-        let fingerprints = rolling(text, 2 * tau).enumerate();
-        fingerprints.map(move |(at, print)| (at, print, rest.next_if_eq(&at).is_some()))
+        let mut rest = positions;
+        rolling(text, 2 * tau).enumerate().map(move |(at, print)| {
+            let is_in = indexes(rest).next() == Some(at);
+            if is_in {
+                rest.split_off_first();
+            }
+            (at, print, is_in)
+        })
     };
     contexts().filter(|context| context.2).for_each(|(_, print, _)| members.insert(print));
     for (missing, print, _) in contexts().filter(|&(_, print, is_in)| !is_in && members.has(print))

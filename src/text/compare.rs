@@ -18,7 +18,8 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     /// ```
     /// assert_eq!(tausync::Bytes::new(b"banana").common_prefix(1, 3, usize::MAX), "ana".len());
     /// ```
-    #[inline]
+    // With `inline`, each crate of a firmware image would get a copy of its own.
+    #[cfg_attr(not(small), inline)]
     pub fn common_prefix(&self, i: usize, j: usize, max: usize) -> usize {
         common_prefix((*self, i), (*self, j), max)
     }
@@ -45,7 +46,7 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     }
 
     /// Whether the `len` symbols from `i` equal those from `j`.
-    #[inline]
+    #[cfg_attr(not(small), inline)]
     pub(crate) fn matches(&self, i: usize, j: usize, len: usize) -> bool {
         self.common_prefix(i, j, len) == len
     }
