@@ -1,6 +1,6 @@
 //! The early stages on one block of the text, which stays in cache.
 //!
-//! Whether a boundary survives these stages depends only on a few thousand symbols around it. So a block
+//! Whether a boundary survives these stages depends only on a bounded stretch to each side. So a block
 //! with that *margin* on each side gets the depths that it would get in the whole text, and threads can
 //! take blocks in any order.
 //!
