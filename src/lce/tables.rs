@@ -1,10 +1,11 @@
 //! What an index for extensions keeps beside its text.
 
 use alloc::vec::Vec;
+use core::iter::repeat_n;
 
 use super::minima::RangeMinima;
 use super::suffixes;
-use crate::bits::{NoRoom, OrBug, Workspace};
+use crate::bits::{OrBug, Workspace};
 use crate::error::Error;
 use crate::index::Index;
 use crate::scan;
@@ -122,9 +123,9 @@ fn samples<const BITS: u32, const WORD: u32>(
     if const { matches!(BITS, 2 | 8 | 16) } {
         indexed(Text::<BITS>::of(text.as_packed(), text.len()), tau)
     } else if const { BITS < 8 } {
-        indexed(Text::<8>::of(&widened(text, 1)?, text.len()), tau)
+        indexed(Text::<8>::of(&widened::<8, _, _>(text)?, text.len()), tau)
     } else {
-        indexed(Text::<16>::of(&widened(text, 2)?, text.len()), tau)
+        indexed(Text::<16>::of(&widened::<16, _, _>(text)?, text.len()), tau)
     }
 }
 
@@ -132,13 +133,13 @@ fn indexed<const BITS: u32>(text: Text<'_, BITS>, tau: usize) -> Result<Vec<usiz
     Ok(Workspace::collect(Index::new(text)?.sync_set(tau)?.positions())?)
 }
 
-/// The symbols of `text`, packed in so many `bytes` each.
-fn widened<const BITS: u32, const WORD: u32>(
+/// The symbols of `text`, packed in `WIDE` bits each.
+fn widened<const WIDE: u32, const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
-    bytes: usize,
-) -> Result<Vec<u8>, NoRoom> {
-    let packed = |at| text.symbol(at).to_le_bytes().into_iter().take(bytes);
-    Workspace::collect((0..text.len()).flat_map(packed))
+) -> Result<Vec<u8>, Error> {
+    let mut packed = Workspace::collect(repeat_n(0, Text::<WIDE>::packed_len(text.len())))?;
+    Text::<WIDE>::pack((0..text.len()).map(|at| text.symbol(at)), &mut packed)?;
+    Ok(packed)
 }
 
 #[cfg(test)]
@@ -164,7 +165,10 @@ mod tests {
         let mut room = alloc::vec![0; 10_000];
         let expected = Index::new(Bytes::pack(symbols(), &mut room)?)?.sync_set(40)?.into_vec();
         assert_eq!(samples(Text::<3, 32>::pack(symbols(), &mut room)?, 40, 0)?, expected);
-        assert_eq!(widened(Text::<11, 32>::pack([0x7ff, 0x102], &mut room)?, 2)?, [0xff, 7, 2, 1]);
+        assert_eq!(
+            widened::<16, _, _>(Text::<11, 32>::pack([0x7ff, 0x102], &mut room)?)?,
+            [0xff, 7, 2, 1]
+        );
         Ok(())
     }
 }

@@ -16,7 +16,7 @@ use crate::bits::Workspace;
 use crate::error::Error;
 use crate::lce::Tables;
 use crate::text::Text;
-use crate::text::compare::equal_prefix;
+use crate::text::compare::{common_prefix, equal_prefix};
 
 /// A match costs a few times this many symbol comparisons, however long it is.
 const LCE_TAU: usize = 512;
@@ -139,10 +139,12 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Extender<'r, 'a, BITS, WORD> {
     ) -> usize {
         let room = (home.symbols.len() - at).min(query.symbols.len() - start);
         let direct = |from: usize, to: usize| {
-            from + equal_chunks::<BITS>(to - from, |offset, len| {
+            let len = per_chunk(BITS);
+            let difference = |offset| {
                 chunk(home.symbols, at + from + offset, len)
                     ^ query.symbols.chunk(start + from + offset, len)
-            })
+            };
+            from + equal_prefix::<u64, BITS>((to - from, len), difference, |_| 0)
         };
         match direct(0, room.min(LCE_TAU)) {
             LCE_TAU => self.long(home.start + at, query.start + start, room, &direct),
@@ -205,21 +207,10 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Extender<'r, 'a, BITS, WORD> {
         (second, b): (&Part<Text<'a, BITS, WORD>>, usize),
     ) -> usize {
         let room = (first.symbols.len() - a).min(second.symbols.len() - b);
-        let direct = |most| {
-            equal_chunks::<BITS>(most, |offset, len| {
-                chunk(first.symbols, a + offset, len) ^ chunk(second.symbols, b + offset, len)
-            })
-        };
+        let direct = |most| common_prefix((first.symbols, a), (second.symbols, b), most);
         match direct(room.min(LCE_TAU)) {
             LCE_TAU => self.repeat((first.start + a, second.start + b), room, || direct(room)),
             len => len,
         }
     }
-}
-
-/// [`equal_prefix`] by chunks. `difference` takes an offset and a length.
-#[inline(always)]
-fn equal_chunks<const BITS: u32>(max: usize, difference: impl Fn(usize, usize) -> u64) -> usize {
-    let len = per_chunk(BITS);
-    equal_prefix::<u64, BITS>((max, len), |offset| difference(offset, len), |_| 0)
 }

@@ -125,8 +125,8 @@ fn surround<const BITS: u32, const WORD: u32>(
 ) -> Result<(), NoRoom> {
     let mut open = 0..0;
     for sample in crowded {
-        let Some(part) = texts.part(sample).none_is_bug() else { continue };
-        let around = windows.around(sample - part.start, part.symbols.len());
+        let Some((part, at)) = texts.locate(sample) else { continue };
+        let around = windows.around(at, part.symbols.len());
         let (start, end) = (open.end.max(part.start + around.start), part.start + around.end);
         // No stretch leaves its text, or grows so long that threads cannot share the work.
         if start > open.end || start == part.start || open.len() > TASK.max(windows.len) {

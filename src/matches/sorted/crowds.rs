@@ -77,11 +77,9 @@ impl Crowds {
                 pair.map_or(Ordering::Equal, |(a, b)| compare_back(a, b, windows.reach()).1)
             });
             for (rank, &member) in back.iter().enumerate() {
-                back_ranks
-                    .get_mut(member)
-                    .none_is_bug()
-                    .into_iter()
-                    .for_each(|entry| *entry = rank);
+                if let Some(entry) = back_ranks.get_mut(member).none_is_bug() {
+                    *entry = rank;
+                }
             }
             Ok(())
         })?;
@@ -115,8 +113,8 @@ impl Crowd<'_> {
         };
         let mut ranks = 0..self.back.len();
         loop {
-            let (mut nearest, mut least) = (self.nearest(ranks.clone(), place), most);
-            nearest.iter_mut().flatten().try_for_each(|&mut member| {
+            let (nearest, mut least) = (self.nearest(ranks.clone(), place), most);
+            nearest.into_iter().flatten().try_for_each(|member| {
                 least = compare(member, least).0;
                 self.ahead.get(member).none_is_bug().map_or(Ok(()), |&position| found(position))
             })?;

@@ -39,11 +39,13 @@ impl<'a, const BITS: u32> Matcher<'a, BITS> {
             reference.records.len()
         );
         progress.step(if args.longest { "searching" } else { "building the reference's tables" });
-        let (texts, min_len, threads) = (reference.texts()?, args.min_len(), args.threads.get());
+        let (min_len, threads) = (args.min_len(), args.threads.get());
         let tables = match args.unique {
             _ if args.longest => None,
-            Some(_) => Some(Tables::Unique(matches::Unique::new(&texts, min_len, threads)?)),
-            None => Some(Tables::All(Reference::new(&texts, min_len, threads)?)),
+            Some(_) => {
+                Some(Tables::Unique(matches::Unique::new(&reference.texts()?, min_len, threads)?))
+            }
+            None => Some(Tables::All(Reference::new(&reference.texts()?, min_len, threads)?)),
         };
         Ok(Self { args, reference, tables, progress, dots: None, count: 0, longest: 0 })
     }
