@@ -97,6 +97,7 @@ mod verify;
 mod violation;
 mod window;
 
+pub mod bitscan;
 pub mod canonical;
 pub mod chunk;
 #[cfg(feature = "alloc")]

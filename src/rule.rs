@@ -26,6 +26,10 @@ pub enum Rule {
     Scan = 7,
     /// The rule that samples both strands of DNA alike.
     Canonical = 8,
+    /// The rule that finds its samples a word at a time.
+    Bitscan = 9,
+    /// Its form that samples both strands of DNA alike.
+    BitscanCanonical = 10,
 }
 
 impl Rule {
@@ -45,6 +49,8 @@ impl Rule {
             6 => Self::ThinFallback,
             7 => Self::Scan,
             8 => Self::Canonical,
+            9 => Self::Bitscan,
+            10 => Self::BitscanCanonical,
             _ => return None,
         })
     }
@@ -52,7 +58,15 @@ impl Rule {
     /// Whether the rule reads nothing but a position's context, so that two texts sampled by it
     /// with one tau agree on every passage that they share.
     pub const fn is_content_defined(self) -> bool {
-        matches!(self, Self::Classic | Self::Thin | Self::Scan | Self::Canonical)
+        matches!(
+            self,
+            Self::Classic
+                | Self::Thin
+                | Self::Scan
+                | Self::Canonical
+                | Self::Bitscan
+                | Self::BitscanCanonical
+        )
     }
 }
 
@@ -67,6 +81,8 @@ impl fmt::Display for Rule {
             Self::ThinFallback => "thin-fallback",
             Self::Scan => "scan",
             Self::Canonical => "canonical",
+            Self::Bitscan => "bitscan",
+            Self::BitscanCanonical => "bitscan-canonical",
         })
     }
 }

@@ -1,6 +1,6 @@
 //! The integer that a text's `WORD` stands for.
 
-use core::ops::{BitAnd, BitOr, BitXor, Shl, Shr};
+use core::ops::{BitAnd, BitOr, BitXor, Not, Shl, Shr};
 
 /// `u32` or `u64`.
 pub(crate) trait Word:
@@ -11,10 +11,15 @@ pub(crate) trait Word:
     + BitAnd<Output = Self>
     + BitOr<Output = Self>
     + BitXor<Output = Self>
+    + Not<Output = Self>
     + Shl<u32, Output = Self>
     + Shr<u32, Output = Self>
 {
     const ZERO: Self;
+    const BITS: u32;
+
+    /// The low bits of `value`.
+    fn truncate(value: u64) -> Self;
 
     /// As many of the little-endian `bytes` as fit.
     fn from_bytes<const N: usize>(bytes: &[u8; N]) -> Self;
@@ -26,12 +31,23 @@ pub(crate) trait Word:
     fn low_bits(count: u32) -> Self;
 
     fn trailing_zeros(self) -> u32;
+
+    /// The word with its lowest set bit cleared.
+    fn without_lowest(self) -> Self;
+
+    fn times(self, other: Self) -> Self;
 }
 
 macro_rules! word {
     ($($integer:ty),+) => {$(
         impl Word for $integer {
             const ZERO: Self = 0;
+            const BITS: u32 = Self::BITS;
+
+            #[inline(always)]
+            fn truncate(value: u64) -> Self {
+                value as Self
+            }
 
             #[inline(always)]
             fn from_bytes<const N: usize>(bytes: &[u8; N]) -> Self {
@@ -59,6 +75,16 @@ macro_rules! word {
             #[inline(always)]
             fn trailing_zeros(self) -> u32 {
                 self.trailing_zeros()
+            }
+
+            #[inline(always)]
+            fn without_lowest(self) -> Self {
+                self & self.wrapping_sub(1)
+            }
+
+            #[inline(always)]
+            fn times(self, other: Self) -> Self {
+                self.wrapping_mul(other)
             }
         }
     )+};

@@ -10,13 +10,13 @@ use super::rank::rank;
 use super::vectors;
 use crate::text::Text;
 use crate::text::rank::REACH;
-use crate::window::rule::{Priorities, WindowRule};
+use crate::window::rule::{FullRank, Priorities, WindowRule};
 #[cfg(vectors)]
 use crate::{arch::Vectors, arch::wide::Wide, bits::OrBug};
 
 /// From this tau on, eight bases tie too often, and those within [`FAR`] break ties.
 const LARGE_TAU: usize = 256;
-const FAR: usize = 16;
+pub(crate) const FAR: usize = 16;
 
 /// The canonical rule.
 #[derive(Clone)]
@@ -42,7 +42,7 @@ impl WindowRule for Canonical {
             64..LARGE_TAU => REACH,
             _ => FAR,
         };
-        Strandless { text, radius }
+        Strandless::new(text, radius)
     }
 }
 
@@ -53,7 +53,20 @@ pub(crate) struct Strandless<'a, const BITS: u32, const WORD: u32> {
     radius: usize,
 }
 
-impl<const BITS: u32, const WORD: u32> Strandless<'_, BITS, WORD> {
+impl<'a, const BITS: u32, const WORD: u32> Strandless<'a, BITS, WORD> {
+    /// `radius` is at most [`FAR`], and less only for a tau under [`LARGE_TAU`].
+    #[inline]
+    pub(crate) fn new(text: Text<'a, BITS, WORD>, radius: usize) -> Self {
+        Self { text, radius }
+    }
+
+    /// A hash of all the bases within the radius, which is the same on both strands.
+    #[inline(always)]
+    pub(crate) fn hash(&self, position: usize) -> u32 {
+        let [forward, backward] = both_strands(self.text, position - self.radius, 2 * self.radius);
+        ((!forward.min(backward)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+    }
+
     /// The ranks of the positions from `start`.
     #[inline(always)]
     fn ranks(&self, start: usize) -> impl Iterator<Item = u16> {
@@ -90,8 +103,8 @@ impl<const BITS: u32, const WORD: u32> Priorities for Strandless<'_, BITS, WORD>
     }
 
     #[inline(never)]
-    fn first_rank(&self, range: Range<usize>, limit: u16) -> Option<(usize, u16)> {
-        let ranks = self.ranks(range.start);
+    fn first_rank(&self, range: Range<usize>, limit: FullRank) -> Option<(usize, FullRank)> {
+        let ranks = self.ranks(range.start).map(FullRank::from);
         range.zip(ranks).find(|&(_, rank)| rank <= limit)
     }
 
@@ -103,17 +116,15 @@ impl<const BITS: u32, const WORD: u32> Priorities for Strandless<'_, BITS, WORD>
 
     #[inline(always)]
     fn tie_break(&mut self, position: usize) -> u32 {
-        if self.radius < FAR {
-            return 0;
-        }
-        let [forward, backward] = both_strands(self.text, position - FAR, 2 * FAR);
-        ((!forward.min(backward)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+        if self.radius < FAR { 0 } else { self.hash(position) }
     }
 
     #[cfg(vectors)]
     #[inline(always)]
     fn keys(&mut self, vectors: Vectors, _: Range<usize>, view: &[u8], keys: &mut [u16]) -> bool {
-        vectors::list(vectors, view.get(REACH..).or_bug(), BITS == 2, self.radius, keys);
+        // The view starts `REACH` before the first context, and a rank reads only that context's middle.
+        let symbols = view.get(self.radius.max(REACH)..).or_bug();
+        vectors::list(vectors, symbols, BITS == 2, self.radius, keys);
         true
     }
 

@@ -38,6 +38,21 @@ pub(super) const fn spelled(symbol: u8) -> u8 {
     }
 }
 
+/// Whether a symbol is one base: A, C, G, T or U in either case, or a code.
+#[inline(always)]
+pub(crate) fn is_base(symbol: u8) -> bool {
+    #[allow(clippy::indexing_slicing, reason = "it is evaluated while compiling")]
+    static TABLE: [bool; 256] = {
+        let (mut table, mut symbol) = ([false; 256], 0);
+        while symbol < 256 {
+            table[symbol] = spelled(symbol as u8) < 4;
+            symbol += 1;
+        }
+        table
+    };
+    TABLE.get(usize::from(symbol)) == Some(&true)
+}
+
 /// The first base that a letter may stand for, which hashes take it as. Any other symbol is an A.
 const fn code(symbol: u8) -> u8 {
     match spelled(symbol) {

@@ -25,10 +25,10 @@
 //! # Ok::<(), tausync::Error>(())
 //! ```
 
-mod anchors;
+pub(crate) mod anchors;
 mod key;
-mod letters;
-mod rank;
+pub(crate) mod letters;
+pub(crate) mod rank;
 #[cfg(vectors)]
 mod vectors;
 
@@ -42,8 +42,8 @@ pub use letters::complement;
 use crate::error::Error;
 use crate::text::Text;
 use crate::window::collect;
-use crate::window::dispatch::WindowSampler;
 use crate::window::public::{positions_type, scanner_type};
+use crate::window::sampler::Sample;
 pub use crate::window::stream::buffer_len;
 
 /// The canonical rule's `tau`-synchronizing set of `text`, in linear time and constant memory.
@@ -62,7 +62,7 @@ pub fn positions<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     tau: usize,
 ) -> Result<Positions<'_, BITS, WORD>, Error> {
-    WindowSampler::whole(text, tau).map(Positions)
+    Sample::whole(text, tau).map(Positions)
 }
 
 /// Appends the [`positions`] of `text` to `list`. This is the fastest call.

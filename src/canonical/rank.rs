@@ -6,7 +6,7 @@
 /// Equal halves get the worst, which keeps simple repeats out of the samples. Each multiplier gave
 /// the smallest sets, of 300 that were tried on random bases.
 #[inline(always)]
-pub(super) fn rank(forward: u16, backward: u16, reach: usize) -> u16 {
+pub(crate) fn rank(forward: u16, backward: u16, reach: usize) -> u16 {
     let multiplier = match reach {
         1 => 0x5c3f,
         2 => 0xbf65,

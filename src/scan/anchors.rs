@@ -11,7 +11,7 @@ use crate::text::Text;
 use crate::text::period::extend_within;
 use crate::text::rank::REACH;
 use crate::window::LEAST_TAU;
-use crate::window::rule::{Priorities, WindowRule};
+use crate::window::rule::{FullRank, Priorities, WindowRule};
 
 /// The scan rule.
 #[derive(Clone)]
@@ -74,14 +74,17 @@ impl<const BITS: u32, const WORD: u32> Priorities for Aperiodic<'_, BITS, WORD> 
     }
 
     #[inline(always)]
-    fn first_rank(&self, range: Range<usize>, limit: u16) -> Option<(usize, u16)> {
-        self.text.first_rank(range, self.radius, limit)
+    fn first_rank(&self, range: Range<usize>, limit: FullRank) -> Option<(usize, FullRank)> {
+        debug_assert!(limit >= 0);
+        let (position, rank) = self.text.first_rank(range, self.radius, limit as u16)?;
+        Some((position, rank.into()))
     }
 
     #[inline(always)]
-    fn least_rank(&self, range: Range<usize>) -> Option<(u16, [usize; 2])> {
+    fn least_rank(&self, range: Range<usize>) -> Option<(FullRank, [usize; 2])> {
         let fits = range.end - range.start <= usize::MAX >> 16;
-        (!cfg!(small) && fits).then(|| self.text.least_rank(range, self.radius))
+        let least = (!cfg!(small) && fits).then(|| self.text.least_rank(range, self.radius));
+        least.map(|(rank, ends)| (rank.into(), ends))
     }
 
     #[cfg(not(small))]

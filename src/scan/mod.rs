@@ -35,8 +35,8 @@ use anchors::Scan;
 use crate::error::Error;
 use crate::text::Text;
 use crate::window::collect;
-use crate::window::dispatch::WindowSampler;
 use crate::window::public::{positions_type, scanner_type};
+use crate::window::sampler::Sample;
 pub use crate::window::stream::buffer_len;
 
 /// The scan rule's `tau`-synchronizing set of `text`, in linear time and constant memory.
@@ -60,7 +60,7 @@ pub fn positions<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     tau: usize,
 ) -> Result<Positions<'_, BITS, WORD>, Error> {
-    WindowSampler::whole(text, tau).map(Positions)
+    Sample::whole(text, tau).map(Positions)
 }
 
 /// Appends the [`positions`] of `text` to `list`.

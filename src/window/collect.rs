@@ -3,14 +3,13 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
-use super::dispatch::WindowSampler;
-use super::rule::WindowRule;
+use super::sampler::{Sample, Sampling, Sink};
 use crate::bits::{self, NoRoom};
 use crate::error::Error;
 use crate::text::Text;
 
 #[cfg(feature = "alloc")]
-pub(crate) fn append<R: WindowRule, const BITS: u32, const WORD: u32>(
+pub(crate) fn append<R: Sampling, const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     tau: usize,
     list: &mut Vec<u32>,
@@ -25,7 +24,7 @@ pub(crate) fn append<R: WindowRule, const BITS: u32, const WORD: u32>(
     appended.inspect_err(|_| list.truncate(before))
 }
 
-pub(crate) fn fill<R: WindowRule, const BITS: u32, const WORD: u32>(
+pub(crate) fn fill<R: Sampling, const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     tau: usize,
     list: &mut [u32],
@@ -44,15 +43,15 @@ pub(crate) fn fill<R: WindowRule, const BITS: u32, const WORD: u32>(
 
 /// Gives `sink` the samples of all of `text`, some at a time.
 #[inline]
-fn in_parts<R: WindowRule, const BITS: u32, const WORD: u32>(
+fn in_parts<R: Sampling, const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     tau: usize,
-    sink: &mut dyn FnMut(&[u32]) -> Result<(), NoRoom>,
+    sink: Sink<'_>,
 ) -> Result<(), Error> {
     if u32::try_from(text.len()).is_err() {
         return Err(Error::TooLong { len: text.len(), max: u32::MAX as usize });
     }
-    match &mut WindowSampler::<R, _, _>::whole(text, tau) {
+    match &mut R::Sampler::whole(text, tau) {
         Ok(sampler) => Ok(sampler.iter_mut().try_for_each(|sampler| sampler.list(sink))?),
         Err(error) => Err(*error),
     }

@@ -2,18 +2,17 @@
 
 use core::ops::Range;
 
-use super::contexts::all_positions;
 #[cfg(not(small))]
 use super::roller::RankBuffer;
 use super::roller::{Carry, Roller, Scalar};
 use super::rule::WindowRule;
+use super::sampler::{Sample, Sampling, Sink};
 #[cfg(vectors)]
 use super::{DENSE_MAX_TAU, dense::Dense, roller::BlockMinima};
 #[cfg(not(small))]
 use super::{LEAST_TAU, RANK_BUFFER_LEAST_WINDOWS, RANK_BUFFER_MAX_TAU, rule::Priorities};
 use crate::arch::Cpu;
 use crate::bits::NoRoom;
-use crate::error::Error;
 use crate::text::Text;
 
 /// The samples of the rule `R` in a range of positions, in increasing order.
@@ -44,20 +43,15 @@ macro_rules! each {
     };
 }
 
-impl<'a, R: WindowRule, const BITS: u32, const WORD: u32> WindowSampler<'a, R, BITS, WORD> {
-    /// The sampler for all of `text`, unless no position has a context.
-    #[inline]
-    pub(crate) fn whole(text: Text<'a, BITS, WORD>, tau: usize) -> Result<Option<Self>, Error> {
-        if tau == 0 {
-            return Err(Error::ZeroTau);
-        }
-        let (cpu, all) = (Cpu::new(None)?, all_positions(text.len(), tau));
-        Ok(all.map(|all| Self::new(text, tau, cpu, all, Carry::default())))
-    }
+impl<R: WindowRule> Sampling for R {
+    type Sampler<'a, const BITS: u32, const WORD: u32> = WindowSampler<'a, R, BITS, WORD>;
+}
 
-    /// The terms are those of [`Roller::new`].
+impl<'a, R: WindowRule, const BITS: u32, const WORD: u32> Sample<'a, BITS, WORD>
+    for WindowSampler<'a, R, BITS, WORD>
+{
     #[inline(always)]
-    pub(super) fn new(
+    fn new(
         text: Text<'a, BITS, WORD>,
         tau: usize,
         cpu: Cpu,
@@ -94,9 +88,8 @@ impl<'a, R: WindowRule, const BITS: u32, const WORD: u32> WindowSampler<'a, R, B
         Self::Scalar(Roller::new(text, tau, cpu, (priorities, Scalar::new()), positions, carry))
     }
 
-    /// What a sampler for the next positions can start from, once this one has ended.
     #[inline]
-    pub(super) fn carry(&self) -> Carry {
+    fn carry(&self) -> Carry {
         match self {
             Self::Scalar(roller) => roller.carry(),
             #[cfg(not(small))]
@@ -104,19 +97,13 @@ impl<'a, R: WindowRule, const BITS: u32, const WORD: u32> WindowSampler<'a, R, B
         }
     }
 
-    /// Calls `found` with each position that is left.
     #[inline(always)]
-    pub(super) fn visit(&mut self, mut found: impl FnMut(usize)) {
+    fn visit(&mut self, mut found: impl FnMut(usize)) {
         each!(self, way => way.for_each(&mut found));
     }
 
-    /// Gives `sink` all positions, in one or more parts, until it fails. None may have been read yet,
-    /// and all must be below 2^32.
     #[inline(always)]
-    pub(super) fn list(
-        &mut self,
-        sink: &mut dyn FnMut(&[u32]) -> Result<(), NoRoom>,
-    ) -> Result<(), NoRoom> {
+    fn list(&mut self, sink: Sink<'_>) -> Result<(), NoRoom> {
         #[cfg(vectors)]
         if let Self::Dense(dense) = self {
             return dense.list(sink);

@@ -56,7 +56,8 @@
 //! | [`rule`] | what a rule must supply |
 //! | [`contexts`] | which positions have a context, and what a run does to them |
 //! | `dense`, [`roller`] | the ways |
-//! | [`dispatch`] | the choice among them, as one iterator |
+//! | [`sampler`] | what the public calls ask of a rule: one iterator |
+//! | [`dispatch`] | the choice among the ways, as that iterator |
 //! | [`collect`], [`stream`] | that iterator into a list, and over chunks of a stream |
 //! | [`public`] | macros for the public types that every rule has |
 
@@ -68,6 +69,7 @@ pub(crate) mod dispatch;
 pub(crate) mod public;
 pub(crate) mod roller;
 pub(crate) mod rule;
+pub(crate) mod sampler;
 pub(crate) mod stream;
 #[cfg(test)]
 mod tests;

@@ -1,15 +1,15 @@
 //! The public types that every rule has. They differ only in the rule that they name, and Rust has no
 //! other way to give each rule a type of its own with the same methods.
 
-/// Defines `Positions`, the iterator over a text's samples, for a [`WindowRule`].
+/// Defines `Positions`, the iterator over a text's samples, for a [`Sampling`].
 ///
-/// [`WindowRule`]: super::rule::WindowRule
+/// [`Sampling`]: super::sampler::Sampling
 macro_rules! positions_type {
     ($rule:ty) => {
         /// The positions that [`positions`] finds, in increasing order.
         #[derive(Clone)]
         pub struct Positions<'a, const BITS: u32, const WORD: u32 = { usize::BITS }>(
-            Option<$crate::window::dispatch::WindowSampler<'a, $rule, BITS, WORD>>,
+            Option<<$rule as $crate::window::sampler::Sampling>::Sampler<'a, BITS, WORD>>,
         );
 
         impl<const BITS: u32, const WORD: u32> Iterator for Positions<'_, BITS, WORD> {

@@ -20,6 +20,10 @@ pub(crate) trait WindowRule: Clone {
     ) -> Self::Priorities<'_, BITS, WORD>;
 }
 
+/// A rank, less 2^16 for each level that its anchor has. Only the bitscan rules have levels, and only
+/// `roller::Scalar` reads them.
+pub(crate) type FullRank = i32;
+
 /// The anchors of one text for one tau. Of two anchors the one with the lower rank wins, then the one
 /// with the lower tie-break, then the one on the left.
 ///
@@ -52,15 +56,21 @@ pub(crate) trait Priorities: Clone {
         position
     }
 
+    /// The rank with the anchor's level. By default no anchor has one.
+    #[inline(always)]
+    fn full_rank(&self, position: usize) -> FullRank {
+        self.rank(position).into()
+    }
+
     /// For `roller::Scalar`: the first position of `range` with a rank of at most `limit`, and that
     /// rank. It need not be an anchor.
-    fn first_rank(&self, range: Range<usize>, limit: u16) -> Option<(usize, u16)> {
-        range.map(|position| (position, self.rank(position))).find(|&(_, rank)| rank <= limit)
+    fn first_rank(&self, range: Range<usize>, limit: FullRank) -> Option<(usize, FullRank)> {
+        range.map(|position| (position, self.full_rank(position))).find(|&(_, rank)| rank <= limit)
     }
 
     /// For `roller::Scalar`: the least rank in a non-empty `range`, and the first and last position
     /// that have it. `None` says that the rule has no quicker way to tell than `first_rank`.
-    fn least_rank(&self, _range: Range<usize>) -> Option<(u16, [usize; 2])> {
+    fn least_rank(&self, _range: Range<usize>) -> Option<(FullRank, [usize; 2])> {
         None
     }
 

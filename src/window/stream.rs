@@ -14,9 +14,8 @@ use core::marker::PhantomData;
 use core::ops::Range;
 
 use super::contexts::all_positions;
-use super::dispatch::WindowSampler;
 use super::roller::Carry;
-use super::rule::WindowRule;
+use super::sampler::{Sample, Sampling};
 use crate::arch::{Backend, Cpu};
 use crate::bits::{self, NoRoom, OrBug};
 use crate::error::Error;
@@ -49,7 +48,7 @@ impl<R, S, const BITS: u32, const WORD: u32> Stream<R, S, BITS, WORD> {
     }
 }
 
-impl<R: WindowRule, S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Stream<R, S, BITS, WORD> {
+impl<R: Sampling, S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Stream<R, S, BITS, WORD> {
     pub(crate) fn new(tau: usize, mut buffer: S) -> Result<Self, Error> {
         let (needed, available) = (buffer_len(tau, BITS), buffer.as_mut().len());
         if tau == 0 {
@@ -150,7 +149,7 @@ impl<R: WindowRule, S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Stream<R, 
 /// Reports the samples of `text` from `start` on, plus `origin`. Gives the first position that has
 /// no context yet.
 #[inline(never)]
-fn report<R: WindowRule, const BITS: u32, const WORD: u32>(
+fn report<R: Sampling, const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     tau: usize,
     cpu: Cpu,
@@ -161,7 +160,7 @@ fn report<R: WindowRule, const BITS: u32, const WORD: u32>(
 ) -> usize {
     let end = all_positions(text.len(), tau).map_or(start, |all| all.end);
     if start < end {
-        let mut sampler = WindowSampler::<R, _, _>::new(text, tau, cpu, start..end, *carry);
+        let mut sampler = R::Sampler::new(text, tau, cpu, start..end, *carry);
         sampler.visit(|position| found(origin + position as u64));
         *carry = sampler.carry();
     }

@@ -7,6 +7,7 @@ use std::vec::Vec;
 use super::dispatch::WindowSampler;
 use super::roller::Carry;
 use super::rule::{Priorities, WindowRule};
+use super::sampler::Sample;
 use crate::arch::{Backend, Cpu};
 use crate::text::{Bytes, Text};
 

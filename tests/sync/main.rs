@@ -2,8 +2,10 @@
 
 #![cfg(feature = "std")]
 
+mod bitscan;
 mod canonical;
 mod lean;
+mod level_model;
 mod levels;
 mod model;
 mod paths;

@@ -64,11 +64,11 @@ pub fn classic(text: &[u16], tau: usize, level: impl Fn(usize) -> Vec<usize>) ->
 }
 
 /// The thin and scan rules, for the anchors that have a `priority`.
-fn by_minima(
+pub fn by_minima<P: Ord>(
     text: &[u16],
     tau: usize,
     radius: usize,
-    priority: impl Fn(usize, &[u16]) -> Option<(u16, u32)>,
+    priority: impl Fn(usize, &[u16]) -> Option<P>,
 ) -> Vec<usize> {
     if text.len() < 2 * tau {
         return Vec::new();
@@ -89,7 +89,7 @@ fn by_minima(
 }
 
 /// Up to eight symbols as a number.
-fn word(symbols: &[u16]) -> u64 {
+pub fn word(symbols: &[u16]) -> u64 {
     let byte = |symbol: &u16| u64::from(symbol % 256 + symbol / 256 * 157) % 256;
     symbols.iter().take(8).rev().fold(0, |word, symbol| word * 256 + byte(symbol))
 }

@@ -23,7 +23,7 @@ pub fn reverse_complement(letters: &[u8]) -> Vec<u8> {
 }
 
 /// The letters as digits in base 4, lowest first. Each counts as the first base it stands for.
-fn number(letters: &[u8]) -> u64 {
+pub fn number(letters: &[u8]) -> u64 {
     let digit = |letter| match letter {
         b'C' | b'B' | b'S' | b'Y' => 1,
         b'G' | b'K' => 2,
@@ -33,7 +33,8 @@ fn number(letters: &[u8]) -> u64 {
     letters.iter().rev().fold(0, |number, &letter| 4 * number + digit(letter))
 }
 
-fn priority(context: &[u8]) -> (u16, u32) {
+/// The rank, and a hash of the whole context.
+pub fn hashes(context: &[u8]) -> (u16, u32) {
     let lesser = |letters: &[u8]| number(letters).min(number(&reverse_complement(letters)));
     let (radius, reach) = (context.len() / 2, (context.len() / 2).min(4));
     let (near, half) = (lesser(&context[radius - reach..radius + reach]), 4u64.pow(reach as u32));
@@ -42,12 +43,25 @@ fn priority(context: &[u8]) -> (u16, u32) {
         false => (near * [1, 0x5c3f, 0xbf65, 0x71c1, 0x49b7][reach]) as u16,
     };
     let tie = (!lesser(context)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
-    (rank, if radius > 4 { tie as u32 } else { 0 })
+    (rank, tie as u32)
 }
 
 pub fn canonical(text: &[u16], tau: usize) -> Vec<usize> {
     let steps = [(256, 16), (64, 4), (16, 3), (6, 2), (3, 1), (0, 0)];
     let (_, radius) = steps.into_iter().find(|&(least, _)| tau >= least).unwrap();
+    by_all_minima(text, tau, radius, |context| {
+        let (rank, hash) = hashes(context);
+        (rank, if radius > 4 { hash } else { 0 })
+    })
+}
+
+/// A rule for which every position is an anchor, and every least one counts.
+pub fn by_all_minima<P: Ord + Copy>(
+    text: &[u16],
+    tau: usize,
+    radius: usize,
+    priority: impl Fn(&[u8]) -> P,
+) -> Vec<usize> {
     let letters = spelled(text);
     let contexts = (0..(text.len() + 1).saturating_sub(2 * radius)).map(|at| &letters[at..]);
     let priorities: Vec<_> = contexts.map(|rest| priority(&rest[..2 * radius])).collect();

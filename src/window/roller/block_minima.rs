@@ -119,7 +119,7 @@ impl BlockMinima {
         range: &mut Range<usize>,
         least: &mut Anchor,
     ) -> Option<Anchor> {
-        let limit = least.rank();
+        let limit = least.short_rank();
         while range.start < range.end {
             let start = range.start / 64 * 64;
             if self.low_word.start != start || self.low_word.limit < limit {
@@ -136,7 +136,7 @@ impl BlockMinima {
                 let position = start + low.trailing_zeros() as usize;
                 let mut found = Anchor::new(position, priorities.rank(position), Tie::UNKNOWN);
                 low &= low - 1;
-                if found.rank() <= limit && priorities.beats(&mut found, least) {
+                if found.short_rank() <= limit && priorities.beats(&mut found, least) {
                     let next = priorities.skip_to_anchor(position);
                     if next == position {
                         return Some(found);
@@ -191,11 +191,11 @@ impl<P: Priorities> AnchorSearch<P> for BlockMinima {
         while range.start < range.end {
             let first = (range.start >> self.shift) - self.held.start;
             let mut ranks = (first..).zip(self.ranks.get(first..end).none_is_bug()?);
-            let (slot, &rank) = ranks.find(|&(_, &rank)| rank <= least.rank())?;
+            let (slot, &rank) = ranks.find(|&(_, &rank)| rank <= least.short_rank())?;
             let block = self.positions(slot);
             let mut part = range.start.max(block.start)..range.end.min(block.end);
             range.start = part.end;
-            if rank == least.rank()
+            if rank == least.short_rank()
                 && least.tie() != Tie::WORST
                 && (part == block || self.ties.get(slot) != Some(&Tie::UNKNOWN))
                 && priorities.tie(least) <= self.tie(priorities, slot)

@@ -84,7 +84,7 @@ impl<'a, P: Priorities, S: AnchorSearch<P>, const BITS: u32, const WORD: u32>
     /// `positions` is a non-empty range of positions with a context. `carry` is empty, or
     /// comes from a roller that ended at their start.
     #[inline(always)]
-    pub(super) fn new(
+    pub(crate) fn new(
         text: Text<'a, BITS, WORD>,
         tau: usize,
         cpu: Cpu,
@@ -97,7 +97,7 @@ impl<'a, P: Priorities, S: AnchorSearch<P>, const BITS: u32, const WORD: u32>
             Runs::within(text, contexts(&positions, tau), least_run(tau), tau / 3).on(cpu);
         let least = carry.get(false).map_or(Anchor::none(0), |offset| {
             let position = positions.start + offset;
-            Anchor::new(position, priorities.rank(position), Tie::UNKNOWN)
+            Anchor::new(position, priorities.full_rank(position), Tie::UNKNOWN)
         });
         let run = carry.get(true).map(|period| runs.resume(period));
         let (undecided, unequal, clear) = (positions, 0, 0);

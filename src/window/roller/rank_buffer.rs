@@ -75,7 +75,7 @@ impl<P: Priorities> AnchorSearch<P> for RankBuffer {
         range: Range<usize>,
         least: &mut Anchor,
     ) -> Option<Anchor> {
-        let (limit, mut ranks) = (least.rank(), self.ranks(priorities, &range).iter());
+        let (limit, mut ranks) = (least.short_rank(), self.ranks(priorities, &range).iter());
         loop {
             let rank = *ranks.find(|&&rank| rank <= limit)?;
             let position = range.end - 1 - ranks.as_slice().len();

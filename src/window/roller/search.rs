@@ -3,7 +3,7 @@
 
 use core::ops::Range;
 
-use crate::window::rule::Priorities;
+use crate::window::rule::{FullRank, Priorities};
 
 /// A tie-break, or one of two stand-ins for it. They are ordered as priorities are.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,13 +32,13 @@ impl Tie {
 pub(crate) struct Anchor {
     pub(crate) position: usize,
     /// The rank and the [`Tie`] in one integer, so that an anchor is passed in registers.
-    priority: u64,
+    priority: i64,
 }
 
 impl Anchor {
     #[inline(always)]
-    pub(crate) fn new(position: usize, rank: u16, tie: Tie) -> Self {
-        Self { position, priority: u64::from(rank) << 48 | tie.0 }
+    pub(crate) fn new(position: usize, rank: impl Into<FullRank>, tie: Tie) -> Self {
+        Self { position, priority: i64::from(rank.into()) << 40 | tie.0 as i64 }
     }
 
     /// Stands for no anchor: every real one beats it.
@@ -48,14 +48,22 @@ impl Anchor {
     }
 
     #[inline(always)]
-    pub(crate) fn rank(self) -> u16 {
-        (self.priority >> 48) as u16
+    pub(crate) fn rank(self) -> FullRank {
+        (self.priority >> 40) as FullRank
+    }
+
+    /// The rank of an anchor that has no level.
+    #[cfg(not(small))]
+    #[inline(always)]
+    pub(crate) fn short_rank(self) -> u16 {
+        debug_assert!(self.rank() >= 0);
+        self.rank() as u16
     }
 
     /// Its tie-break, as far as that is known.
     #[inline(always)]
     pub(crate) fn tie(self) -> Tie {
-        Tie(self.priority << 16 >> 16)
+        Tie((self.priority as u64) << 24 >> 24)
     }
 }
 
@@ -64,7 +72,7 @@ pub(crate) trait Compare: Priorities {
     #[cfg_attr(not(small), inline(always))]
     fn tie(&mut self, anchor: &mut Anchor) -> Tie {
         if anchor.tie() == Tie::UNKNOWN {
-            anchor.priority |= tie_at(self, anchor.position).0;
+            anchor.priority |= tie_at(self, anchor.position).0 as i64;
         }
         anchor.tie()
     }

@@ -1,0 +1,159 @@
+//! Sampling a word at a time: the fastest rule for one tau, from a tau of 32 on.
+//!
+//! The bitscan rule is the [scan rule](crate::scan) with one more key in front of its hash. One bit
+//! of each symbol is matched against a pattern, for a word of positions at once, and only the few
+//! positions that fit well are hashed. So a text costs a step for each word and a step for each
+//! sample. `WORD` is the width of those steps.
+//!
+//! Its guarantees and its calls are those of `scan`: an exact synchronizing set on every text, of
+//! about `1.6 n / tau` positions on real text, in linear time and constant memory. Its positions
+//! differ from those of `scan`, except below a tau of 32: see [`rule`]. [`canonical`] samples both
+//! strands of DNA alike.
+//!
+//! ```
+//! use tausync::{Bytes, bitscan};
+//!
+//! # let data = include_bytes!("../../examples/data/logbook.txt");
+//! let (whole, part, tau) = (Bytes::new(data), Bytes::new(&data[1000..]), 64);
+//! let later = bitscan::positions(whole, tau)?.filter_map(|at| at.checked_sub(1000));
+//! assert!(bitscan::positions(part, tau)?.eq(later));
+//! # Ok::<(), tausync::Error>(())
+//! ```
+
+mod anchors;
+pub mod canonical;
+#[cfg(not(small))]
+mod marks;
+mod pattern;
+mod plane;
+#[cfg(not(small))]
+mod sampler;
+mod strands;
+#[cfg(not(small))]
+mod walker;
+
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+
+use strands::{Forward, Strands};
+
+use crate::error::Error;
+use crate::rule::Rule;
+use crate::text::Text;
+use crate::window::collect;
+use crate::window::public::{positions_type, scanner_type};
+use crate::window::sampler::Sample;
+pub use crate::window::stream::buffer_len;
+
+/// Below this tau, a context has no room for a pattern that is rare enough to pay.
+const LEAST_TAU: usize = 32;
+
+/// One of the two bitscan rules. The type only names it.
+#[derive(Clone)]
+pub(crate) struct Bitscan<S = Forward>(PhantomData<S>);
+
+#[cfg(not(small))]
+impl<S: Strands> crate::window::sampler::Sampling for Bitscan<S> {
+    type Sampler<'a, const BITS: u32, const WORD: u32> = sampler::Sampler<'a, S, BITS, WORD>;
+}
+
+/// Firmware has room for a roller alone.
+#[cfg(small)]
+impl<S: Strands> crate::window::rule::WindowRule for Bitscan<S> {
+    type Priorities<'a, const BITS: u32, const WORD: u32> = anchors::Leveled<'a, S, BITS, WORD>;
+
+    #[inline]
+    fn priorities<const BITS: u32, const WORD: u32>(
+        text: Text<'_, BITS, WORD>,
+        tau: usize,
+    ) -> Self::Priorities<'_, BITS, WORD> {
+        anchors::Leveled::new(text, tau)
+    }
+}
+
+/// The rule whose positions this module gives for `tau`, to store with a set.
+///
+/// ```
+/// use tausync::{Rule, bitscan};
+///
+/// assert_eq!([bitscan::rule(31), bitscan::rule(32)], [Rule::Scan, Rule::Bitscan]);
+/// ```
+pub const fn rule(tau: usize) -> Rule {
+    if tau < LEAST_TAU { Rule::Scan } else { Rule::Bitscan }
+}
+
+/// The bitscan rule's `tau`-synchronizing set of `text`.
+///
+/// A position depends only on the `2 * tau` symbols from it, so a text can be sampled in pieces
+/// that overlap by `2 * tau - 1`.
+///
+/// # Errors
+///
+/// [`Error::ZeroTau`].
+pub fn positions<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+) -> Result<Positions<'_, BITS, WORD>, Error> {
+    Sample::whole(text, tau).map(Positions)
+}
+
+/// Appends the [`positions`] of `text` to `list`. This is the fastest call.
+///
+/// ```
+/// use tausync::{Bytes, bitscan};
+///
+/// # let data = include_bytes!("../../examples/data/logbook.txt");
+/// let mut list = Vec::new();
+/// bitscan::append(Bytes::new(data), 64, &mut list)?;
+/// assert!(list.len() < 2 * data.len() / 64);
+/// # Ok::<(), tausync::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`scan::append`](crate::scan::append).
+#[cfg(feature = "alloc")]
+pub fn append<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+    list: &mut Vec<u32>,
+) -> Result<(), Error> {
+    collect::append::<Bitscan, _, _>(text, tau, list)
+}
+
+/// Writes the [`positions`] of `text` to the start of `list`, and counts them.
+///
+/// # Errors
+///
+/// As for [`scan::fill`](crate::scan::fill).
+pub fn fill<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+    list: &mut [u32],
+) -> Result<usize, Error> {
+    collect::fill::<Bitscan, _, _>(text, tau, list)
+}
+
+positions_type!(Bitscan);
+
+scanner_type! {
+    /// Samples a stream by the [bitscan rule](crate::bitscan), with no allocator.
+    ///
+    /// Its buffer is that of [`scan::Scanner`](crate::scan::Scanner).
+    ///
+    /// ```
+    /// use tausync::Bytes;
+    /// use tausync::bitscan::{Scanner, buffer_len, positions};
+    ///
+    /// # let data = include_bytes!("../../examples/data/logbook.txt");
+    /// let (mut scanner, mut count) = (Scanner::new(64, [0; buffer_len(64, 8)])?, 0);
+    /// for sector in data.chunks(512) {
+    ///     scanner.push(Bytes::new(sector), |_| count += 1);
+    /// }
+    /// scanner.finish(|_| count += 1);
+    /// assert_eq!(count, positions(Bytes::new(data), 64)?.count());
+    /// # Ok::<(), tausync::Error>(())
+    /// ```
+    Bitscan
+}

@@ -1,0 +1,103 @@
+//! Levels: how far the plane around an anchor fits a pattern.
+//!
+//! The plane `x` is scrambled into `y`. The pattern's conditions are then taken in order, and the level
+//! is the number that hold before the first that does not.
+//!
+//! ```text
+//!           scramble                            conditions
+//! forward   y[i] = x[i] ^ x[i+1] ^ x[i+3]       1 0 0 0 ..., from the start of the anchor's context
+//! both      y[i] = x[i] ^ x[i+3]                the bit at the anchor is 1; the two beside it are
+//!                                               equal; they are 0; the next two are equal; ...
+//! ```
+//!
+//! All constants here are part of the rules' definitions.
+
+use core::marker::PhantomData;
+
+use super::LEAST_TAU;
+use super::strands::Strands;
+use crate::bits::word::Word;
+
+/// The most symbols that a pattern reads.
+pub(super) const SPAN: usize = 16;
+
+#[derive(Clone)]
+pub(super) struct Pattern<S> {
+    strands: PhantomData<S>,
+    /// A higher level counts as this one. It is 0 for a tau that has no levels.
+    pub(super) top: u32,
+    /// How far before its anchor a pattern's symbols start.
+    pub(super) offset: usize,
+}
+
+impl<S: Strands> Pattern<S> {
+    #[inline]
+    pub(super) fn new(tau: usize, radius: usize) -> Self {
+        // Without a top, the few passages that fit the pattern best would win wherever they recur.
+        let top = if tau < LEAST_TAU { 0 } else { (tau.ilog2() - 1).clamp(5, SPAN as u32 - 3) };
+        let offset = if S::BOTH { radius.min(SPAN / 2) } else { radius };
+        Self { strands: PhantomData, top, offset }
+    }
+
+    /// The least level of a mark. A lower one counts as 0.
+    #[inline(always)]
+    pub(super) fn least(&self) -> u32 {
+        self.top.max(6) - 3
+    }
+
+    /// The level of a mark, from [`SPAN`] bits of the plane that start with its pattern.
+    #[inline(always)]
+    pub(super) fn level(&self, plane: u32) -> u32 {
+        let y = Self::scramble(plane);
+        if !S::BOTH {
+            return (y & !1 | 1 << self.top).trailing_zeros();
+        }
+        let centre = self.centre();
+        let (left, right) = ((y << (32 - centre) | 1).leading_zeros(), y >> (centre + 1));
+        let right = (right | 1 << SPAN).trailing_zeros();
+        self.top.min(1 + 2 * left.min(right) + u32::from(left == right))
+    }
+
+    /// Which patterns that start in `plane` have a `level` or more, from 3 to the top. The last
+    /// [`SPAN`] bits of the result are arbitrary.
+    #[inline(always)]
+    pub(super) fn marks<W: Word>(&self, plane: W, level: u32) -> W {
+        debug_assert!((3..=self.top).contains(&level));
+        let y = Self::scramble(plane);
+        if !S::BOTH {
+            return y & !(any_of::<W, 4>(y, level - 1) >> 1);
+        }
+        let (centre, zeros) = (self.centre(), (level - 1) / 2);
+        let ones = any_of::<W, 3>(y, zeros);
+        // An odd level has no last pair that must be equal, and compares the centre with itself.
+        let pair = if level.is_multiple_of(2) { zeros + 1 } else { 0 };
+        let unequal = y >> (centre - pair) ^ y >> (centre + pair);
+        y >> centre & !(ones >> (centre - zeros) | ones >> (centre + 1) | unequal)
+    }
+
+    #[inline(always)]
+    fn scramble<W: Word>(x: W) -> W {
+        if S::BOTH { x ^ x >> 3 } else { x ^ x >> 1 ^ x >> 3 }
+    }
+
+    /// The bit of `y` that reads as far before the anchor as after it.
+    #[inline(always)]
+    fn centre(&self) -> u32 {
+        self.offset as u32 - 2
+    }
+}
+
+/// Bit `i` tells whether any of the `count` bits from `i` is set; `count` is from 1 to `2^STEPS`.
+#[inline(always)]
+fn any_of<W: Word, const STEPS: usize>(mut bits: W, count: u32) -> W {
+    let mut covered = 1;
+    for _ in 0..STEPS {
+        // Elsewhere, a fixed number of steps lets the compiler use vectors.
+        if cfg!(small) && covered == count {
+            break;
+        }
+        let step = covered.min(count - covered);
+        (bits, covered) = (bits | bits >> step, covered + step);
+    }
+    bits
+}
