@@ -69,6 +69,25 @@ impl Isa for Avx2 {
         })
     }
 
+    // `pext` would be slow on Zen 1 and 2.
+    #[inline(always)]
+    fn even_bits(self, bytes: &[u8; 64], out: &mut [u8; 32]) {
+        const ORDERED: [u8; 16] = [0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15];
+        let mut halves: [__m256i; 2] = cast(*bytes);
+        // SAFETY: see the module.
+        *out = cast(unsafe {
+            for half in &mut halves {
+                // Bits 0, 4, 2 and 6 of a byte make an index, and the table puts them in order.
+                let even = _mm256_and_si256(*half, _mm256_set1_epi8(0x55));
+                let index = _mm256_or_si256(even, _mm256_srli_epi16::<3>(even));
+                let index = _mm256_and_si256(index, _mm256_set1_epi8(0x0f));
+                let nibbles = _mm256_shuffle_epi8(cast([ORDERED; 2]), index);
+                *half = _mm256_maddubs_epi16(nibbles, _mm256_set1_epi16(0x1001));
+            }
+            _mm256_permute4x64_epi64::<0xd8>(_mm256_packus_epi16(halves[0], halves[1]))
+        });
+    }
+
     #[inline(always)]
     fn byte_signs(self, lanes: Ymm) -> u64 {
         // SAFETY: see the module.
@@ -211,6 +230,23 @@ impl Wide for Avx2 {
     fn alternate(self, [a, b]: [Ymm; 2]) -> Ymm {
         // SAFETY: see the module.
         Ymm(unsafe { _mm256_blend_epi16::<0xaa>(a.high().0, b.0) })
+    }
+
+    #[inline(always)]
+    fn min(self, [a, b]: [Ymm; 2]) -> Ymm {
+        // SAFETY: see the module.
+        Ymm(unsafe { _mm256_min_epu32(a.0, b.0) })
+    }
+
+    #[inline(always)]
+    fn max(self, [a, b]: [Ymm; 2]) -> Ymm {
+        // SAFETY: see the module.
+        Ymm(unsafe { _mm256_max_epu32(a.0, b.0) })
+    }
+
+    #[inline(always)]
+    fn store(self, lanes: Ymm, items: &mut [u32]) {
+        store::<_, _, 8>(lanes.0, items);
     }
 
     #[inline(always)]

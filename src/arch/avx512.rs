@@ -187,6 +187,23 @@ impl Wide for Avx512 {
     }
 
     #[inline(always)]
+    fn min(self, [a, b]: [Zmm; 2]) -> Zmm {
+        // SAFETY: see the module.
+        Zmm(unsafe { _mm512_min_epu32(a.0, b.0) })
+    }
+
+    #[inline(always)]
+    fn max(self, [a, b]: [Zmm; 2]) -> Zmm {
+        // SAFETY: see the module.
+        Zmm(unsafe { _mm512_max_epu32(a.0, b.0) })
+    }
+
+    #[inline(always)]
+    fn store(self, lanes: Zmm, items: &mut [u32]) {
+        store::<_, _, 16>(lanes.0, items);
+    }
+
+    #[inline(always)]
     fn widen(self, bytes: &[u8]) -> Zmm {
         // SAFETY: see the module.
         Zmm(unsafe { _mm512_cvtepu8_epi16(load::<_, _, 32>(bytes)) })

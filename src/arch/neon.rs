@@ -193,6 +193,23 @@ impl Wide for Neon {
     }
 
     #[inline(always)]
+    fn min(self, [a, b]: [Quad; 2]) -> Quad {
+        // SAFETY: see the module.
+        Quad(unsafe { vminq_u32(a.0, b.0) })
+    }
+
+    #[inline(always)]
+    fn max(self, [a, b]: [Quad; 2]) -> Quad {
+        // SAFETY: see the module.
+        Quad(unsafe { vmaxq_u32(a.0, b.0) })
+    }
+
+    #[inline(always)]
+    fn store(self, lanes: Quad, items: &mut [u32]) {
+        store::<_, _, 4>(lanes.0, items);
+    }
+
+    #[inline(always)]
     fn widen(self, bytes: &[u8]) -> Quad {
         // SAFETY: see the module.
         Quad(cast(unsafe { vmovl_u8(load::<_, _, 8>(bytes)) }))

@@ -31,6 +31,18 @@ pub(crate) trait Isa: Copy {
     /// Consecutive 2-bit symbols, one for each byte of a vector.
     fn spread(self, packed: &[u8]) -> Self::Words;
 
+    /// The even bits of `bytes`, moved together. The compiler makes vector code of the default.
+    #[cfg(not(small))]
+    #[inline(always)]
+    fn even_bits(self, bytes: &[u8; 64], out: &mut [u8; 32]) {
+        for (byte, pair) in out.iter_mut().zip(bytes.as_chunks().0) {
+            let bits = u16::from_le_bytes(*pair) & 0x5555;
+            let bits = (bits | bits >> 1) & 0x3333;
+            let bits = (bits | bits >> 2) & 0x0f0f;
+            *byte = (bits | bits >> 4) as u8;
+        }
+    }
+
     /// The top bit of each byte of each lane, lowest byte first, as a bitmask.
     fn byte_signs(self, lanes: Self::Lanes) -> u64;
 }

@@ -13,6 +13,15 @@ pub(crate) trait Wide: Isa {
     /// The high halves of the lanes, taken from each of the two vectors in turn.
     fn alternate(self, lanes: [Self::Lanes; 2]) -> Self::Shorts;
 
+    /// In each lane, the lesser of the two as unsigned integers.
+    fn min(self, pair: [Self::Lanes; 2]) -> Self::Lanes;
+
+    /// In each lane, the greater of the two as unsigned integers.
+    fn max(self, pair: [Self::Lanes; 2]) -> Self::Lanes;
+
+    /// Overwrites an item for each lane.
+    fn store(self, lanes: Self::Lanes, items: &mut [u32]);
+
     /// Consecutive bytes, one for each 16-bit lane.
     fn widen(self, bytes: &[u8]) -> Self::Shorts;
 }

@@ -42,7 +42,7 @@ pub(crate) fn list_ones<const STEP: usize>(mut word: u64, first: u32, out: &mut 
     let count = word.count_ones() as usize;
     for step in out.as_chunks_mut::<STEP>().0 {
         for slot in step {
-            *slot = first + word.trailing_zeros();
+            *slot = first.wrapping_add(word.trailing_zeros());
             word &= word.wrapping_sub(1);
         }
         if word == 0 {

@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use super::pattern::{Pattern, SPAN};
 use super::plane;
-use super::strands::{Base, Strands};
+use super::strands::{Base, Middle, Strands};
 use crate::bits::word::{Word, with_word};
 use crate::text::Text;
 use crate::window::rule::{FullRank, Priorities, WindowRule};
@@ -45,6 +45,12 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD
         S::admits(self.text, position - offset..position + offset)
     }
 
+    #[cfg(not(small))]
+    #[inline(never)]
+    pub(super) fn tie_break_of_mark(&mut self, position: usize) -> u32 {
+        S::tie_break(&mut self.base, position, true)
+    }
+
     /// Among the marks in `range` with a rank of at most `limit`, finds the first, or else the least.
     /// Gives that rank, and the first and the last position found with it.
     #[cfg_attr(small, inline(never))]
@@ -70,6 +76,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD
         if level_of(limit) > pattern.top {
             return None;
         }
+        let levels = pattern.levels();
         let span =
             |at: usize| W::truncate(plane::span::<S, _, _>(self.text, at - pattern.offset).into());
         // A word of the plane settles all but its last `SPAN` positions, which start the next word.
@@ -87,8 +94,14 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD
                     return found;
                 }
                 marks = marks.without_lowest();
-                let level = pattern.level((plane >> bit).into() as u32);
-                let rank = full_rank(level, S::rank_of_mark(self.text, position));
+                let level = levels((plane >> bit).into() as u32);
+                let rank = full_rank(
+                    level,
+                    S::rank_of_mark::<BITS>(Middle::<BITS>::align(
+                        Middle::read(self.text, position),
+                        position as u32,
+                    )),
+                );
                 if rank <= limit && self.admits(position) {
                     let first = match found {
                         Some((_, [first, _])) if rank == limit => first,

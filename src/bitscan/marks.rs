@@ -1,56 +1,45 @@
-//! A list of the marks in a stretch of the text, with their ranks.
-//!
-//! The text is taken in chunks that stay in the first-level cache. Each goes through four loops, none
-//! of which branches on the text:
-//!
-//! ```text
-//! plane     a bit for each symbol
-//! marks     a bit for each pattern that has the level
-//! words     those words of the marks that are not zero
-//! list      each mark's position and rank
-//! ```
+//! A list of the marks in a stretch of the text, and which follows which as the least of a window.
 
 use core::hint::select_unpredictable;
 use core::ops::Range;
 
-use super::anchors::{Leveled, full_rank, level_of};
-use super::plane;
-use super::strands::Strands;
-use crate::arch::vector::{Isa, Lanes};
-use crate::arch::{Kernel, ROOMY_STACK};
+use crate::arch::ROOMY_STACK;
+#[cfg(vectors)]
+use crate::arch::{Vectors, vector::Lanes, vector::MAX_LANES, wide_fn};
 use crate::bits::OrBug;
-use crate::bits::word::{Word, with_word};
 use crate::window::rule::FullRank;
 
 /// The entries in a list, with its end and what pads it.
 const ENTRIES: usize = if ROOMY_STACK { 512 } else { 64 };
 
-/// How many marks after each are compared with it, for all marks at once.
-const FOLLOWERS: usize = if cfg!(vectors) { 12 } else { 0 };
-
-/// How many marks are compared with their followers at a time.
-const GROUP: usize = if cfg!(vectors) { 16 } else { 1 };
+/// With vectors, each mark is compared with this many after it.
+#[cfg(vectors)]
+const FOLLOWERS: usize = 12;
 
 /// The most marks in a list.
-const CAPACITY: usize = ENTRIES - FOLLOWERS - GROUP;
+#[cfg(vectors)]
+pub(super) const CAPACITY: usize = ENTRIES - FOLLOWERS - MAX_LANES;
+#[cfg(not(vectors))]
+pub(super) const CAPACITY: usize = ENTRIES - 1;
 
-/// The most words of 64 positions in a chunk.
-const CHUNK: usize = if ROOMY_STACK { 128 } else { 16 };
-
-/// A full rank with eight more bits below it, in which a comparison can carry a number along.
-pub(super) type Key = i32;
+/// A mark's full rank as a positive number, in the same order. Its low byte is free, so that a
+/// comparison can carry a number along.
+#[inline(always)]
+pub(super) fn key(rank: FullRank) -> u32 {
+    (rank + (16 << 16)) as u32 * 256
+}
 
 #[derive(Clone)]
 pub(super) struct Marks {
-    /// The position that the others are counted from.
+    /// The position in the text that those here are counted from. They are below 2^30.
     pub(super) origin: usize,
     pub(super) len: usize,
     /// After the marks comes the end of the stretch, with a key that beats them all.
-    positions: [i32; ENTRIES],
-    keys: [Key; ENTRIES],
-    /// For each mark, how much later in the list its [`Successor`] is; 0 if that is not known.
+    pub(super) positions: [u32; ENTRIES],
+    pub(super) keys: [u32; ENTRIES],
+    /// For each mark, how much later in the list its successor is; 0 if that is not known.
     #[cfg(vectors)]
-    successors: [u8; ENTRIES],
+    steps: [u32; ENTRIES],
 }
 
 impl Marks {
@@ -62,32 +51,47 @@ impl Marks {
             positions: [0; ENTRIES],
             keys: [0; ENTRIES],
             #[cfg(vectors)]
-            successors: [0; ENTRIES],
+            steps: [0; ENTRIES],
         }
     }
 
     #[inline(always)]
-    pub(super) fn position(&self, index: usize) -> i32 {
+    pub(super) fn position(&self, index: usize) -> u32 {
         debug_assert!(index <= self.len);
         self.positions.get(index % ENTRIES).copied().or_bug()
     }
 
     #[inline(always)]
-    pub(super) fn key(&self, index: usize) -> Key {
+    pub(super) fn key(&self, index: usize) -> u32 {
         debug_assert!(index <= self.len);
         self.keys.get(index % ENTRIES).copied().or_bug()
     }
 
-    /// Among the entries after `index` that lie at most `distance` after it: the first whose key is no
-    /// greater, or else the first with the least key. If there are none, it is `index`.
+    /// The first mark from `index` on with the least key in a `window` that ends within the stretch. If
+    /// there is none, it is the next entry after the window.
     #[inline(always)]
-    pub(super) fn successor(&self, index: usize, distance: i32) -> usize {
+    pub(super) fn least(&self, mut index: usize, window: Range<u32>) -> usize {
+        while self.position(index) < window.start {
+            index += 1;
+        }
+        let mut next = index;
+        while self.position(next) < window.end {
+            index = select_unpredictable(self.key(next) < self.key(index), next, index);
+            next += 1;
+        }
+        index
+    }
+
+    /// A mark's *successor*, among the entries at most `distance` after it: the first whose key is no
+    /// greater, or else the first with the least key. If there are none, it is the next entry.
+    #[inline(always)]
+    pub(super) fn successor(&self, index: usize, distance: u32) -> usize {
         #[cfg(vectors)]
-        if let Some(&step @ 1..) = self.successors.get(index % ENTRIES) {
-            return index + usize::from(step);
+        if let Some(&step @ 1..) = self.steps.get(index % ENTRIES) {
+            return index + step as usize;
         }
         let (key, last) = (self.key(index), self.position(index) + distance);
-        let (mut least, mut least_key, mut next) = (index, 0, index + 1);
+        let (mut least, mut least_key, mut next) = (index + 1, u32::MAX, index + 1);
         while least_key > key && self.position(next) <= last {
             let other = self.key(next);
             least = select_unpredictable(other < least_key, next, least);
@@ -96,144 +100,61 @@ impl Marks {
         least
     }
 
-    /// Ends the list at `end`.
-    #[inline(always)]
-    fn close(&mut self, end: usize) {
-        self.set(self.len, (end - self.origin) as i32, Key::MIN);
+    /// Finds most successors for this `distance` at once, in a list that is closed.
+    #[cfg(vectors)]
+    #[inline]
+    pub(super) fn find_successors(&mut self, vectors: Vectors, distance: u32) {
+        let padding = self.len + 1..self.len + FOLLOWERS + MAX_LANES;
+        self.positions.get_mut(padding).or_bug().fill(u32::MAX / 2);
+        find_steps(vectors, self, distance);
+    }
+
+    /// Of the marks from `first` on, drops those whose key is over `limit`.
+    #[inline(never)]
+    pub(super) fn keep_up_to(&mut self, first: usize, limit: u32) {
+        let mut kept = first;
+        for index in first..self.len {
+            let key = self.key(index);
+            self.set(kept, self.position(index), key);
+            kept += usize::from(key <= limit);
+        }
+        self.len = kept;
+    }
+
+    /// Ends the list at the position `end` of the text.
+    #[inline]
+    pub(super) fn close(&mut self, end: usize) {
+        self.set(self.len, (end - self.origin) as u32, 0);
     }
 
     #[inline(always)]
-    fn set(&mut self, index: usize, position: i32, key: Key) {
+    fn set(&mut self, index: usize, position: u32, key: u32) {
         let index = index % ENTRIES;
         if let Some(entry) = self.positions.get_mut(index).zip(self.keys.get_mut(index)) {
             (*entry.0, *entry.1) = (position, key);
         }
     }
-
-    /// Finds the successors that lie among the [`FOLLOWERS`]. The compiler makes vector code of it.
-    #[cfg(vectors)]
-    #[inline(always)]
-    fn find_successors(&mut self, distance: i32) {
-        const READ: usize = GROUP + FOLLOWERS;
-        // Whatever lies after the end is never chosen: the end itself comes first, and beats all.
-        self.positions.get_mut(self.len + 1..self.len + READ).or_bug().fill(i32::MAX);
-        let groups = self.successors.as_chunks_mut::<GROUP>().0.iter_mut();
-        for (first, steps) in (0..self.len).step_by(GROUP).zip(groups) {
-            let read = |all: &[i32; ENTRIES], from: usize| {
-                all.get(first + from..).and_then(<[i32]>::first_chunk::<GROUP>).copied().or_bug()
-            };
-            let (keys, mut least) = (read(&self.keys, 0), [-1; GROUP]);
-            let lasts = read(&self.positions, 0).map(|position| position.wrapping_add(distance));
-            for step in 1..=FOLLOWERS {
-                let others = read(&self.positions, step).into_iter().zip(read(&self.keys, step));
-                for ((least, own), other) in
-                    least.iter_mut().zip(lasts.iter().zip(keys)).zip(others)
-                {
-                    // All keys that are no greater become equal, so that the first of them is least.
-                    let is_far = -i32::from(other.0 > *own.0);
-                    *least = (*least).min(other.1.max(own.1) | step as i32 | is_far);
-                }
-            }
-            let ends = read(&self.positions, FOLLOWERS).into_iter().zip(lasts);
-            for ((step, (least, key)), (end, last)) in
-                steps.iter_mut().zip(least.into_iter().zip(keys)).zip(ends)
-            {
-                let is_known = (least != -1) & ((least & !0xff == key) | (end > last));
-                *step = if is_known { least as u8 } else { 0 };
-            }
-        }
-    }
 }
 
-/// Lists the marks that have a rank of at most `limit`, from the start of `anchors`. It stops at their
-/// end, or once the list is half full.
-pub(super) struct List<'a, 'text, S: Strands, const BITS: u32, const WORD: u32> {
-    pub(super) marks: &'a mut Marks,
-    pub(super) priorities: &'a Leveled<'text, S, BITS, WORD>,
-    /// Fewer than 2^30 positions.
-    pub(super) anchors: Range<usize>,
-    pub(super) limit: FullRank,
-    /// The length of a window.
-    pub(super) window: usize,
-}
-
-impl<S: Strands, const BITS: u32, const WORD: u32> Kernel for List<'_, '_, S, BITS, WORD> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<I: Isa>(mut self, isa: I) {
-        (self.marks.origin, self.marks.len) = (self.anchors.start, 0);
-        let end = with_word!(WORD, W => self.list::<I, W>(isa));
-        self.marks.close(end);
-        #[cfg(vectors)]
-        if I::Lanes::LANES > 1 {
-            self.marks.find_successors(self.window as i32);
+#[cfg(vectors)]
+wide_fn! {
+    /// Fills in the steps to those successors that the [`FOLLOWERS`] decide.
+    fn find_steps<'a>(isa: I, marks: &'a mut Marks, distance: u32) -> () {
+        let splat = |value: u32| I::Lanes::splat(isa, value.into());
+        for first in (0..marks.len.min(CAPACITY)).step_by(I::Lanes::LANES) {
+            let load = |all: &[u32], step: usize| I::Lanes::load(isa, all.get(first + step..).or_bug());
+            let key = load(&marks.keys, 0);
+            let last = load(&marks.positions, 0).minus(splat(distance.wrapping_neg()));
+            let (mut least, mut is_far) = (splat(u32::MAX), splat(0));
+            for step in 1..FOLLOWERS + 1 {
+                // All keys that are no greater become equal, so that the first of them is the least.
+                let other = isa.max([load(&marks.keys, step), key]) | splat(step as u32);
+                is_far = last.minus(load(&marks.positions, step));
+                least = is_far.choose(least, isa.min([least, other]));
+            }
+            let step = least & splat(0xff);
+            let is_known = ((least ^ step).equals(key) | is_far) & !least;
+            isa.store(is_known.choose(step, splat(0)), marks.steps.get_mut(first..).or_bug());
         }
-    }
-}
-
-impl<S: Strands, const BITS: u32, const WORD: u32> List<'_, '_, S, BITS, WORD> {
-    /// Gives the end of the stretch that it has listed.
-    #[inline(always)]
-    fn list<I: Isa, W: Word>(&mut self, isa: I) -> usize {
-        let Leveled { text, ref pattern, .. } = *self.priorities;
-        let (size, level) = (size_of::<W>(), level_of(self.limit));
-        let (origin, limit, marks) = (self.anchors.start, self.limit, &mut *self.marks);
-        // From here on, a position is that of a pattern's first symbol.
-        let (first, end) = (origin - pattern.offset, self.anchors.end - pattern.offset);
-        // A chunk should fill about a quarter of the list.
-        let chunk = (self.window / 32 * CAPACITY / 64).clamp(1, CHUNK * size / 8);
-        let mut plane = [[0; 8]; CHUNK + 1];
-        let (mut words, mut numbers) = ([W::ZERO; CHUNK + 1], [0u8; CHUNK + 1]);
-        let (mut start, mut len) = (first / 8 * 8, 0);
-        while start < end && len < CAPACITY / 2 {
-            let count = (end - start).div_ceil(64).min(chunk);
-            plane::fill::<S, _, _, _>(isa, text, start, plane.get_mut(..count + 1).or_bug());
-            let plane = plane.as_flattened();
-
-            let halves = |from: usize| {
-                plane.get(from..from + 8 * count).or_bug().chunks_exact(size).map(W::first_of)
-            };
-            let (half, low) = (W::BITS / 2, W::low_bits(W::BITS / 2));
-            for (word, halves) in words.iter_mut().zip(halves(0).zip(halves(size / 2))) {
-                let find = |plane: Option<W>| pattern.marks(plane.unwrap_or(W::ZERO), level);
-                *word = find(halves.0) & low | find(halves.1) << half;
-            }
-            if let Some(word) = words.first_mut() {
-                *word = *word & !W::ZERO << first.saturating_sub(start) as u32;
-            }
-
-            let mut kept = 0;
-            for number in 0..(8 * count / size).min(CHUNK) {
-                let word = words.get(number).copied().unwrap_or(W::ZERO);
-                if let Some(slot) = words.get_mut(kept % CHUNK).zip(numbers.get_mut(kept % CHUNK)) {
-                    (*slot.0, *slot.1) = (word, number as u8);
-                }
-                kept += usize::from(word != W::ZERO);
-            }
-
-            let word_at = |index: usize| words.get(index % CHUNK).copied().unwrap_or(W::ZERO);
-            let (mut index, mut word) = (0, word_at(0));
-            while index < kept {
-                let number = numbers.get(index % CHUNK).copied().or_bug();
-                let bit = usize::from(number) * W::BITS as usize + word.trailing_zeros() as usize;
-                let position = start + bit + pattern.offset;
-                if start + bit >= end || len == CAPACITY {
-                    marks.len = len;
-                    return position.min(self.anchors.end);
-                }
-                let bits = plane.get(bit / 8..).and_then(u32::first_of).or_bug() >> (bit % 8);
-                let rank = full_rank(pattern.level(bits), S::rank_of_mark(text, position));
-                marks.set(len, (position - origin) as i32, rank << 8);
-                len += usize::from(rank <= limit);
-                word = word.without_lowest();
-                let (is_done, next) = (word == W::ZERO, word_at(index + 1));
-                word = select_unpredictable(is_done, next, word);
-                index += usize::from(is_done);
-            }
-            start += 64 * count;
-        }
-        marks.len = len;
-        start.min(end) + pattern.offset
     }
 }

@@ -23,6 +23,10 @@
 mod anchors;
 pub mod canonical;
 #[cfg(not(small))]
+mod found;
+#[cfg(not(small))]
+mod listing;
+#[cfg(not(small))]
 mod marks;
 mod pattern;
 mod plane;
@@ -30,7 +34,11 @@ mod plane;
 mod sampler;
 mod strands;
 #[cfg(not(small))]
+mod ties;
+#[cfg(not(small))]
 mod walker;
+#[cfg(not(small))]
+mod words;
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;

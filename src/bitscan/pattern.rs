@@ -45,17 +45,24 @@ impl<S: Strands> Pattern<S> {
         self.top.max(6) - 3
     }
 
-    /// The level of a mark, from [`SPAN`] bits of the plane that start with its pattern.
+    /// What tells the level of a mark from [`SPAN`] bits of the plane that start with its pattern. It
+    /// has no branch, and can run on vectors.
     #[inline(always)]
-    pub(super) fn level(&self, plane: u32) -> u32 {
-        let y = Self::scramble(plane);
-        if !S::BOTH {
-            return (y & !1 | 1 << self.top).trailing_zeros();
+    pub(super) fn levels(&self) -> impl Fn(u32) -> u32 + use<S> {
+        let (top, centre) = (self.top, if S::BOTH { self.centre() } else { 0 });
+        // For each level above `top - 3`: the bits that it reads, and the pair that may both be set.
+        let tests = [top - 2, top - 1, top].map(|level| {
+            if !S::BOTH {
+                return ((1 << level) - 1, 0);
+            }
+            let [first, last] = [1 << (centre - level / 2), 1 << (centre + level / 2)];
+            (2 * last - first, if level.is_multiple_of(2) { first | last } else { 0 })
+        });
+        move |plane| {
+            let wrong = Self::scramble(plane) ^ 1 << centre;
+            let holds = |&(read, pair): &(u32, u32)| (wrong & read == 0) | (wrong & read == pair);
+            tests.iter().fold(top - 3, |level, test| level + u32::from(holds(test)))
         }
-        let centre = self.centre();
-        let (left, right) = ((y << (32 - centre) | 1).leading_zeros(), y >> (centre + 1));
-        let right = (right | 1 << SPAN).trailing_zeros();
-        self.top.min(1 + 2 * left.min(right) + u32::from(left == right))
     }
 
     /// Which patterns that start in `plane` have a `level` or more, from 3 to the top. The last

@@ -61,47 +61,65 @@ fn even_bits<W: Word>(word: W) -> W {
 
 /// Fills `plane` with the bits from `start`, a multiple of 8, arbitrary past the end of the text.
 #[cfg(not(small))]
-#[inline(always)]
-pub(super) fn fill<S: Strands, I: Isa, const BITS: u32, const WORD: u32>(
-    isa: I,
-    text: Text<'_, BITS, WORD>,
+pub(super) struct Fill<'a, S, const BITS: u32, const WORD: u32> {
+    strands: core::marker::PhantomData<S>,
+    text: Text<'a, BITS, WORD>,
     start: usize,
-    plane: &mut [[u8; 8]],
-) {
-    let packed = text.as_packed().get(Text::<BITS, WORD>::packed_len(start)..).or_bug();
-    let whole = if matches!(BITS, 1 | 2 | 8) { packed.len() / (8 * BITS as usize) } else { 0 };
-    let (plane, rest) = plane.split_at_mut_checked(whole.min(plane.len())).or_bug();
-    match BITS {
-        1 => crate::bits::copy(plane.as_flattened_mut(), packed),
-        2 => with_word!(WORD, W => fill_from_pairs::<I, W>(packed, plane.as_flattened_mut())),
-        _ => {
-            for (word, bytes) in plane.iter_mut().zip(packed.as_chunks().0) {
-                *word = with_word!(WORD, W => of_64_bytes::<S, I, W>(isa, bytes)).to_le_bytes();
+    plane: &'a mut [[u8; 8]],
+}
+
+#[cfg(not(small))]
+impl<'a, S, const BITS: u32, const WORD: u32> Fill<'a, S, BITS, WORD> {
+    #[inline(always)]
+    pub(super) fn new(text: Text<'a, BITS, WORD>, start: usize, plane: &'a mut [[u8; 8]]) -> Self {
+        Self { strands: core::marker::PhantomData, text, start, plane }
+    }
+}
+
+#[cfg(not(small))]
+impl<S: Strands, const BITS: u32, const WORD: u32> crate::arch::Kernel for Fill<'_, S, BITS, WORD> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let Self { text, start, plane, .. } = self;
+        let packed = text.as_packed().get(Text::<BITS, WORD>::packed_len(start)..).or_bug();
+        let whole = if matches!(BITS, 1 | 2 | 8) { packed.len() / (8 * BITS as usize) } else { 0 };
+        let (plane, rest) = plane.split_at_mut_checked(whole.min(plane.len())).or_bug();
+        match BITS {
+            1 => crate::bits::copy(plane.as_flattened_mut(), packed),
+            2 => {
+                with_word!(WORD, W => fill_from_pairs::<I, W>(isa, packed, plane.as_flattened_mut()))
+            }
+            _ => {
+                for (word, bytes) in plane.iter_mut().zip(packed.as_chunks().0) {
+                    *word = with_word!(WORD, W => of_64_bytes::<S, I, W>(isa, bytes)).to_le_bytes();
+                }
             }
         }
-    }
-    let starts = (start + 64 * plane.len()..).step_by(SPAN);
-    for (bits, start) in rest.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(starts) {
-        *bits = (span::<S, _, _>(text, start) as u16).to_le_bytes();
+        let starts = (start + 64 * plane.len()..).step_by(SPAN);
+        for (bits, start) in rest.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(starts) {
+            *bits = (span::<S, _, _>(text, start) as u16).to_le_bytes();
+        }
     }
 }
 
 #[cfg(not(small))]
 #[inline(always)]
-fn fill_from_pairs<I: Isa, W: Word>(packed: &[u8], plane: &mut [u8]) {
+fn fill_from_pairs<I: Isa, W: Word>(isa: I, packed: &[u8], plane: &mut [u8]) {
+    let mut done = 0;
     if I::Lanes::LANES > 1 {
-        // The compiler turns this into vector code. `pext` would be slow on Zen 1 and 2.
-        for (byte, eight) in plane.iter_mut().zip(packed.as_chunks().0) {
-            let bits = u16::from_le_bytes(*eight) & 0x5555;
-            let bits = (bits | bits >> 1) & 0x3333;
-            let bits = (bits | bits >> 2) & 0x0f0f;
-            *byte = (bits | bits >> 4) as u8;
+        for (out, bytes) in plane.as_chunks_mut().0.iter_mut().zip(packed.as_chunks().0) {
+            isa.even_bits(bytes, out);
         }
-    } else {
-        let words = packed.chunks_exact(size_of::<W>()).filter_map(W::first_of);
-        for (half, word) in plane.chunks_exact_mut(size_of::<W>() / 2).zip(words) {
-            crate::bits::copy(half, &even_bits(word).into().to_le_bytes());
-        }
+        done = plane.len() / 32 * 32;
+    }
+    let words =
+        packed.get(2 * done..).or_bug().chunks_exact(size_of::<W>()).filter_map(W::first_of);
+    for (half, word) in
+        plane.get_mut(done..).or_bug().chunks_exact_mut(size_of::<W>() / 2).zip(words)
+    {
+        crate::bits::copy(half, &even_bits(word).into().to_le_bytes());
     }
 }
 

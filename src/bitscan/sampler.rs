@@ -10,10 +10,12 @@
 use core::ops::Range;
 
 use super::anchors::Leveled;
+use super::found::Found;
+use super::listing::Scratch;
 use super::strands::Strands;
-use super::walker::{Detour, Found, MAX_TAU, Walker};
+use super::walker::{Detour, MAX_TAU, Walker};
 use crate::arch::Cpu;
-use crate::bits::{NoRoom, OrBug};
+use crate::bits::NoRoom;
 use crate::text::Text;
 use crate::window::dispatch::WindowSampler;
 use crate::window::roller::{Carry, Roller, Scalar};
@@ -29,6 +31,7 @@ pub(crate) struct Sampler<'a, S: Strands, const BITS: u32, const WORD: u32> {
     fine: Option<Walker>,
     other: Other<'a, S, BITS, WORD>,
     found: Found,
+    scratch: Scratch,
     read: usize,
 }
 
@@ -41,30 +44,32 @@ enum Other<'a, S: Strands, const BITS: u32, const WORD: u32> {
 }
 
 impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sampler<'a, S, BITS, WORD> {
-    /// Replaces the samples that were found by the next ones, which may be none. Gives false once all
-    /// positions are decided.
+    /// Lets a walker replace the samples that were found; false if all walkers are done.
     #[inline(never)]
-    fn advance(&mut self) -> bool {
+    fn walk(&mut self) -> bool {
         (self.found.len, self.read) = (0, 0);
-        let has_more = match &mut self.other {
-            Other::None => return self.walk(),
-            Other::Base(sampler) => self.found.fill_from(sampler),
-            Other::Roller(roller) => self.found.fill_from(roller),
-        };
-        if !has_more {
-            self.other = Other::None;
+        let mut walkers = self.fine.iter_mut().chain(&mut self.coarse);
+        let Some(walker) = walkers.find(|walker| !walker.is_done()) else { return false };
+        if let Some(detour) =
+            walker.advance(&mut self.priorities, &mut self.scratch, &mut self.found)
+        {
+            self.turn_to(detour);
         }
         true
     }
 
-    #[inline(always)]
-    fn walk(&mut self) -> bool {
-        let mut walkers = self.fine.iter_mut().chain(&mut self.coarse);
-        let Some(walker) = walkers.find(|walker| !walker.is_done()) else { return false };
-        if let Some(detour) = walker.advance(&mut self.priorities, &mut self.found) {
-            self.turn_to(detour);
+    /// The next sample of the detour, if there is one.
+    #[inline(never)]
+    fn next_other(&mut self) -> Option<usize> {
+        let next = match &mut self.other {
+            Other::None => None,
+            Other::Base(sampler) => sampler.next(),
+            Other::Roller(roller) => roller.next(),
+        };
+        if next.is_none() {
+            self.other = Other::None;
         }
-        true
+        next
     }
 
     #[inline(never)]
@@ -108,7 +113,8 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sample<'a, BITS, WORD>
             coarse: None,
             fine: None,
             other: Other::None,
-            found: Found { positions: [0; Found::ROOM], len: 0 },
+            found: Found::new(),
+            scratch: Scratch::new(),
             read: 0,
             priorities,
         };
@@ -134,18 +140,19 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sample<'a, BITS, WORD>
 
     #[inline]
     fn list(&mut self, sink: Sink<'_>) -> Result<(), NoRoom> {
-        let mut part = [0; Found::ROOM];
         loop {
-            if let Other::Base(sampler) = &mut self.other {
-                sampler.list(sink)?;
-                self.other = Other::None;
+            match &mut self.other {
+                Other::None => {}
+                Other::Base(sampler) => sampler.list(sink)?,
+                Other::Roller(roller) => {
+                    roller.try_for_each(|position| sink(&[position as u32]))?
+                }
             }
-            if !self.advance() {
+            self.other = Other::None;
+            if !self.walk() {
                 return Ok(());
             }
-            let part = part.get_mut(..self.found.len).or_bug();
-            part.iter_mut().zip(&self.found.positions).for_each(|(to, &from)| *to = from as u32);
-            sink(part)?;
+            sink(self.found.take_list())?;
         }
     }
 }
@@ -155,12 +162,15 @@ impl<S: Strands, const BITS: u32, const WORD: u32> Iterator for Sampler<'_, S, B
 
     #[inline]
     fn next(&mut self) -> Option<usize> {
-        while self.read >= self.found.len {
-            if !self.advance() {
-                return None;
+        loop {
+            if let Some(position) = self.found.get(self.read) {
+                self.read += 1;
+                return Some(position);
+            }
+            let next = self.next_other();
+            if next.is_some() || !self.walk() {
+                return next;
             }
         }
-        self.read += 1;
-        self.found.positions.get(self.read - 1).copied().none_is_bug()
     }
 }

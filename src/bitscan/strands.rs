@@ -3,17 +3,39 @@
 use core::ops::Range;
 
 use super::LEAST_TAU;
+use crate::arch::Portable;
 use crate::canonical::anchors::{Canonical, FAR, Strandless};
 use crate::canonical::letters::is_base;
 use crate::canonical::rank::rank;
 use crate::scan::anchors::Scan;
 use crate::text::Text;
-use crate::text::rank::REACH;
+use crate::text::rank::{REACH, of_halves};
 use crate::window::rule::{Priorities, WindowRule};
 
 /// The priorities of the rule that `S` adds levels to.
 pub(super) type Base<'a, S, const BITS: u32, const WORD: u32> =
     <<S as Strands>::Base as WindowRule>::Priorities<'a, BITS, WORD>;
+
+/// The eight symbols around a position, a byte each. Those of 2 bits stay packed, in the low half of
+/// the first word.
+pub(super) enum Middle<const BITS: u32> {}
+
+impl<const BITS: u32> Middle<BITS> {
+    /// Packed symbols may still start within a byte.
+    #[inline(always)]
+    pub(super) fn read<const WORD: u32>(text: Text<'_, BITS, WORD>, position: usize) -> [u32; 2] {
+        match BITS {
+            2 => [text.eight_bases(position / 4 * 4 - REACH), 0],
+            _ => text.halves(position, REACH),
+        }
+    }
+
+    /// Finishes what was read for `position`, of which only the low bits count.
+    #[inline(always)]
+    pub(super) fn align([first, second]: [u32; 2], position: u32) -> [u32; 2] {
+        [if BITS == 2 { first >> (position % 4 * 2) } else { first }, second]
+    }
+}
 
 pub(crate) trait Strands: Clone {
     /// Whether both strands of DNA are sampled alike.
@@ -28,11 +50,8 @@ pub(crate) trait Strands: Clone {
         span: Range<usize>,
     ) -> bool;
 
-    /// The base rule's rank, by a way that is quicker and that may be right for marks only.
-    fn rank_of_mark<const BITS: u32, const WORD: u32>(
-        text: Text<'_, BITS, WORD>,
-        position: usize,
-    ) -> u16;
+    /// The base rule's rank, from the [`middle`] of a context. It need be right only for a mark.
+    fn rank_of_mark<const BITS: u32>(middle: [u32; 2]) -> u16;
 
     /// The tie-break. `is_mark` need be right only for both strands.
     fn tie_break<const BITS: u32, const WORD: u32>(
@@ -57,11 +76,14 @@ impl Strands for Forward {
     }
 
     #[inline(always)]
-    fn rank_of_mark<const BITS: u32, const WORD: u32>(
-        text: Text<'_, BITS, WORD>,
-        position: usize,
-    ) -> u16 {
-        text.rank_within(position, REACH)
+    fn rank_of_mark<const BITS: u32>(middle: [u32; 2]) -> u16 {
+        let spread = |four: u32| {
+            let pairs = (four & 0x0f) | (four & 0xf0) << 12;
+            (pairs | pairs << 6) & 0x0303_0303
+        };
+        let [before, after] =
+            if BITS == 2 { [middle[0], middle[0] >> 8].map(spread) } else { middle };
+        (of_halves(Portable, before, after) >> 16) as u16
     }
 
     #[inline(always)]
@@ -94,16 +116,8 @@ impl Strands for Both {
     }
 
     #[inline(always)]
-    fn rank_of_mark<const BITS: u32, const WORD: u32>(
-        text: Text<'_, BITS, WORD>,
-        position: usize,
-    ) -> u16 {
-        let forward = if BITS == 2 {
-            text.bases(position - REACH) as u16
-        } else {
-            let [before, after] = [position - REACH, position].map(|at| pack(text.quartet(at)));
-            u16::from_le_bytes([before, after])
-        };
+    fn rank_of_mark<const BITS: u32>([before, after]: [u32; 2]) -> u16 {
+        let forward = if BITS == 2 { before } else { pack(before) | pack(after) << 8 } as u16;
         let backward = (!forward).swap_bytes();
         let backward = (backward & 0x0f0f) << 4 | backward >> 4 & 0x0f0f;
         rank(forward, (backward & 0x3333) << 2 | backward >> 2 & 0x3333, REACH)
@@ -121,10 +135,10 @@ impl Strands for Both {
 
 /// The codes of four bases, which are letters or codes in a byte each.
 #[inline(always)]
-fn pack(bases: u32) -> u8 {
+fn pack(bases: u32) -> u32 {
     let letters = (bases >> 6 & 0x0101_0101) * 3;
     let codes = (bases >> 1 ^ bases >> 2) & letters | bases & !letters & 0x0303_0303;
-    (codes.wrapping_mul(0x0104_1040) >> 24) as u8
+    codes.wrapping_mul(0x0104_1040) >> 24
 }
 
 /// The canonical rule, with a radius that has room for a pattern.

@@ -15,13 +15,17 @@
 //! context. So the walker looks for a run only where two keys are equal. What it cannot settle at once,
 //! it hands over as a [`Detour`].
 
+use core::hint::select_unpredictable;
 use core::ops::Range;
 
 use super::anchors::{Leveled, full_rank};
-use super::marks::{List, Marks};
+use super::found::Found;
+use super::listing::{self, Scratch};
+use super::marks::Marks;
 use super::strands::Strands;
+use super::ties;
 use crate::arch::Cpu;
-use crate::window::contexts::least_run;
+use crate::bits::OrBug;
 use crate::window::rule::Priorities;
 
 /// Up to this tau, the positions of a list fit in 30 bits.
@@ -30,8 +34,8 @@ pub(super) const MAX_TAU: usize = 1 << 24;
 /// From this radius on, a periodic context has room for all that its twin's rank reads.
 const TWIN_RADIUS: usize = 12;
 
-/// With more ties than this for one winner, a roller is quicker.
-const MAX_TIES: u32 = 8;
+/// The most samples that one winner gives.
+const MOST: usize = 3 + 2 * ties::MAX_TIES;
 
 /// Positions that the walker has passed without deciding them.
 pub(super) enum Detour {
@@ -41,32 +45,6 @@ pub(super) enum Detour {
     Blank(Range<usize>),
     /// They have runs or many ties, or the list cannot hold their marks.
     Hard(Range<usize>),
-}
-
-/// The samples that have been found and not read.
-#[derive(Clone)]
-pub(super) struct Found {
-    pub(super) positions: [usize; Self::ROOM],
-    pub(super) len: usize,
-}
-
-impl Found {
-    pub(super) const ROOM: usize = if crate::arch::ROOMY_STACK { 128 } else { 16 };
-
-    #[inline(always)]
-    pub(super) fn push_if(&mut self, position: usize, holds: bool) {
-        if let Some(slot) = self.positions.get_mut(self.len % Self::ROOM) {
-            *slot = position;
-        }
-        self.len += usize::from(holds);
-    }
-
-    /// Takes as many of `samples` as fit; false if they have ended.
-    #[inline]
-    pub(super) fn fill_from(&mut self, samples: impl Iterator<Item = usize>) -> bool {
-        self.len = self.positions.iter_mut().zip(samples).map(|(slot, at)| *slot = at).count();
-        self.len == Self::ROOM
-    }
 }
 
 #[derive(Clone)]
@@ -108,130 +86,74 @@ impl Walker {
         self.undecided.is_empty()
     }
 
-    /// Decides some positions, and adds their samples to `found`. Those of a detour come after them.
+    /// Decides some positions, and puts their samples in `found`. Those of a detour come after them.
     #[inline(never)]
     pub(super) fn advance<S: Strands, const BITS: u32, const WORD: u32>(
         &mut self,
         priorities: &mut Leveled<'_, S, BITS, WORD>,
+        scratch: &mut Scratch,
         found: &mut Found,
     ) -> Option<Detour> {
-        if self.undecided.start >= self.listed && !self.list(priorities) {
+        if self.undecided.start >= self.listed && !self.list(priorities, scratch) {
             return Some(self.hard());
         }
         let (marks, radius) = (&self.marks, priorities.radius());
-        let (reach, max_period) = ((self.tau - radius) as i32, (2 * radius / 3) as i32);
-        // The position that is decided by a window with this last place.
+        let (reach, max_period) = ((self.tau - radius) as u32, (2 * radius / 3) as u32);
+        // A window's last place in the list, plus this, is the position that it decides.
         let origin = marks.origin.wrapping_sub(2 * self.tau - radius);
-        let position = |window: i32| origin.wrapping_add(window as usize);
-        let mut window = self.undecided.start.wrapping_sub(origin) as i32;
+        let mut window = self.undecided.start.wrapping_sub(origin) as u32;
+        let mut index = marks.least(self.index, window - 2 * reach..window + 1);
 
-        let mut index = self.index;
-        while marks.position(index) < window - 2 * reach {
-            index += 1;
-        }
-        let mut next = index;
-        while marks.position(next) <= window {
-            index = if marks.key(next) < marks.key(index) { next } else { index };
-            next += 1;
-        }
-
-        let mut is_hard = false;
-        while marks.position(index) <= window && index < marks.len && found.len + 3 <= Found::ROOM {
+        let (mut is_hard, mut len) = (false, 0);
+        while marks.position(index) <= window && index < marks.len && len + MOST <= Found::ROOM {
             let (winner, key) = (marks.position(index), marks.key(index));
+            // The first window that the winner has left, and the first that it does not win.
+            let left = winner + 2 * reach + 1;
             let mut next = marks.successor(index, 2 * reach + 1);
+            let mut end =
+                select_unpredictable(marks.key(next) < key, marks.position(next), left).min(left);
             // If the winner's own context is periodic, it is no anchor, and it has a twin close by.
             let twin = if radius < TWIN_RADIUS { index + 1 } else { next };
-            let is_plain = (marks.key(next) != key)
-                & (S::BOTH || marks.position(twin) - winner > max_period)
-                & priorities.admits(marks.origin + winner as usize);
-            if !is_plain {
+            let may_be_periodic = !S::BOTH && marks.position(twin) - winner <= max_period;
+            let is_plain = marks.key(next) != key && !may_be_periodic;
+            if !is_plain || !priorities.admits(marks.origin + winner as usize) {
                 core::hint::cold_path();
-                let Some(settled) = self.settle(priorities, index) else {
+                let Some(reign) = ties::settle(marks, index, priorities, self.tau) else {
                     is_hard = true;
                     break;
                 };
-                let end;
-                (next, end) = settled;
-                for place in [winner, winner + reach, winner + 2 * reach] {
-                    found.push_if(position(place), (window..end).contains(&place));
+                (next, end) = (reign.successor, reign.end);
+                if S::BOTH {
+                    len += reign.samples(window, found.offsets.get_mut(len..).or_bug());
+                    (index, window) = (next, window.max(end));
+                    continue;
                 }
-                (index, window) = (next, window.max(end));
-                continue;
             }
-            let is_better = marks.key(next) < key;
-            let end = core::hint::select_unpredictable(
-                is_better,
-                marks.position(next),
-                winner + 2 * reach + 1,
-            );
-            found.push_if(position(winner), winner == window);
-            found.push_if(
-                position(winner + reach),
-                (window <= winner + reach) & (winner + reach < end),
-            );
-            found.push_if(position(winner + 2 * reach), winner + 2 * reach < end);
+            let centre = winner + reach;
+            for (place, is_won) in [
+                (winner, winner == window),
+                (centre, (window <= centre) & (centre < end)),
+                (left - 1, end == left),
+            ] {
+                if let Some(slot) = found.offsets.get_mut(len % Found::ROOM) {
+                    *slot = place;
+                }
+                len += usize::from(is_won);
+            }
             (index, window) = (next, window.max(end));
         }
+        let position = |window: u32| origin.wrapping_add(window as usize);
+        (found.origin, found.len) = (origin, len);
         (self.index, self.undecided.start) = (index, position(window));
         if is_hard {
             return Some(self.hard());
-        }
-        let gap = position(window)..position(marks.position(index));
-        if marks.position(index) <= window {
+        } else if marks.position(index) <= window {
             return None;
         }
+        let gap = position(window)..position(marks.position(index));
         (self.gaps, self.undecided.start) = (self.gaps + 1, gap.end);
         let is_blank = self.threshold == priorities.pattern.least();
         Some(if is_blank { Detour::Blank(gap) } else { Detour::Gap(gap) })
-    }
-
-    /// For a winner that is not plain: its successor, and the first window that it does not win.
-    #[inline(never)]
-    fn settle<S: Strands, const BITS: u32, const WORD: u32>(
-        &self,
-        priorities: &mut Leveled<'_, S, BITS, WORD>,
-        index: usize,
-    ) -> Option<(usize, i32)> {
-        let (marks, text, radius) = (&self.marks, priorities.text, priorities.radius());
-        let in_text = |index: usize| marks.origin + marks.position(index) as usize;
-        let (winner, key) = (in_text(index), marks.key(index));
-        if !priorities.admits(winner) || priorities.skip_to_anchor(winner) != winner {
-            return None;
-        }
-        let end = marks.position(index) + 2 * (self.tau - radius) as i32 + 1;
-        let (mut least, mut next, mut ties) = (index + 1, index + 1, 0);
-        while marks.position(next) <= end {
-            let mut is_better = marks.key(next) < key;
-            if marks.key(next) == key {
-                let (other, run) = (in_text(next), least_run(self.tau));
-                let (start, shift) = (winner - radius, other - winner);
-                let wanted = if shift <= self.tau / 3 { run - shift } else { 2 * radius };
-                let equal = text.common_prefix(start, start + shift, wanted);
-                ties += 1;
-                if equal < 2 * radius {
-                    let (own, others) = (priorities.tie_break(winner), priorities.tie_break(other));
-                    is_better = others < own;
-                    if S::BOTH && (others == own || !priorities.admits(other)) {
-                        return None;
-                    }
-                } else if S::BOTH
-                    || shift <= self.tau / 3
-                        && text.common_suffix(start, start + shift, wanted - equal)
-                            == wanted - equal
-                {
-                    return None;
-                }
-                if ties > MAX_TIES {
-                    return None;
-                }
-            }
-            if is_better {
-                return Some((next, marks.position(next)));
-            }
-            least = if marks.key(next) < marks.key(least) { next } else { least };
-            next += 1;
-        }
-        Some((least, end))
     }
 
     /// Hands the next positions over. If the last were hard too, it takes twice as many.
@@ -250,6 +172,7 @@ impl Walker {
     fn list<S: Strands, const BITS: u32, const WORD: u32>(
         &mut self,
         priorities: &Leveled<'_, S, BITS, WORD>,
+        scratch: &mut Scratch,
     ) -> bool {
         let (pattern, radius, tau) = (&priorities.pattern, priorities.radius(), self.tau);
         if self.adapts && self.listed > 0 {
@@ -267,9 +190,19 @@ impl Walker {
         let (start, lead) = (self.undecided.start, 2 * tau - radius);
         // What is left to a detour should still be in the cache.
         let end = self.undecided.end.min(start + (32 * tau).max(1 << 18));
-        let (anchors, window) = (start + radius..end + lead, 2 * (tau - radius) + 1);
         let marks = &mut self.marks;
-        self.cpu.run(List { marks, priorities, anchors, limit, window });
+        listing::list(
+            marks,
+            priorities,
+            scratch,
+            self.cpu,
+            start + radius..end + lead,
+            (limit, tau / 3),
+        );
+        #[cfg(vectors)]
+        if let Some(vectors) = self.cpu.vectors() {
+            marks.find_successors(vectors, 2 * (tau - radius) as u32 + 1);
+        }
         let listed = (marks.origin + marks.position(marks.len) as usize).saturating_sub(lead);
         let is_enough = listed >= end.min(start + tau);
         (self.index, self.gaps, self.listed) =

@@ -25,6 +25,12 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
         self.load::<u64, 8>(position / 4) >> (position % 4 * 2)
     }
 
+    /// At least eight of the [`bases`](Self::bases), by 32-bit arithmetic.
+    #[inline(always)]
+    pub(crate) fn eight_bases(&self, position: usize) -> u32 {
+        self.load::<u32, 4>(position / 4) >> (position % 4 * 2)
+    }
+
     /// The first four symbols of the [`octet`](Self::octet), by 32-bit arithmetic.
     #[cfg_attr(not(small), inline(always))]
     pub(crate) fn quartet(&self, position: usize) -> u32 {

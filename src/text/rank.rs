@@ -118,7 +118,7 @@ impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
 
     /// The symbols that a rank reads on each side.
     #[cfg_attr(not(small), inline(always))]
-    fn halves(&self, position: usize, radius: usize) -> [u32; 2] {
+    pub(crate) fn halves(&self, position: usize, radius: usize) -> [u32; 2] {
         if WORD == 64 && radius >= REACH {
             let octet = self.octet(position - REACH);
             return [octet as u32, (octet >> 32) as u32];

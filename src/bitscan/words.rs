@@ -1,0 +1,134 @@
+//! From a chunk of the plane to the positions of its marks, in three loops that do not branch on the
+//! text: mark whole words, drop those that are zero, and list the bits of the rest.
+
+use core::ops::Range;
+
+use super::pattern::Pattern;
+use super::strands::Strands;
+use crate::arch::vector::{Isa, Lanes, MAX_LANES};
+use crate::arch::{Kernel, ROOMY_STACK};
+use crate::bits::OrBug;
+use crate::bits::mask::list_ones;
+
+/// The most positions in a chunk.
+pub(super) const CHUNK: usize = if ROOMY_STACK { 16384 } else { 1024 };
+
+const WORDS: usize = CHUNK / 32;
+
+/// The plane of a chunk, and of 64 more symbols.
+pub(super) type Plane = [[u8; 8]; CHUNK / 64 + 1];
+
+/// A chunk's marks, a bit each. The arrays are padded by a vector.
+#[derive(Clone)]
+pub(super) struct Words {
+    bits: [u32; WORDS + MAX_LANES],
+    /// Once the zeros are dropped: the position of each word's first bit.
+    starts: [u32; WORDS + MAX_LANES],
+}
+
+impl Words {
+    #[inline(always)]
+    pub(super) fn new() -> Self {
+        Self { bits: [0; _], starts: [0; _] }
+    }
+}
+
+/// Writes where the patterns of a `level` start in a `range` of the plane, plus `shift`, to `out`.
+///
+/// It gives their number, and the end of what it has read: that of the range, unless `out` is full.
+pub(super) struct FindMarks<'a, S, const WORD: u32> {
+    pub(super) pattern: Pattern<S>,
+    pub(super) level: u32,
+    pub(super) plane: &'a Plane,
+    /// It is not empty, and starts in the first byte.
+    pub(super) range: Range<usize>,
+    pub(super) shift: u32,
+    pub(super) words: &'a mut Words,
+    pub(super) out: &'a mut [u32],
+}
+
+impl<S: Strands, const WORD: u32> Kernel for FindMarks<'_, S, WORD> {
+    type Output = (usize, usize);
+
+    #[inline(always)]
+    fn run<I: Isa>(mut self, isa: I) -> (usize, usize) {
+        let count = self.mark();
+        let count = self.drop_zeros(isa, count);
+        // A step should take nearly every word whole.
+        match self.level {
+            ..4 => self.list::<6>(count),
+            4 => self.list::<4>(count),
+            5 | 6 => self.list::<3>(count),
+            _ => self.list::<2>(count),
+        }
+    }
+}
+
+impl<S: Strands, const WORD: u32> FindMarks<'_, S, WORD> {
+    /// Gives the number of words. Each half of one comes from a load of its own, since a pattern reads
+    /// beyond its start.
+    #[inline(always)]
+    fn mark(&mut self) -> usize {
+        let (pattern, level, plane) = (&self.pattern, self.level, self.plane.as_flattened());
+        let (count, bits) = (self.range.end.div_ceil(32), &mut self.words.bits);
+        if WORD == 64 {
+            let marks = |bytes: &[u8; 8]| pattern.marks(u64::from_le_bytes(*bytes), level);
+            let halves = self.plane.iter().zip(plane.get(4..).or_bug().as_chunks().0);
+            let pairs = bits.as_chunks_mut::<2>().0.get_mut(..count.div_ceil(2)).or_bug();
+            for (pair, (low, high)) in pairs.iter_mut().zip(halves) {
+                let word = marks(low) & 0xffff_ffff | marks(high) << 32;
+                *pair = bytemuck::cast(word.rotate_left(if cfg!(target_endian = "big") {
+                    32
+                } else {
+                    0
+                }));
+            }
+        } else {
+            let marks = |bytes: &[u8; 4]| pattern.marks(u32::from_le_bytes(*bytes), level);
+            let halves = plane.as_chunks().0.iter().zip(plane.get(2..).or_bug().as_chunks().0);
+            for (word, (low, high)) in bits.get_mut(..count).or_bug().iter_mut().zip(halves) {
+                *word = marks(low) & 0xffff | marks(high) << 16;
+            }
+        }
+        bits[0] &= u32::MAX << self.range.start;
+        let rest = bits.get_mut(count - 1..).and_then(<[u32]>::first_chunk_mut::<MAX_LANES>);
+        if let Some([last, padding @ ..]) = rest.none_is_bug() {
+            *last &= u32::MAX >> (self.range.end.wrapping_neg() % 32);
+            padding.fill(0);
+        }
+        count
+    }
+
+    /// Gives the number of words that are left.
+    #[inline(always)]
+    fn drop_zeros<I: Isa>(&mut self, isa: I, count: usize) -> usize {
+        let (Words { bits, starts }, lanes) = (&mut *self.words, I::Lanes::LANES);
+        let first: [u32; MAX_LANES] =
+            core::array::from_fn(|lane| self.shift.wrapping_add(32 * lane as u32));
+        let (zero, step) = (I::Lanes::splat(isa, 0), (32 * lanes as u64).wrapping_neg());
+        let (mut start, mut kept) = (I::Lanes::load(isa, &first), 0);
+        for from in (0..count.min(WORDS)).step_by(lanes) {
+            let words = I::Lanes::load(isa, bits.get(from..).or_bug());
+            let chosen = (!words.equals(zero)).signs();
+            words.store_chosen(chosen, bits.get_mut(kept % WORDS..).or_bug());
+            start.store_chosen(chosen, starts.get_mut(kept % WORDS..).or_bug());
+            (start, kept) =
+                (start.minus(I::Lanes::splat(isa, step)), kept + chosen.count_ones() as usize);
+        }
+        kept
+    }
+
+    #[inline(always)]
+    fn list<const STEP: usize>(self, count: usize) -> (usize, usize) {
+        // Marks are two or more apart, so a word has at most 16. The steps round that up.
+        const MOST: usize = 18;
+        let (Words { bits, starts }, mut len) = (self.words, 0);
+        for (&bits, &start) in bits.get(..count).or_bug().iter().zip(&*starts) {
+            let Some(out) = self.out.get_mut(len..len + MOST) else {
+                return (len, self.range.start.max(start.wrapping_sub(self.shift) as usize));
+            };
+            len += list_ones::<STEP>(bits.into(), start, out);
+        }
+        (len, self.range.end)
+    }
+}
