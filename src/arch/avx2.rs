@@ -89,6 +89,12 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
+    fn prefetch(self, bytes: &[u8], distance: usize) {
+        // SAFETY: see the module. It is only a hint, for which any address will do.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(distance).cast()) }
+    }
+
+    #[inline(always)]
     fn byte_signs(self, lanes: Ymm) -> u64 {
         // SAFETY: see the module.
         u64::from(unsafe { _mm256_movemask_epi8(lanes.0) } as u32)

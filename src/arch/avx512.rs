@@ -51,6 +51,12 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn prefetch(self, bytes: &[u8], distance: usize) {
+        // SAFETY: see the module. It is only a hint, for which any address will do.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(distance).cast()) }
+    }
+
+    #[inline(always)]
     fn byte_signs(self, lanes: Zmm) -> u64 {
         // SAFETY: see the module.
         unsafe { _mm512_movepi8_mask(lanes.0) }

@@ -43,6 +43,11 @@ pub(crate) trait Isa: Copy {
         }
     }
 
+    /// Asks for the cache line `distance` bytes after the start of `bytes`, which need not exist.
+    #[cfg(not(small))]
+    #[inline(always)]
+    fn prefetch(self, _bytes: &[u8], _distance: usize) {}
+
     /// The top bit of each byte of each lane, lowest byte first, as a bitmask.
     fn byte_signs(self, lanes: Self::Lanes) -> u64;
 }

@@ -32,9 +32,6 @@ pub(crate) trait Word:
 
     fn trailing_zeros(self) -> u32;
 
-    /// The word with its lowest set bit cleared.
-    fn without_lowest(self) -> Self;
-
     fn times(self, other: Self) -> Self;
 }
 
@@ -75,11 +72,6 @@ macro_rules! word {
             #[inline(always)]
             fn trailing_zeros(self) -> u32 {
                 self.trailing_zeros()
-            }
-
-            #[inline(always)]
-            fn without_lowest(self) -> Self {
-                self & self.wrapping_sub(1)
             }
 
             #[inline(always)]

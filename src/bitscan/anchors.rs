@@ -8,7 +8,6 @@ use core::ops::Range;
 use super::pattern::{Pattern, SPAN};
 use super::plane;
 use super::strands::{Base, Middle, Strands};
-use crate::bits::word::{Word, with_word};
 use crate::text::Text;
 use crate::window::rule::{FullRank, Priorities, WindowRule};
 
@@ -61,40 +60,26 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD
         limit: FullRank,
         wants_least: bool,
     ) -> Option<(FullRank, [usize; 2])> {
-        with_word!(WORD, W => self.search_by::<W>(range, limit, wants_least))
-    }
-
-    #[inline(always)]
-    fn search_by<W: Word>(
-        &self,
-        range: Range<usize>,
-        limit: FullRank,
-        wants_least: bool,
-    ) -> Option<(FullRank, [usize; 2])> {
         let pattern = &self.pattern;
         let mut limit = limit.min(full_rank(pattern.least(), u16::MAX));
         if level_of(limit) > pattern.top {
             return None;
         }
         let levels = pattern.levels();
-        let span =
-            |at: usize| W::truncate(plane::span::<S, _, _>(self.text, at - pattern.offset).into());
-        // A word of the plane settles all but its last `SPAN` positions, which start the next word.
-        let step = W::BITS - SPAN as u32;
+        let span = |at: usize| plane::span::<S, _, _>(self.text, at - pattern.offset);
         let (mut start, mut plane, mut found) = (range.start, span(range.start), None);
         while start < range.end {
-            for part in 1..W::BITS as usize / SPAN {
-                plane = plane | span(start + part * SPAN) << (part * SPAN) as u32;
-            }
-            let mut marks = pattern.marks(plane, level_of(limit)) & W::low_bits(step);
-            while marks != W::ZERO {
+            // The patterns that start in one span end in the next.
+            plane |= span(start + SPAN) << SPAN;
+            let mut marks = pattern.marks(plane, level_of(limit)) & ((1 << SPAN) - 1);
+            while marks != 0 {
                 let bit = marks.trailing_zeros();
                 let position = start + bit as usize;
                 if position >= range.end {
                     return found;
                 }
-                marks = marks.without_lowest();
-                let level = levels((plane >> bit).into() as u32);
+                marks &= marks - 1;
+                let level = levels(plane >> bit);
                 let rank = full_rank(
                     level,
                     S::rank_of_mark::<BITS>(Middle::<BITS>::align(
@@ -113,7 +98,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD
                     }
                 }
             }
-            (start, plane) = (start + step as usize, plane >> step);
+            (start, plane) = (start + SPAN, plane >> SPAN);
         }
         found
     }

@@ -82,25 +82,32 @@ impl Marks {
         index
     }
 
-    /// A mark's *successor*, among the entries at most `distance` after it: the first whose key is no
+    /// A mark's *successor*, among the entries up to the position `last`: the first whose key is no
     /// greater, or else the first with the least key. If there are none, it is the next entry.
+    ///
+    /// It comes with the position from which it is the least: its own if it is better, or else `last`.
     #[inline(always)]
-    pub(super) fn successor(&self, index: usize, distance: u32) -> usize {
+    pub(super) fn successor(&self, index: usize, last: u32) -> (usize, u32) {
+        let key = self.key(index);
         #[cfg(vectors)]
         if let Some(&step @ 1..) = self.steps.get(index % ENTRIES) {
-            return index + step as usize;
+            let next = index + step as usize;
+            return (next, select_unpredictable(self.key(next) < key, self.position(next), last));
         }
-        let (key, last) = (self.key(index), self.position(index) + distance);
         let (mut least, mut least_key, mut next) = (index + 1, u32::MAX, index + 1);
-        while least_key > key && self.position(next) <= last {
+        while self.position(next) <= last {
             let other = self.key(next);
+            if other <= key {
+                return (next, self.position(next));
+            }
             least = select_unpredictable(other < least_key, next, least);
             (least_key, next) = (least_key.min(other), next + 1);
         }
-        least
+        (least, last)
     }
 
-    /// Finds most successors for this `distance` at once, in a list that is closed.
+    /// Finds most successors at once, for a `last` that lies `distance` after each mark. The list must
+    /// be closed.
     #[cfg(vectors)]
     #[inline]
     pub(super) fn find_successors(&mut self, vectors: Vectors, distance: u32) {

@@ -34,7 +34,8 @@ impl<S: Strands> Pattern<S> {
     #[inline]
     pub(super) fn new(tau: usize, radius: usize) -> Self {
         // Without a top, the few passages that fit the pattern best would win wherever they recur.
-        let top = if tau < LEAST_TAU { 0 } else { (tau.ilog2() - 1).clamp(5, SPAN as u32 - 3) };
+        let rarest = if tau < 1024 { tau / 2 } else { tau / 4 };
+        let top = if tau < LEAST_TAU { 0 } else { rarest.ilog2().clamp(5, SPAN as u32 - 3) };
         let offset = if S::BOTH { radius.min(SPAN / 2) } else { radius };
         Self { strands: PhantomData, top, offset }
     }

@@ -59,6 +59,9 @@ fn even_bits<W: Word>(word: W) -> W {
     if W::BITS == 64 { step(word, 16, 0xffff_ffff) } else { word }
 }
 
+/// The text is fetched this many bytes ahead, since the processor stops at the end of a page.
+const AHEAD: usize = 4096;
+
 /// Fills `plane` with the bits from `start`, a multiple of 8, arbitrary past the end of the text.
 #[cfg(not(small))]
 pub(super) struct Fill<'a, S, const BITS: u32, const WORD: u32> {
@@ -93,6 +96,7 @@ impl<S: Strands, const BITS: u32, const WORD: u32> crate::arch::Kernel for Fill<
             }
             _ => {
                 for (word, bytes) in plane.iter_mut().zip(packed.as_chunks().0) {
+                    isa.prefetch(bytes, AHEAD);
                     *word = with_word!(WORD, W => of_64_bytes::<S, I, W>(isa, bytes)).to_le_bytes();
                 }
             }
@@ -110,6 +114,7 @@ fn fill_from_pairs<I: Isa, W: Word>(isa: I, packed: &[u8], plane: &mut [u8]) {
     let mut done = 0;
     if I::Lanes::LANES > 1 {
         for (out, bytes) in plane.as_chunks_mut().0.iter_mut().zip(packed.as_chunks().0) {
+            isa.prefetch(bytes, AHEAD);
             isa.even_bits(bytes, out);
         }
         done = plane.len() / 32 * 32;

@@ -76,16 +76,15 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sampler<'a, S, BITS, WORD
     fn turn_to(&mut self, detour: Detour) {
         let (text, tau, cpu, carry) = (self.priorities.text, self.tau, self.cpu, Carry::default());
         match detour {
-            Detour::Gap(positions) => {
-                let least = self.priorities.pattern.least();
-                self.fine
-                    .get_or_insert_with(|| Walker::new(tau, cpu, least, false))
-                    .start(positions);
+            Detour::Gap(positions, threshold) => {
+                let fine = self.fine.get_or_insert_with(|| Walker::new(tau, cpu, false));
+                fine.start(positions, threshold);
             }
-            Detour::Blank(positions) => {
+            // Most short ones lie in padding, which a roller has passed before the other has started.
+            Detour::Blank(positions) if positions.len() >= 2 * tau || tau >= 256 => {
                 self.other = Other::Base(WindowSampler::new(text, tau, cpu, positions, carry));
             }
-            Detour::Hard(positions) => {
+            Detour::Blank(positions) | Detour::Hard(positions) => {
                 let way = (Leveled::new(text, tau), Scalar::new());
                 self.other = Other::Roller(Roller::new(text, tau, cpu, way, positions, carry));
             }
@@ -121,7 +120,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sample<'a, BITS, WORD>
         match tau {
             ..super::LEAST_TAU => sampler.turn_to(Detour::Blank(positions)),
             ..=MAX_TAU => {
-                sampler.coarse.insert(Walker::new(tau, cpu, threshold, true)).start(positions)
+                sampler.coarse.insert(Walker::new(tau, cpu, true)).start(positions, threshold)
             }
             _ => sampler.turn_to(Detour::Hard(positions)),
         }

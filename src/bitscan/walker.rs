@@ -15,7 +15,6 @@
 //! context. So the walker looks for a run only where two keys are equal. What it cannot settle at once,
 //! it hands over as a [`Detour`].
 
-use core::hint::select_unpredictable;
 use core::ops::Range;
 
 use super::anchors::{Leveled, full_rank};
@@ -39,8 +38,8 @@ const MOST: usize = 3 + 2 * ties::MAX_TIES;
 
 /// Positions that the walker has passed without deciding them.
 pub(super) enum Detour {
-    /// Their windows have no mark in the list.
-    Gap(Range<usize>),
+    /// Their windows have no mark in the list. It comes with the threshold to try next.
+    Gap(Range<usize>, u32),
     /// Their windows have no mark at all.
     Blank(Range<usize>),
     /// They have runs or many ties, or the list cannot hold their marks.
@@ -59,8 +58,9 @@ pub(super) struct Walker {
     index: usize,
     /// One anchor in about `2^threshold` is listed. It changes no position.
     threshold: u32,
-    /// Whether the threshold follows the text.
-    adapts: bool,
+    /// The coarse walker's threshold follows the text, and it hands its gaps to the fine walker. That one
+    /// lowers its threshold at a gap, and lists again.
+    is_coarse: bool,
     /// The gaps in this list so far.
     gaps: usize,
     /// The last positions that were hard.
@@ -69,16 +69,27 @@ pub(super) struct Walker {
 
 impl Walker {
     #[inline(always)]
-    pub(super) fn new(tau: usize, cpu: Cpu, threshold: u32, adapts: bool) -> Self {
+    pub(super) fn new(tau: usize, cpu: Cpu, is_coarse: bool) -> Self {
         let (undecided, marks, hard) = (0..0, Marks::new(), 0..0);
-        Self { tau, cpu, undecided, marks, listed: 0, index: 0, threshold, adapts, gaps: 0, hard }
+        Self {
+            tau,
+            cpu,
+            undecided,
+            marks,
+            listed: 0,
+            index: 0,
+            threshold: 0,
+            is_coarse,
+            gaps: 0,
+            hard,
+        }
     }
 
     /// Goes on with `positions`, which lie after all earlier ones.
     #[inline]
-    pub(super) fn start(&mut self, positions: Range<usize>) {
+    pub(super) fn start(&mut self, positions: Range<usize>, threshold: u32) {
         debug_assert!(self.undecided.is_empty() && self.listed <= positions.start);
-        self.undecided = positions;
+        (self.undecided, self.threshold) = (positions, threshold);
     }
 
     #[inline]
@@ -104,43 +115,44 @@ impl Walker {
         let mut window = self.undecided.start.wrapping_sub(origin) as u32;
         let mut index = marks.least(self.index, window - 2 * reach..window + 1);
 
+        // Where a twin's rank may differ, any mark close by may be one.
+        let only_next = if radius < TWIN_RADIUS { 0 } else { usize::MAX };
         let (mut is_hard, mut len) = (false, 0);
-        while marks.position(index) <= window && index < marks.len && len + MOST <= Found::ROOM {
-            let (winner, key) = (marks.position(index), marks.key(index));
+        while marks.position(index) <= window && marks.key(index) != 0 && len <= Found::ROOM - MOST
+        {
+            let (winner, centre) = (marks.position(index), marks.position(index) + reach);
             // The first window that the winner has left, and the first that it does not win.
-            let left = winner + 2 * reach + 1;
-            let mut next = marks.successor(index, 2 * reach + 1);
-            let mut end =
-                select_unpredictable(marks.key(next) < key, marks.position(next), left).min(left);
+            let left = centre + reach + 1;
+            let (mut next, mut end) = marks.successor(index, left);
             // If the winner's own context is periodic, it is no anchor, and it has a twin close by.
-            let twin = if radius < TWIN_RADIUS { index + 1 } else { next };
-            let may_be_periodic = !S::BOTH && marks.position(twin) - winner <= max_period;
-            let is_plain = marks.key(next) != key && !may_be_periodic;
-            if !is_plain || !priorities.admits(marks.origin + winner as usize) {
+            let twin = (index + 1).max(next & only_next);
+            if marks.key(next) == marks.key(index)
+                || !S::BOTH && marks.position(twin) - winner <= max_period
+                || !priorities.admits(marks.origin + winner as usize)
+            {
                 core::hint::cold_path();
                 let Some(reign) = ties::settle(marks, index, priorities, self.tau) else {
                     is_hard = true;
                     break;
                 };
-                (next, end) = (reign.successor, reign.end);
+                (next, end) = (reign.successor, window.max(reign.end));
                 if S::BOTH {
                     len += reign.samples(window, found.offsets.get_mut(len..).or_bug());
-                    (index, window) = (next, window.max(end));
+                    (index, window) = (next, end);
                     continue;
                 }
             }
-            let centre = winner + reach;
             for (place, is_won) in [
                 (winner, winner == window),
-                (centre, (window <= centre) & (centre < end)),
+                (centre, centre.wrapping_sub(window) < end - window),
                 (left - 1, end == left),
             ] {
-                if let Some(slot) = found.offsets.get_mut(len % Found::ROOM) {
+                if let Some(slot) = found.offsets.get_mut(len) {
                     *slot = place;
                 }
                 len += usize::from(is_won);
             }
-            (index, window) = (next, window.max(end));
+            (index, window) = (next, end);
         }
         let position = |window: u32| origin.wrapping_add(window as usize);
         (found.origin, found.len) = (origin, len);
@@ -152,8 +164,16 @@ impl Walker {
         }
         let gap = position(window)..position(marks.position(index));
         (self.gaps, self.undecided.start) = (self.gaps + 1, gap.end);
-        let is_blank = self.threshold == priorities.pattern.least();
-        Some(if is_blank { Detour::Blank(gap) } else { Detour::Gap(gap) })
+        let least = priorities.pattern.least();
+        let lower = least.max(self.threshold - 2);
+        if self.threshold == least {
+            Some(Detour::Blank(gap))
+        } else if self.is_coarse {
+            Some(Detour::Gap(gap, lower))
+        } else {
+            (self.threshold, self.undecided.start, self.listed) = (lower, gap.start, gap.start);
+            None
+        }
     }
 
     /// Hands the next positions over. If the last were hard too, it takes twice as many.
@@ -175,13 +195,15 @@ impl Walker {
         scratch: &mut Scratch,
     ) -> bool {
         let (pattern, radius, tau) = (&priorities.pattern, priorities.radius(), self.tau);
-        if self.adapts && self.listed > 0 {
+        if self.is_coarse && self.listed > 0 {
             // Past the top level, the rank thins the list. A twin must stay in it.
             let highest = pattern.top + if radius < TWIN_RADIUS { 0 } else { 12 };
             let (len, span) = (self.marks.len, self.marks.position(self.marks.len) as usize);
+            // That saves less, since every mark is still ranked.
+            let crowd = if self.threshold < pattern.top { 9 } else { 24 };
             if len < 2 * (span / tau) || 32 * self.gaps > len {
                 self.threshold = pattern.least().max(self.threshold - 1);
-            } else if 2 * len > 9 * (span / tau) && 128 * self.gaps < len {
+            } else if 2 * len > crowd * (span / tau) && 128 * self.gaps < len {
                 self.threshold = highest.min(self.threshold + 1);
             }
         }

@@ -7,7 +7,7 @@ use crate::{model, strand_model};
 
 /// The highest level that counts.
 pub fn top(tau: usize) -> usize {
-    (5..=13).rfind(|top| tau >= 2 << top).unwrap_or(5)
+    (5..=13).rfind(|top| tau >= if *top < 9 { 2 << top } else { 4 << top }).unwrap_or(5)
 }
 
 /// How many of the conditions hold before the first that does not, as far as that counts.
