@@ -2,7 +2,7 @@
  * Prints the speed of the C library's scanner on chrX.acgt, in symbols a second. It is linked with
  * the build for kernels, which uses no vector register.
  *
- * Usage: kernel DIR TAU
+ * Usage: kernel DIR TAU [bitscan]
  */
 
 #include <stdio.h>
@@ -27,10 +27,11 @@ static double now(void) {
 }
 
 int main(int count, char **arguments) {
-    require(count == 3 && chdir(arguments[1]) == 0, "enter the folder of texts");
+    require(count >= 3 && chdir(arguments[1]) == 0, "enter the folder of texts");
     FILE *file = fopen("chrX.acgt", "rb");
     require(file && fseek(file, 0, SEEK_END) == 0, "open chrX.acgt");
     size_t len = (size_t)ftell(file), tau = strtoul(arguments[2], NULL, 10);
+    int flags = count > 3 ? TAUSYNC_BITSCAN : 0;
     size_t size = tausync_scanner_size(tau);
     void *text = malloc(len), *memory = malloc(size);
     uint32_t *list = calloc(len, sizeof *list);
@@ -42,7 +43,7 @@ int main(int count, char **arguments) {
         tausync_scanner *scanner;
         uint32_t *end = list;
         double start = now();
-        require(tausync_scanner_init(memory, size, tau, &scanner) == TAUSYNC_OK &&
+        require(tausync_scanner_init_with(memory, size, tau, flags, &scanner) == TAUSYNC_OK &&
                     tausync_scanner_push(scanner, text, len, append, &end) == TAUSYNC_OK &&
                     tausync_scanner_finish(scanner, append, &end) == TAUSYNC_OK,
                 "scan");

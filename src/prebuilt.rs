@@ -10,7 +10,7 @@ use core::ops::ControlFlow;
 use crate::lce::Lce;
 use crate::matches::{Reference, Strand, Unique};
 use crate::{Error, Index, LeanIndex, Method, Options, Text, Workspace};
-use crate::{canonical, scan, sync_sets, verify};
+use crate::{bitscan, canonical, scan, sync_sets, verify};
 
 type Calls = fn(&[u8], usize) -> Result<(), Error>;
 
@@ -25,6 +25,8 @@ fn call_all<const BITS: u32>(bytes: &[u8], tau: usize) -> Result<(), Error> {
     canonical::append(text, tau, &mut list)?;
     canonical::Scanner::new(tau, &mut buffer)?.push(text, |_| {});
     canonical::positions(text, tau)?.count();
+    bitscan::append(text, tau, &mut list)?;
+    bitscan::canonical::append(text, tau, &mut list)?;
 
     let positions = Index::new(text)?.sync_set(tau)?.into_vec();
     verify(text, tau, &positions, Workspace::heap())?;

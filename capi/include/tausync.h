@@ -51,6 +51,12 @@
 #define TAUSYNC_CANONICAL 2
 
 /**
+ * A flag: sample by the bitscan rule, which is faster and has other positions. Below a tau of 32 it
+ * changes nothing.
+ */
+#define TAUSYNC_BITSCAN 8
+
+/**
  * Cuts a stream of bytes into chunks, by their content.
  */
 typedef struct tausync_chunker tausync_chunker;
@@ -346,8 +352,8 @@ tausync_status tausync_scanner_init(void *memory,
                                     struct tausync_scanner **scanner);
 
 /**
- * The same with `flags`: TAUSYNC_DNA, TAUSYNC_CANONICAL, both or 0. Flags that this build has left
- * out are TAUSYNC_BAD_ARGUMENT.
+ * The same with `flags`: any of TAUSYNC_DNA, TAUSYNC_CANONICAL and TAUSYNC_BITSCAN, or 0. Flags
+ * that this build has left out are TAUSYNC_BAD_ARGUMENT.
  */
 tausync_status tausync_scanner_init_with(void *memory,
                                          size_t size,

@@ -3,12 +3,13 @@
 use core::ffi::{c_int, c_void};
 use core::mem::MaybeUninit;
 
+use tausync::bitscan::{self, canonical as bitscan_canonical};
 use tausync::{Error, canonical, scan};
 
 use crate::memory::{Object, create, is_other, update, zeroed};
 use crate::status::{Status, TAUSYNC_BAD_ARGUMENT, TAUSYNC_BAD_OBJECT, TAUSYNC_NULL};
 use crate::status::{TAUSYNC_TOO_LARGE, guarded, of_error};
-use crate::text::{Found, TAUSYNC_CANONICAL, TAUSYNC_DNA, text};
+use crate::text::{Found, TAUSYNC_BITSCAN, TAUSYNC_CANONICAL, TAUSYNC_DNA, text};
 
 /// Samples a stream for one tau, in one pass. The positions depend on the content alone.
 pub struct Scanner {
@@ -77,6 +78,12 @@ kinds! {
     scan, 2: TAUSYNC_DNA, 5, cfg!(all(feature = "scan", feature = "dna"));
     canonical, 8: TAUSYNC_CANONICAL, 6, cfg!(all(feature = "canonical", feature = "bytes"));
     canonical, 2: TAUSYNC_CANONICAL | TAUSYNC_DNA, 7, cfg!(all(feature = "canonical", feature = "dna"));
+    bitscan, 8: TAUSYNC_BITSCAN, 10, cfg!(all(feature = "bitscan", feature = "bytes"));
+    bitscan, 2: TAUSYNC_BITSCAN | TAUSYNC_DNA, 11, cfg!(all(feature = "bitscan", feature = "dna"));
+    bitscan_canonical, 8: TAUSYNC_BITSCAN | TAUSYNC_CANONICAL, 12,
+        cfg!(all(feature = "bitscan-canonical", feature = "bytes"));
+    bitscan_canonical, 2: TAUSYNC_BITSCAN | TAUSYNC_CANONICAL | TAUSYNC_DNA, 13,
+        cfg!(all(feature = "bitscan-canonical", feature = "dna"));
 }
 
 /// The bytes that a scanner needs, about 3 * tau; SIZE_MAX if tau is too large. More makes small
@@ -99,8 +106,8 @@ pub unsafe extern "C" fn tausync_scanner_init(
     unsafe { tausync_scanner_init_with(memory, size, tau, 0, scanner) }
 }
 
-/// The same with `flags`: TAUSYNC_DNA, TAUSYNC_CANONICAL, both or 0. Flags that this build has left
-/// out are TAUSYNC_BAD_ARGUMENT.
+/// The same with `flags`: any of TAUSYNC_DNA, TAUSYNC_CANONICAL and TAUSYNC_BITSCAN, or 0. Flags
+/// that this build has left out are TAUSYNC_BAD_ARGUMENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tausync_scanner_init_with(
     memory: *mut c_void,

@@ -11,6 +11,9 @@ use crate::status::{Status, TAUSYNC_BAD_ARGUMENT, TAUSYNC_NOT_FOUND, guarded, of
 pub const TAUSYNC_DNA: c_int = 1;
 /// A flag: sample both strands of DNA alike. Without TAUSYNC_DNA, texts are IUPAC letters.
 pub const TAUSYNC_CANONICAL: c_int = 2;
+/// A flag: sample by the bitscan rule, which is faster and has other positions. Below a tau of 32 it
+/// changes nothing.
+pub const TAUSYNC_BITSCAN: c_int = 8;
 
 /// Receives each position, in increasing order. It must return, and not jump out.
 pub type Found = Option<unsafe extern "C" fn(context: *mut c_void, position: u64)>;

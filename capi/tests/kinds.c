@@ -1,4 +1,4 @@
-/* Packed DNA, the canonical rule and chunks, against the answers of the Rust interface. */
+/* Packed DNA, the canonical and bitscan rules and chunks, against the answers of the Rust interface. */
 
 #include "bare.h"
 #include "tausync.h"
@@ -99,6 +99,14 @@ void run_checks(void) {
         CHECK(IS_LISTED(CANONICAL));
         scan(TAUSYNC_DNA | TAUSYNC_CANONICAL, parts[at]);
         CHECK(IS_LISTED(CANONICAL));
+        scan(TAUSYNC_BITSCAN, parts[at]);
+        CHECK(IS_LISTED(BITSCAN));
+        scan(TAUSYNC_BITSCAN | TAUSYNC_DNA, parts[at]);
+        CHECK(IS_LISTED(DNA_BITSCAN));
+        scan(TAUSYNC_BITSCAN | TAUSYNC_CANONICAL, parts[at]);
+        CHECK(IS_LISTED(BITSCAN_CANONICAL));
+        scan(TAUSYNC_BITSCAN | TAUSYNC_CANONICAL | TAUSYNC_DNA, parts[at]);
+        CHECK(IS_LISTED(BITSCAN_CANONICAL));
         chunks(parts[at]);
     }
     dna();

@@ -37,6 +37,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let memory =
         format!("MEMORY {{\n{flash}\nRAM : ORIGIN = {ram}, LENGTH = {ram_len}\n}}\n{names}");
     fs::write(out.join("memory.x"), memory)?;
+    // `cortex-m-rt` looks here for the names of a device's interrupts, and the images use none.
+    fs::write(out.join("device.x"), "")?;
     println!("cargo::rustc-link-search={}", out.display());
     if !names.is_empty() {
         println!("cargo::rustc-link-arg=-Tmemory.x");

@@ -39,16 +39,27 @@ static size_t piece(const struct inputs *in, size_t at)
 	return min(in->text->size - at, at % 5003 + 1);
 }
 
-static tausync_status scan(const struct inputs *in, size_t tau, struct tally *tally)
+static tausync_status stream(const struct inputs *in, size_t tau, int flags, struct tally *tally)
 {
 	tausync_scanner *scanner;
 	tausync_status status;
 	size_t at;
 
-	status = tausync_scanner_init(in->memory, tausync_scanner_size(tau), tau, &scanner);
+	status = tausync_scanner_init_with(in->memory, tausync_scanner_size(tau), tau, flags,
+					   &scanner);
 	for (at = 0; !status && at < in->text->size; at += piece(in, at))
 		status = tausync_scanner_push(scanner, in->text->data + at, piece(in, at), add, tally);
 	return status ?: tausync_scanner_finish(scanner, add, tally);
+}
+
+static tausync_status scan(const struct inputs *in, size_t tau, struct tally *tally)
+{
+	return stream(in, tau, 0, tally);
+}
+
+static tausync_status bitscan(const struct inputs *in, size_t tau, struct tally *tally)
+{
+	return stream(in, tau, TAUSYNC_BITSCAN, tally);
 }
 
 static tausync_status cut(const struct inputs *in, size_t average, struct tally *tally)
@@ -115,7 +126,7 @@ static const struct job {
 } jobs[] = {
 	{ "scan", scan, 11 },	{ "scan", scan, 512 },	     { "thin", thin, 64 },
 	{ "thin", thin, 16384 }, { "classic", classic, 300 }, { "chunk", cut, 1024 },
-	{ "rank", rank, 97 },
+	{ "rank", rank, 97 },	{ "bitscan", bitscan, 64 },   { "bitscan", bitscan, 512 },
 };
 
 /* Runs a job, and raises `peak` to the bytes of stack that it took. */

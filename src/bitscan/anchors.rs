@@ -3,10 +3,10 @@
 //! These alone define the rules. A roller that searches them gives every sample, with a few words of
 //! memory.
 
-use core::ops::Range;
+use core::ops::{ControlFlow, Range};
 
-use super::pattern::{Pattern, SPAN};
-use super::plane;
+use super::cursor::each_mark;
+use super::pattern::Pattern;
 use super::strands::{Base, Middle, Strands};
 use crate::text::Text;
 use crate::window::rule::{FullRank, Priorities, WindowRule};
@@ -28,13 +28,15 @@ pub(crate) struct Leveled<'a, S: Strands, const BITS: u32, const WORD: u32> {
     pub(super) text: Text<'a, BITS, WORD>,
     pub(super) pattern: Pattern<S>,
     base: Base<'a, S, BITS, WORD>,
+    /// A stretch that is known to have no mark.
+    unmarked: Range<usize>,
 }
 
 impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(text: Text<'a, BITS, WORD>, tau: usize) -> Self {
         let base = S::Base::priorities(text, tau);
-        Self { text, pattern: Pattern::new(tau, base.radius()), base }
+        Self { text, pattern: Pattern::new(tau, base.radius()), base, unmarked: 0..0 }
     }
 
     /// Whether the symbols around `position` may make it a mark.
@@ -44,68 +46,56 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD
         S::admits(self.text, position - offset..position + offset)
     }
 
+    #[inline(always)]
+    pub(super) fn rank_of_mark(&self, position: usize) -> u16 {
+        let middle = Middle::read(self.text, position);
+        S::rank_of_mark::<BITS>(Middle::<BITS>::align(middle, position as u32))
+    }
+
     #[cfg(not(small))]
     #[inline(never)]
     pub(super) fn tie_break_of_mark(&mut self, position: usize) -> u32 {
         S::tie_break(&mut self.base, position, true)
     }
 
-    /// Among the marks in `range` with a rank of at most `limit`, finds the first, or else the least.
+    /// Among the marks in `range` with a rank of at most `limit`, finds the first, or with `LEAST` the least.
     /// Gives that rank, and the first and the last position found with it.
-    #[cfg_attr(small, inline(never))]
-    #[cfg_attr(not(small), inline(always))]
-    fn search(
+    #[inline(always)]
+    fn search<const LEAST: bool>(
         &self,
         range: Range<usize>,
         limit: FullRank,
-        wants_least: bool,
     ) -> Option<(FullRank, [usize; 2])> {
-        let pattern = &self.pattern;
+        let (text, pattern) = (self.text, &self.pattern);
         let mut limit = limit.min(full_rank(pattern.least(), u16::MAX));
         if level_of(limit) > pattern.top {
             return None;
         }
-        let levels = pattern.levels();
-        let span = |at: usize| plane::span::<S, _, _>(self.text, at - pattern.offset);
-        let (mut start, mut plane, mut found) = (range.start, span(range.start), None);
-        while start < range.end {
-            // The patterns that start in one span end in the next.
-            plane |= span(start + SPAN) << SPAN;
-            let mut marks = pattern.marks(plane, level_of(limit)) & ((1 << SPAN) - 1);
-            while marks != 0 {
-                let bit = marks.trailing_zeros();
-                let position = start + bit as usize;
-                if position >= range.end {
-                    return found;
+        let starts = range.start - pattern.offset..range.end - pattern.offset;
+        let mut found: Option<(_, [_; 2])> = None;
+        let _ = each_mark(
+            text,
+            &pattern.matcher(level_of(limit)),
+            starts,
+            &mut |start: usize, plane| {
+                let position = start + pattern.offset;
+                let rank = full_rank(pattern.levels()(plane), self.rank_of_mark(position));
+                if rank > limit || !self.admits(position) {
+                    return ControlFlow::Continue(());
                 }
-                marks &= marks - 1;
-                let level = levels(plane >> bit);
-                let rank = full_rank(
-                    level,
-                    S::rank_of_mark::<BITS>(Middle::<BITS>::align(
-                        Middle::read(self.text, position),
-                        position as u32,
-                    )),
-                );
-                if rank <= limit && self.admits(position) {
-                    let first = match found {
-                        Some((_, [first, _])) if rank == limit => first,
-                        _ => position,
-                    };
-                    (limit, found) = (rank, Some((rank, [first, position])));
-                    if !wants_least {
-                        return found;
-                    }
-                }
-            }
-            (start, plane) = (start + SPAN, plane >> SPAN);
-        }
+                let first = found
+                    .filter(|_| LEAST && rank == limit)
+                    .map_or(position, |(_, [first, _])| first);
+                (limit, found) = (rank, Some((rank, [first, position])));
+                if LEAST { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            },
+        );
         found
     }
 
-    #[cfg_attr(not(small), inline(never))]
+    #[inline(never)]
     fn first_mark(&self, range: Range<usize>, limit: FullRank) -> Option<(usize, FullRank)> {
-        self.search(range, limit, false).map(|(rank, [first, _])| (first, rank))
+        self.search::<false>(range, limit).map(|(rank, [first, _])| (first, rank))
     }
 }
 
@@ -143,16 +133,29 @@ impl<S: Strands, const BITS: u32, const WORD: u32> Priorities for Leveled<'_, S,
     }
 
     #[inline(always)]
-    fn first_rank(&self, range: Range<usize>, limit: FullRank) -> Option<(usize, FullRank)> {
-        // Every mark is within a limit that has no level, so only an earlier one matters.
-        let other = if limit < 0 { None } else { self.base.first_rank(range.clone(), limit) };
-        let end = other.map_or(range.end, |(position, _)| position + 1);
-        self.first_mark(range.start..end, limit).or(other)
+    fn first_rank(&mut self, range: Range<usize>, limit: FullRank) -> Option<(usize, FullRank)> {
+        if limit < 0 {
+            return self.first_mark(range, limit);
+        }
+        // Every mark is within this limit, so only the positions before the first one matter.
+        if range.start < self.unmarked.start || range.start > self.unmarked.end {
+            self.unmarked = range.start..range.start;
+        }
+        let (mut start, mut mark) = (range.start, None);
+        loop {
+            let end = self.unmarked.end.min(range.end);
+            let other = if start < end { self.base.first_rank(start..end, limit) } else { None };
+            if other.is_some() || mark.is_some() || end == range.end {
+                return other.or(mark);
+            }
+            (start, mark) = (end, self.first_mark(end..range.end, limit));
+            self.unmarked.end = mark.map_or(range.end, |(position, _)| position);
+        }
     }
 
-    #[cfg_attr(small, inline(always))]
-    #[cfg_attr(not(small), inline(never))]
+    #[cfg(not(small))]
+    #[inline(never)]
     fn least_rank(&self, range: Range<usize>) -> Option<(FullRank, [usize; 2])> {
-        self.search(range, 0, true)
+        self.search::<true>(range, 0)
     }
 }

@@ -2,16 +2,16 @@
 //!
 //! The text is taken in chunks that stay in the first-level cache. For each:
 //!
-//! 1. [`plane`] gathers a bit of each symbol.
+//! 1. [`Fill`] gathers a bit of each symbol.
 //! 2. [`FindMarks`] lists the patterns that have the level.
 //! 3. [`Keys`] ranks them.
 
 use core::ops::Range;
 
 use super::anchors::{Leveled, full_rank, level_of};
+use super::fill::Fill;
 use super::marks::{CAPACITY, Marks, key};
 use super::pattern::Pattern;
-use super::plane;
 use super::strands::{Middle, Strands};
 use super::words::{CHUNK, FindMarks, Plane, Words};
 use crate::arch::vector::{Isa, Lanes};
@@ -58,7 +58,7 @@ pub(super) fn list<S: Strands, const BITS: u32, const WORD: u32>(
     while start < end && marks.len < CAPACITY / 2 {
         let (range, listed) = (first.saturating_sub(start)..chunk.min(end - start), marks.len);
         let used = plane.get_mut(..range.end.div_ceil(64) + 1).or_bug();
-        cpu.run(plane::Fill::<S, _, _>::new(text, start, used));
+        cpu.run(Fill::<S, _, _>::new(text, start, used));
 
         let (size, shift, plane) = (range.end, start.wrapping_sub(first) as u32, &*plane);
         let (words, out) = (&mut *words, marks.positions.get_mut(listed..CAPACITY).or_bug());

@@ -22,6 +22,9 @@
 
 mod anchors;
 pub mod canonical;
+mod cursor;
+#[cfg(not(small))]
+mod fill;
 #[cfg(not(small))]
 mod found;
 #[cfg(not(small))]
@@ -32,6 +35,8 @@ mod pattern;
 mod plane;
 #[cfg(not(small))]
 mod sampler;
+#[cfg(small)]
+mod skimmer;
 mod strands;
 #[cfg(not(small))]
 mod ties;
@@ -51,33 +56,25 @@ use crate::rule::Rule;
 use crate::text::Text;
 use crate::window::collect;
 use crate::window::public::{positions_type, scanner_type};
-use crate::window::sampler::Sample;
+use crate::window::sampler::{Sample, Sampling};
 pub use crate::window::stream::buffer_len;
 
 /// Below this tau, a context has no room for a pattern that is rare enough to pay.
 const LEAST_TAU: usize = 32;
 
+/// From this tau on, the rule is faster than the scan rule on real text, with vectors too.
+#[cfg(feature = "alloc")]
+pub(crate) const FASTER_TAU: usize = 64;
+
 /// One of the two bitscan rules. The type only names it.
 #[derive(Clone)]
 pub(crate) struct Bitscan<S = Forward>(PhantomData<S>);
 
-#[cfg(not(small))]
-impl<S: Strands> crate::window::sampler::Sampling for Bitscan<S> {
+impl<S: Strands> Sampling for Bitscan<S> {
+    #[cfg(not(small))]
     type Sampler<'a, const BITS: u32, const WORD: u32> = sampler::Sampler<'a, S, BITS, WORD>;
-}
-
-/// Firmware has room for a roller alone.
-#[cfg(small)]
-impl<S: Strands> crate::window::rule::WindowRule for Bitscan<S> {
-    type Priorities<'a, const BITS: u32, const WORD: u32> = anchors::Leveled<'a, S, BITS, WORD>;
-
-    #[inline]
-    fn priorities<const BITS: u32, const WORD: u32>(
-        text: Text<'_, BITS, WORD>,
-        tau: usize,
-    ) -> Self::Priorities<'_, BITS, WORD> {
-        anchors::Leveled::new(text, tau)
-    }
+    #[cfg(small)]
+    type Sampler<'a, const BITS: u32, const WORD: u32> = skimmer::Skimmer<'a, S, BITS, WORD>;
 }
 
 /// The rule whose positions this module gives for `tau`, to store with a set.

@@ -35,7 +35,7 @@ impl<S: Strands> Pattern<S> {
     pub(super) fn new(tau: usize, radius: usize) -> Self {
         // Without a top, the few passages that fit the pattern best would win wherever they recur.
         let rarest = if tau < 1024 { tau / 2 } else { tau / 4 };
-        let top = if tau < LEAST_TAU { 0 } else { rarest.ilog2().clamp(5, SPAN as u32 - 3) };
+        let top = if tau < LEAST_TAU { 0 } else { (rarest | 1).ilog2().clamp(5, SPAN as u32 - 3) };
         let offset = if S::BOTH { radius.min(SPAN / 2) } else { radius };
         Self { strands: PhantomData, top, offset }
     }
@@ -51,36 +51,34 @@ impl<S: Strands> Pattern<S> {
     #[inline(always)]
     pub(super) fn levels(&self) -> impl Fn(u32) -> u32 + use<S> {
         let (top, centre) = (self.top, if S::BOTH { self.centre() } else { 0 });
-        // For each level above `top - 3`: the bits that it reads, and the pair that may both be set.
-        let tests = [top - 2, top - 1, top].map(|level| {
+        // The bits that a level reads, and the pair among them that may both be set.
+        let test = |level: u32| {
             if !S::BOTH {
                 return ((1 << level) - 1, 0);
             }
             let [first, last] = [1 << (centre - level / 2), 1 << (centre + level / 2)];
             (2 * last - first, if level.is_multiple_of(2) { first | last } else { 0 })
-        });
+        };
+        let (a, b, c) = (test(top - 2), test(top - 1), test(top));
         move |plane| {
             let wrong = Self::scramble(plane) ^ 1 << centre;
-            let holds = |&(read, pair): &(u32, u32)| (wrong & read == 0) | (wrong & read == pair);
-            tests.iter().fold(top - 3, |level, test| level + u32::from(holds(test)))
+            let holds =
+                |(read, pair): (u32, u32)| u32::from((wrong & read == 0) | (wrong & read == pair));
+            top - 3 + holds(a) + holds(b) + holds(c)
         }
     }
 
-    /// Which patterns that start in `plane` have a `level` or more, from 3 to the top. The last
-    /// [`SPAN`] bits of the result are arbitrary.
-    #[inline(always)]
-    pub(super) fn marks<W: Word>(&self, plane: W, level: u32) -> W {
+    /// What finds the patterns of a `level` or more, from 3 to the top.
+    #[cfg_attr(not(small), inline(always))]
+    pub(super) fn matcher(&self, level: u32) -> Matcher<S> {
         debug_assert!((3..=self.top).contains(&level));
-        let y = Self::scramble(plane);
-        if !S::BOTH {
-            return y & !(any_of::<W, 4>(y, level - 1) >> 1);
-        }
-        let (centre, zeros) = (self.centre(), (level - 1) / 2);
-        let ones = any_of::<W, 3>(y, zeros);
+        let zeros = if S::BOTH { (level - 1) / 2 } else { level - 1 };
+        // Each step doubles the bits that are covered, until they are as many as the zeros.
+        let step = |covered: u32| zeros.saturating_sub(covered).min(covered);
         // An odd level has no last pair that must be equal, and compares the centre with itself.
         let pair = if level.is_multiple_of(2) { zeros + 1 } else { 0 };
-        let unequal = y >> (centre - pair) ^ y >> (centre + pair);
-        y >> centre & !(ones >> (centre - zeros) | ones >> (centre + 1) | unequal)
+        let (steps, centre) = ([step(1), step(2), step(4), step(8)], self.centre());
+        Matcher { strands: PhantomData, steps, centre, zeros, pair }
     }
 
     #[inline(always)]
@@ -95,17 +93,31 @@ impl<S: Strands> Pattern<S> {
     }
 }
 
-/// Bit `i` tells whether any of the `count` bits from `i` is set; `count` is from 1 to `2^STEPS`.
-#[inline(always)]
-fn any_of<W: Word, const STEPS: usize>(mut bits: W, count: u32) -> W {
-    let mut covered = 1;
-    for _ in 0..STEPS {
-        // Elsewhere, a fixed number of steps lets the compiler use vectors.
-        if cfg!(small) && covered == count {
-            break;
+/// Matches the pattern up to one level, at a word of positions at once.
+#[derive(Clone)]
+pub(super) struct Matcher<S> {
+    strands: PhantomData<S>,
+    steps: [u32; 4],
+    /// Only for both strands: the pattern's centre, the zeros on each side of it, and how far from it
+    /// the pair lies that must be equal.
+    centre: u32,
+    zeros: u32,
+    pair: u32,
+}
+
+impl<S: Strands> Matcher<S> {
+    /// Which of the patterns that start in `plane` fit. The last [`SPAN`] bits are arbitrary.
+    #[inline(always)]
+    pub(super) fn marks<W: Word>(&self, plane: W) -> W {
+        let Self { steps: [a, b, c, d], centre, zeros, pair, .. } = *self;
+        let (y, spread) = (Pattern::<S>::scramble(plane), |bits: W, step| bits | bits >> step);
+        // Bit `i` of `ones` tells whether `y` has a 1 where zeros that start at `i` would lie.
+        if !S::BOTH {
+            let ones = spread(spread(spread(spread(y, 1), b), c), d);
+            return y & !(ones >> 1);
         }
-        let step = covered.min(count - covered);
-        (bits, covered) = (bits | bits >> step, covered + step);
+        let ones = spread(spread(spread(y, a), b), c);
+        let unequal = y >> (centre - pair) ^ y >> (centre + pair);
+        y >> centre & !(ones >> (centre - zeros) | ones >> (centre + 1) | unequal)
     }
-    bits
 }

@@ -105,7 +105,8 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sample<'a, BITS, WORD>
     ) -> Self {
         let priorities = Leveled::<S, _, _>::new(text, tau);
         // Random text then has three to six marks in tau positions.
-        let threshold = (tau + tau / 3).ilog2().saturating_sub(2).max(priorities.pattern.least());
+        let threshold =
+            (tau + tau / 3).max(1).ilog2().saturating_sub(2).max(priorities.pattern.least());
         let mut sampler = Self {
             tau,
             cpu,

@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use super::LEAST_TAU;
 use crate::arch::Portable;
+use crate::bits::OrBug;
 use crate::canonical::anchors::{Canonical, FAR, Strandless};
 use crate::canonical::letters::is_base;
 use crate::canonical::rank::rank;
@@ -26,6 +27,11 @@ impl<const BITS: u32> Middle<BITS> {
     pub(super) fn read<const WORD: u32>(text: Text<'_, BITS, WORD>, position: usize) -> [u32; 2] {
         match BITS {
             2 => [text.eight_bases(position / 4 * 4 - REACH), 0],
+            8 => {
+                let bytes = text.as_packed().get(position - REACH..).and_then(<[u8]>::first_chunk);
+                let [a, b, c, d, after @ ..]: [u8; 8] = bytes.copied().or_bug();
+                [u32::from_le_bytes([a, b, c, d]), u32::from_le_bytes(after)]
+            }
             _ => text.halves(position, REACH),
         }
     }
@@ -82,7 +88,7 @@ impl Strands for Forward {
             (pairs | pairs << 6) & 0x0303_0303
         };
         let [before, after] =
-            if BITS == 2 { [middle[0], middle[0] >> 8].map(spread) } else { middle };
+            if BITS == 2 { [spread(middle[0]), spread(middle[0] >> 8)] } else { middle };
         (of_halves(Portable, before, after) >> 16) as u16
     }
 

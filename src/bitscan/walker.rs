@@ -181,7 +181,7 @@ impl Walker {
         let start = self.undecided.start;
         let is_again = start < self.hard.end + self.tau;
         let len = if is_again { 2 * self.hard.len() } else { 0 };
-        let len = len.clamp(self.tau, (64 * self.tau).max(1 << 14));
+        let len = len.max(self.tau).min((64 * self.tau).max(1 << 14));
         self.hard = start..self.undecided.end.min(start + len);
         self.undecided.start = self.hard.end;
         Detour::Hard(self.hard.clone())
@@ -199,11 +199,12 @@ impl Walker {
             // Past the top level, the rank thins the list. A twin must stay in it.
             let highest = pattern.top + if radius < TWIN_RADIUS { 0 } else { 12 };
             let (len, span) = (self.marks.len, self.marks.position(self.marks.len) as usize);
+            let taus = span / tau.max(1);
             // That saves less, since every mark is still ranked.
             let crowd = if self.threshold < pattern.top { 9 } else { 24 };
-            if len < 2 * (span / tau) || 32 * self.gaps > len {
+            if len < 2 * taus || 32 * self.gaps > len {
                 self.threshold = pattern.least().max(self.threshold - 1);
-            } else if 2 * len > crowd * (span / tau) && 128 * self.gaps < len {
+            } else if 2 * len > crowd * taus && 128 * self.gaps < len {
                 self.threshold = highest.min(self.threshold + 1);
             }
         }

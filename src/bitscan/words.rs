@@ -69,10 +69,10 @@ impl<S: Strands, const WORD: u32> FindMarks<'_, S, WORD> {
     /// beyond its start.
     #[inline(always)]
     fn mark(&mut self) -> usize {
-        let (pattern, level, plane) = (&self.pattern, self.level, self.plane.as_flattened());
+        let (matcher, plane) = (self.pattern.matcher(self.level), self.plane.as_flattened());
         let (count, bits) = (self.range.end.div_ceil(32), &mut self.words.bits);
         if WORD == 64 {
-            let marks = |bytes: &[u8; 8]| pattern.marks(u64::from_le_bytes(*bytes), level);
+            let marks = |bytes: &[u8; 8]| matcher.marks(u64::from_le_bytes(*bytes));
             let halves = self.plane.iter().zip(plane.get(4..).or_bug().as_chunks().0);
             let pairs = bits.as_chunks_mut::<2>().0.get_mut(..count.div_ceil(2)).or_bug();
             for (pair, (low, high)) in pairs.iter_mut().zip(halves) {
@@ -84,7 +84,7 @@ impl<S: Strands, const WORD: u32> FindMarks<'_, S, WORD> {
                 }));
             }
         } else {
-            let marks = |bytes: &[u8; 4]| pattern.marks(u32::from_le_bytes(*bytes), level);
+            let marks = |bytes: &[u8; 4]| matcher.marks(u32::from_le_bytes(*bytes));
             let halves = plane.as_chunks().0.iter().zip(plane.get(2..).or_bug().as_chunks().0);
             for (word, (low, high)) in bits.get_mut(..count).or_bug().iter_mut().zip(halves) {
                 *word = marks(low) & 0xffff | marks(high) << 16;

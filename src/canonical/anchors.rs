@@ -103,7 +103,7 @@ impl<const BITS: u32, const WORD: u32> Priorities for Strandless<'_, BITS, WORD>
     }
 
     #[inline(never)]
-    fn first_rank(&self, range: Range<usize>, limit: FullRank) -> Option<(usize, FullRank)> {
+    fn first_rank(&mut self, range: Range<usize>, limit: FullRank) -> Option<(usize, FullRank)> {
         let ranks = self.ranks(range.start).map(FullRank::from);
         range.zip(ranks).find(|&(_, rank)| rank <= limit)
     }

@@ -8,10 +8,10 @@ use super::suffixes;
 use crate::bits::{OrBug, Workspace};
 use crate::error::Error;
 use crate::index::Index;
-use crate::scan;
 use crate::text::Text;
+use crate::{bitscan, scan};
 
-/// The scan rule's set serves while it has at most this many positions in each tau symbols.
+/// A set from one pass serves while it has at most this many positions in each tau symbols.
 const SCAN_FACTOR: usize = 8;
 
 #[derive(Clone, Copy)]
@@ -106,14 +106,18 @@ impl Tables {
     }
 }
 
-/// A synchronizing set: the scan rule's, which is the fastest to find, if it has at `most` so many
+/// A synchronizing set: the one that is fastest to find, if it has at `most` so many
 /// positions, and else the index's, whose size is bounded for every text.
 fn samples<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     tau: usize,
     most: usize,
 ) -> Result<Vec<usize>, Error> {
-    let scanned = Workspace::collect(scan::positions(text, tau)?.take(most.saturating_add(1)))?;
+    let scanned = if tau < bitscan::FASTER_TAU {
+        Workspace::collect(scan::positions(text, tau)?.take(most.saturating_add(1)))?
+    } else {
+        Workspace::collect(bitscan::positions(text, tau)?.take(most.saturating_add(1)))?
+    };
     if scanned.len() <= most {
         return Ok(scanned);
     }

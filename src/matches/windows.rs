@@ -12,7 +12,7 @@ use super::strand::Strand;
 use crate::bits::{NoRoom, OrBug};
 use crate::error::Error;
 use crate::text::Text;
-use crate::{runs, scan};
+use crate::{bitscan, runs, scan};
 
 /// Under this tau, samples would be hardly fewer than windows, so none are taken.
 const LEAST_TAU: usize = 4;
@@ -117,9 +117,10 @@ impl Windows {
         let origin = first.saturating_sub(1) / 8 * 8;
         let text = strand.fragment(origin..end - 1 + self.len, &mut buffers.bases)?;
         let tau = self.is_sampled().then_some(self.tau);
+        let append = if self.tau < bitscan::FASTER_TAU { scan::append } else { bitscan::append };
         buffers.samples.clear();
         if let Some(Err(Error::NoRoom(full))) =
-            tau.map(|tau| scan::append(text, tau, &mut buffers.samples))
+            tau.map(|tau| append(text, tau, &mut buffers.samples))
         {
             return Err(full);
         }

@@ -20,7 +20,7 @@ pub(crate) enum Scan {}
 impl WindowRule for Scan {
     type Priorities<'a, const BITS: u32, const WORD: u32> = Aperiodic<'a, BITS, WORD>;
 
-    #[inline]
+    #[inline(always)]
     fn priorities<const BITS: u32, const WORD: u32>(
         text: Text<'_, BITS, WORD>,
         tau: usize,
@@ -74,7 +74,7 @@ impl<const BITS: u32, const WORD: u32> Priorities for Aperiodic<'_, BITS, WORD> 
     }
 
     #[inline(always)]
-    fn first_rank(&self, range: Range<usize>, limit: FullRank) -> Option<(usize, FullRank)> {
+    fn first_rank(&mut self, range: Range<usize>, limit: FullRank) -> Option<(usize, FullRank)> {
         debug_assert!(limit >= 0);
         let (position, rank) = self.text.first_rank(range, self.radius, limit as u16)?;
         Some((position, rank.into()))

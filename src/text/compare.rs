@@ -4,11 +4,11 @@ use core::cmp::Ordering;
 use core::ops::Range;
 
 use super::Text;
-use crate::bits::OrBug;
 use crate::bits::word::{Word, with_word};
+use crate::bits::{BYTES_AS_WORDS, OrBug};
 
 /// The bytes that a long comparison takes at a time.
-const BLOCK: usize = 32;
+const BLOCK: usize = if cfg!(small) { 8 } else { 32 };
 
 impl<const BITS: u32, const WORD: u32> Text<'_, BITS, WORD> {
     /// How many symbols match from `i` and from `j` on, up to `max` and the text's end.
@@ -86,9 +86,12 @@ pub(crate) fn common_prefix<const BITS: u32, const WORD: u32>(
 ) -> usize {
     let max = max.min(a.len.saturating_sub(i)).min(b.len.saturating_sub(j));
     // Bytes that match for a block are likely to go on, and whole blocks are compared with vectors.
-    let skip = |matched: usize| match BITS == 8 && WORD == 64 && matched == BLOCK && max > BLOCK {
-        true => equal_blocks([(a.bytes, i + BLOCK), (b.bytes, j + BLOCK)], max - BLOCK),
-        false => 0,
+    // Firmware has none, but a plain loop saves it two calls for each word.
+    let skip = |matched: usize| {
+        if BITS != 8 || WORD != 64 && !cfg!(small) || matched != BLOCK || max <= BLOCK {
+            return 0;
+        }
+        equal_blocks([(a.bytes, i + BLOCK), (b.bytes, j + BLOCK)], max - BLOCK)
     };
     with_word!(WORD, W => equal_prefix::<W, BITS>(
         (max, Text::<BITS, WORD>::PER_WORD),
@@ -121,9 +124,17 @@ pub(crate) fn common_suffix<const BITS: u32, const WORD: u32>(
     max
 }
 
-/// The bytes in whole blocks that match from two places, up to `max`.
+/// How many bytes match from two places, up to `max`. It may leave out the last few.
 fn equal_blocks(places: [(&[u8], usize); 2], max: usize) -> usize {
-    let [a, b] =
-        places.map(|(bytes, from)| bytes.get(from..from + max).or_bug().as_chunks::<BLOCK>().0);
+    let [(a, i), (b, j)] = places;
+    let (a, b) = (a.get(i..i + max).or_bug(), b.get(j..j + max).or_bug());
+    if BYTES_AS_WORDS {
+        let is_equal =
+            |(a, b): &(&[u8; 4], &[u8; 4])| u32::from_ne_bytes(**a) == u32::from_ne_bytes(**b);
+        return 4 * a.as_chunks().0.iter().zip(b.as_chunks().0).take_while(is_equal).count();
+    } else if cfg!(small) {
+        return a.iter().zip(b).take_while(|(a, b)| a == b).count();
+    }
+    let (a, b) = (a.as_chunks::<BLOCK>().0, b.as_chunks::<BLOCK>().0);
     BLOCK * a.iter().zip(b).take_while(|(a, b)| a == b).count()
 }

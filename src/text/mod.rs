@@ -165,6 +165,29 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
         true
     }
 
+    /// Writes `part` of this text after the first `len` symbols of `buffer`, which has room for it.
+    pub(crate) fn append_to(
+        &self,
+        buffer: &mut [u8],
+        mut len: usize,
+        mut part: core::ops::Range<usize>,
+    ) {
+        let per_byte = 8 / BITS as usize;
+        while part.start < part.end {
+            let ((to, filled), (from, shift)) = (Self::locate(len), Self::locate(part.start));
+            let mut count = 1;
+            if 8 % BITS == 0 && filled == 0 && part.end - part.start >= per_byte {
+                let byte = buffer.get_mut(to).none_is_bug();
+                byte.into_iter()
+                    .for_each(|byte| *byte = (self.load::<u32, 4>(from) >> shift) as u8);
+                count = per_byte;
+            } else {
+                Self::append(buffer, len, self.symbol(part.start));
+            }
+            (len, part.start) = (len + count, part.start + count);
+        }
+    }
+
     /// The number of symbols.
     pub const fn len(&self) -> usize {
         self.len

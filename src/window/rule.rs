@@ -64,7 +64,7 @@ pub(crate) trait Priorities: Clone {
 
     /// For `roller::Scalar`: the first position of `range` with a rank of at most `limit`, and that
     /// rank. It need not be an anchor.
-    fn first_rank(&self, range: Range<usize>, limit: FullRank) -> Option<(usize, FullRank)> {
+    fn first_rank(&mut self, range: Range<usize>, limit: FullRank) -> Option<(usize, FullRank)> {
         range.map(|position| (position, self.full_rank(position))).find(|&(_, rank)| rank <= limit)
     }
 

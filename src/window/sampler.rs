@@ -34,7 +34,7 @@ pub(crate) trait Sample<'a, const BITS: u32, const WORD: u32>:
     /// What a sampler for the next positions can start from, once this one has ended.
     fn carry(&self) -> Carry;
 
-    /// Calls `found` with each position that is left.
+    /// Calls `found` with each position. None may have been read yet.
     fn visit(&mut self, found: impl FnMut(usize));
 
     /// Gives `sink` all positions, in one or more parts, until it fails. None may have been read yet,

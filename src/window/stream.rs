@@ -83,7 +83,7 @@ impl<R: Sampling, S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Stream<R, S,
         } else {
             let origin = self.len();
             self.hold(chunk, 0..overlap, &mut found);
-            self.decide(&mut found);
+            self.report_held(&mut found);
             report::<R, _, _>(chunk, self.tau, self.cpu, 0, origin, &mut self.carry, &mut found);
             (self.origin, self.start, self.end) = (origin + (len - overlap) as u64, 0, 0);
             self.hold(chunk, len - overlap..len, &mut found);
@@ -95,13 +95,17 @@ impl<R: Sampling, S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Stream<R, S,
         (self.buffer.as_mut().len() / BITS as usize).min(usize::MAX / 32) * 8
     }
 
-    /// Reports the samples whose contexts are in the buffer, and makes room for tau more symbols.
-    pub(crate) fn decide(&mut self, found: &mut dyn FnMut(u64)) {
+    /// Reports the samples whose contexts are in the buffer. Gives the first position that has none.
+    fn report_held(&mut self, found: &mut dyn FnMut(u64)) -> usize {
         let text = Text::<BITS, WORD>::from_packed(self.buffer.as_mut(), self.end);
-        let Some(text) = text.ok().none_is_bug() else { return };
         let start = self.start as usize;
-        let start =
-            report::<R, _, _>(text, self.tau, self.cpu, start, self.origin, &mut self.carry, found);
+        let Some(text) = text.ok().none_is_bug() else { return start };
+        report::<R, _, _>(text, self.tau, self.cpu, start, self.origin, &mut self.carry, found)
+    }
+
+    /// Reports those samples, and makes room for tau more symbols.
+    pub(crate) fn decide(&mut self, found: &mut dyn FnMut(u64)) {
+        let start = self.report_held(found);
         match u32::try_from(start) {
             Ok(start) if self.end + self.tau <= self.capacity() => self.start = start,
             _ => {
@@ -134,11 +138,9 @@ impl<R: Sampling, S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Stream<R, S,
             if BITS.is_multiple_of(8) {
                 let from = chunk.as_packed().get(bytes * part.start..bytes * (part.start + count));
                 let to = buffer.get_mut(bytes * self.end..);
-                bits::copy(to.or_bug(), from.or_bug());
+                bits::copy_bytes(to.or_bug(), from.or_bug());
             } else {
-                for (to, from) in (self.end..).zip(part.start..part.start + count) {
-                    Text::<BITS, WORD>::append(buffer, to, chunk.symbol(from));
-                }
+                chunk.append_to(buffer, self.end, part.start..part.start + count);
             }
             self.end += count;
             part.start += count;

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use tausync::set::{Digest, FileWriter, Input, Set};
-use tausync::{Bytes, Dna, Index, Method, Rule, Workspace, canonical, chunk, scan};
+use tausync::{Bytes, Dna, Index, Method, Rule, Workspace, bitscan, canonical, chunk, scan};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
 
@@ -60,6 +60,9 @@ fn dna_and_chunks(text: &[u8]) -> Result<String> {
         ("DNA_SCANNED", scan::positions(dna, TAU)?.collect()),
         ("DNA_THIN", Index::new(dna)?.sync_set(TAU)?.into_vec()),
         ("CANONICAL", canonical::positions(dna, TAU)?.collect()),
+        ("BITSCAN", bitscan::positions(Bytes::new(&letters), TAU)?.collect()),
+        ("DNA_BITSCAN", bitscan::positions(dna, TAU)?.collect()),
+        ("BITSCAN_CANONICAL", bitscan::canonical::positions(dna, TAU)?.collect()),
         ("ENDS", chunk::ends(text, 0, chunk::Bounds::around(128)?).collect()),
     ] {
         fixture += &array(&format!("uint64_t {name}"), &positions);

@@ -42,3 +42,8 @@ pub(crate) fn stack() -> Range<*const u32> {
 unsafe fn HardFault(_: &cortex_m_rt::ExceptionFrame) -> ! {
     crate::stop(Err(()))
 }
+
+/// The images enable no interrupt, so they need not the default table of up to 240.
+#[unsafe(link_section = ".vector_table.interrupts")]
+#[unsafe(no_mangle)]
+static __INTERRUPTS: [usize; 1] = [0];

@@ -6,6 +6,8 @@ use tausync::Method;
 pub const STREAM_LEN: u32 = 256 * 1024;
 /// The tau of the scan.
 pub const SCAN_TAU: usize = 64;
+/// A second tau for the bitscan rule.
+pub const LARGE_TAU: usize = 512;
 /// The tau of the stream's stored set.
 pub const STORED_TAU: usize = 1024;
 /// The stored set is asked for the rank of every multiple of this.
@@ -33,6 +35,11 @@ const fn text<const LEN: usize>(part_len: u32) -> [u8; LEN] {
 /// The stream's byte at `position`. The kind of data changes every 2 KiB.
 pub const fn stream_byte(position: u32) -> u8 {
     byte(position >> 11, position)
+}
+
+/// The byte at `position` of a second stream, which is random throughout.
+pub const fn noise_byte(position: u32) -> u8 {
+    byte(0, position)
 }
 
 const fn byte(part: u32, position: u32) -> u8 {

@@ -14,7 +14,7 @@ use core::hint::black_box;
 pub use cpu::entry;
 use inputs::{SCAN_TAU, STREAM_LEN, Tally, stream_byte};
 use tausync::scan::{Scanner, buffer_len};
-use tausync::{Bytes, Error};
+use tausync::{Bytes, Error, Text, bitscan};
 
 /// Scans the stream, which is never in memory, as it arrives in chunks of 1 to 32 bytes.
 pub fn scan_stream() -> Result<(), Error> {
@@ -33,6 +33,34 @@ pub fn scan_stream() -> Result<(), Error> {
     }
     let len = scanner.finish(|position| found.add(position));
     defmt::println!("scan of {} bytes: {}", len, found);
+    Ok(())
+}
+
+/// The bytes in each push to a bitscan scanner.
+const SECTOR: usize = 512;
+
+/// Samples the stream of `make` by the bitscan rule, a sector at a time, and logs the ticks. Its bytes count as
+/// symbols of `BITS` bits, and `BUFFER` is the scanner's size.
+///
+/// A first round only makes the stream, so that `run` can take that time off.
+pub fn bitscan_stream<const BITS: u32, const BUFFER: usize>(tau: usize, make: impl Fn(u32) -> u8) -> Result<(), Error> {
+    let (mut buffer, mut sector) = ([0; BUFFER], [0; SECTOR]);
+    let mut scanner = bitscan::Scanner::<_, BITS>::new(black_box(tau), &mut buffer)?;
+    let mut found = Tally::default();
+    for round in 0..black_box(2) {
+        time(|| {
+            for start in (0..STREAM_LEN).step_by(SECTOR) {
+                sector.iter_mut().zip(start..).for_each(|(byte, at)| *byte = make(at));
+                let text = Text::from_packed(black_box(&sector), 8 * SECTOR / BITS as usize)?;
+                if round > 0 {
+                    scanner.push(text, |position| found.add(position));
+                }
+            }
+            Ok::<_, Error>(())
+        })?;
+    }
+    let len = scanner.finish(|position| found.add(position));
+    defmt::println!("scan of {} symbols: {}", len, found);
     Ok(())
 }
 

@@ -52,7 +52,12 @@ unsafe fn copy(to: *mut u8, from: *const u8, len: usize) -> *mut u8 {
 
 #[inline(never)]
 unsafe fn fill(to: *mut u8, len: usize, byte: u8) -> *mut u8 {
-    for at in 0..len {
+    let words = if to.addr().is_multiple_of(4) { len / 4 } else { 0 };
+    for at in 0..words {
+        // SAFETY: `to` is aligned, and the word ends within `len`.
+        unsafe { to.cast::<u32>().add(at).write_volatile(u32::from_ne_bytes([byte; 4])) };
+    }
+    for at in 4 * words..len {
         // SAFETY: `at < len`.
         unsafe { to.add(at).write_volatile(byte) };
     }

@@ -54,6 +54,11 @@ impl Carry {
         Self(u32::try_from(2 * number + usize::from(is_period)).unwrap_or(0))
     }
 
+    #[cfg(small)]
+    pub(crate) fn is_in_run(self) -> bool {
+        self.get(true).is_some()
+    }
+
     fn get(self, is_period: bool) -> Option<usize> {
         (self.0 > 1 && self.0 % 2 == u32::from(is_period)).then_some(self.0 as usize / 2)
     }
@@ -105,7 +110,7 @@ impl<'a, P: Priorities, S: AnchorSearch<P>, const BITS: u32, const WORD: u32>
     }
 
     /// What the next roller can start from. All positions must have been read.
-    pub(super) fn carry(&self) -> Carry {
+    pub(crate) fn carry(&self) -> Carry {
         let (next, least) = (self.undecided.start, self.least);
         match self.run {
             Some(run) => Carry::new(run.period, true),

@@ -8,7 +8,7 @@ use crate::{ROUNDS, speed};
 const LEN: usize = 8 << 20;
 const TAUS: [usize; 5] = [11, 64, 512, 4096, 65_536];
 
-fn joined(mut piece: impl FnMut(usize) -> Vec<u8>) -> Vec<u8> {
+pub fn joined(mut piece: impl FnMut(usize) -> Vec<u8>) -> Vec<u8> {
     (0..).flat_map(&mut piece).take(LEN).collect()
 }
 
@@ -25,7 +25,7 @@ fn winning_root(len: usize, rng: &mut fastrand::Rng) -> Vec<u8> {
     roots.find(|root| wins(root) > 0).expect("an endless search")
 }
 
-fn texts() -> Vec<(String, Vec<u8>)> {
+pub fn texts() -> Vec<(String, Vec<u8>)> {
     let mut rng = fastrand::Rng::with_seed(1);
     let (mut fibonacci, mut before) = (b"ab".to_vec(), 1);
     while fibonacci.len() < LEN {

@@ -1,13 +1,14 @@
-//! The scan and canonical rules' speed by tau, beside `simd-minimizers`, and on crafted texts.
+//! The speed of the rules with no index, by tau, beside `simd-minimizers`, and on crafted texts.
 //!
 //! After the folder of texts, any of the parts' names may follow. The variable `YARDSTICK` names
 //! the peer's program, and `KERNEL` the one that is built from `bench/kernel.c`.
 
+mod bitscan;
 mod canonical;
 mod crafted;
 mod taus;
 
-use tausync::{Dna, Text, scan};
+use tausync::{Dna, Error, Text, scan};
 use tausync_bench::{best_of, is_wanted, row};
 
 /// Each figure is the best of this many rounds over its table.
@@ -18,6 +19,9 @@ fn main() {
         ("taus", taus::print as fn()),
         ("canonical", canonical::print),
         ("crafted", crafted::print),
+        ("bitscan", bitscan::print),
+        ("bitscan-worst", bitscan::print_worst),
+        ("bitscan-size", bitscan::print_size),
     ] {
         if is_wanted(name) {
             part();
@@ -27,10 +31,22 @@ fn main() {
 
 /// Symbols a second, with a call for each of `texts` and one list for all.
 fn speed<const BITS: u32>(texts: &[Text<BITS>], tau: usize, list: &mut Vec<u32>) -> f64 {
+    speed_of(scan::append, texts, tau, list)
+}
+
+/// A rule's `append`.
+type Append<const BITS: u32> = fn(Text<BITS>, usize, &mut Vec<u32>) -> Result<(), Error>;
+
+fn speed_of<const BITS: u32>(
+    append: Append<BITS>,
+    texts: &[Text<BITS>],
+    tau: usize,
+    list: &mut Vec<u32>,
+) -> f64 {
     let seconds = best_of(2, || {
         for &text in texts {
             list.clear();
-            scan::append(text, tau, list).expect("a set");
+            append(text, tau, list).expect("a set");
         }
     });
     texts.iter().map(Text::len).sum::<usize>() as f64 / seconds

@@ -12,11 +12,11 @@ use std::{env, fmt, fs};
 
 use defmt_decoder::Table;
 use inputs::{
-    INDEX_TAUS, LEAN_SETS, LONG_TEXT, RANK_STEP, SCAN_TAU, STORED_TAU, STREAM_LEN, TEXT, Tally,
-    stream_byte,
+    INDEX_TAUS, LARGE_TAU, LEAN_SETS, LONG_TEXT, RANK_STEP, SCAN_TAU, STORED_TAU, STREAM_LEN, TEXT, Tally,
+    noise_byte, stream_byte,
 };
 use tausync::sparse::{self, Plain, Writer};
-use tausync::{Bytes, Index, Method, Workspace, scan, verify};
+use tausync::{Bytes, Index, Method, Text, Workspace, bitscan, scan, verify};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
 
@@ -25,6 +25,10 @@ fn main() -> Result {
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["decode", image, log] => decode(&fs::read(image)?, &fs::read(log)?),
         ["expect", "scanner"] => expect_scan(),
+        ["expect", "bitscan"] => expect_bitscan::<8>(SCAN_TAU, stream_byte),
+        ["expect", "bitscan_noise"] => expect_bitscan::<8>(SCAN_TAU, noise_byte),
+        ["expect", "bitscan_512"] => expect_bitscan::<8>(LARGE_TAU, stream_byte),
+        ["expect", "bitscan_dna"] => expect_bitscan::<2>(SCAN_TAU, noise_byte),
         ["expect", "engine"] => expect_scan().and(expect_index()).and(expect_stored_set()),
         ["expect", "lean"] => expect_lean(),
         ["expect", "transducer"] => expect_encodings(),
@@ -60,6 +64,16 @@ fn scan_stream(tau: usize) -> Result<Vec<u64>> {
 
 fn expect_scan() -> Result {
     println!("scan of {STREAM_LEN} bytes: {}", Tally::of(scan_stream(SCAN_TAU)?));
+    Ok(())
+}
+
+fn expect_bitscan<const BITS: u32>(tau: usize, make: fn(u32) -> u8) -> Result {
+    let stream: Vec<u8> = (0..STREAM_LEN).map(make).collect();
+    let text = Text::<BITS>::from_packed(&stream, 8 * stream.len() / BITS as usize)?;
+    let positions: Vec<_> = bitscan::positions(text, tau)?.collect();
+    verify(text, tau, &positions, Workspace::heap())?;
+    let found = Tally::of(positions.into_iter().map(|position| position as u64));
+    println!("scan of {} symbols: {found}", text.len());
     Ok(())
 }
 

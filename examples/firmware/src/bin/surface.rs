@@ -12,7 +12,7 @@ use tausync::runs::{self, Runs};
 use tausync::set::{Digest, File, FileWriter, Set};
 use tausync::sparse::{self, Accelerated, Encoding, Fast, Plain, TableSize, Tiny, Transducer};
 use tausync::veb::Veb;
-use tausync::{Dna, Index, LeanIndex, Text, canonical, chunk, scan, verify};
+use tausync::{Dna, Index, LeanIndex, Text, bitscan, canonical, chunk, scan, verify};
 
 /// A value that the compiler knows nothing about.
 fn any<T>() -> T {
@@ -60,6 +60,12 @@ fn texts<const BITS: u32>() {
     let mut scanner = any::<scan::Scanner<&mut [u8], BITS>>();
     scanner.push(text(), keep);
     keep(scanner.finish(keep));
+
+    keep((bitscan::positions(text(), any()), bitscan::fill(text(), any(), any())));
+    keep(any::<&mut bitscan::Positions<'_, BITS>>().next());
+    any::<&mut bitscan::Scanner<&mut [u8], BITS>>().push(text(), keep);
+    keep(bitscan::canonical::fill(text(), any(), any()));
+    any::<&mut bitscan::canonical::Scanner<&mut [u8], BITS>>().push(text(), keep);
 
     keep(canonical::positions(text(), any()));
     keep(any::<canonical::Positions<'_, BITS>>().next());

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
+use tausync::{Rule, bitscan};
 
 use crate::commands::options;
 use crate::io::format::{Format, Layout};
@@ -22,6 +23,15 @@ pub enum Method {
     Classic,
     /// In one pass and constant memory: about 1.6 n/tau, alike in all texts
     Scan,
+    /// The same by a faster rule, with other positions; below tau 32 it is scan
+    Bitscan,
+}
+
+impl Method {
+    /// Whether it needs no index.
+    pub(super) fn is_one_pass(self) -> bool {
+        matches!(self, Self::Scan | Self::Bitscan)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -47,11 +57,11 @@ pub struct Args {
     #[arg(long, value_enum)]
     pub(super) cut: Option<Cut>,
 
-    /// With --method scan: only positions from START to before END, in each record
+    /// With --method scan or bitscan: only positions from START to before END, in each record
     #[arg(long, value_name = "START..END", value_parser = range)]
     pub(super) range: Option<Range<u64>>,
 
-    /// With --method scan: sample both strands of DNA or RNA alike
+    /// With --method scan or bitscan: sample both strands of DNA or RNA alike
     #[arg(long)]
     pub(super) canonical: bool,
 
@@ -100,13 +110,24 @@ impl Args {
             ensure!(!self.tau[..at].contains(tau), "--tau has {tau} twice; give each value once");
         }
         ensure!(self.plot.is_none() || self.tau.len() == 1, "--plot draws one set; give one --tau");
-        if self.method == Method::Scan {
-            ensure!(self.cut.is_none(), "--method scan builds no index; leave out --cut");
+        if self.method.is_one_pass() {
+            let name = if self.method == Method::Scan { "scan" } else { "bitscan" };
+            ensure!(self.cut.is_none(), "--method {name} builds no index; leave out --cut");
         } else {
-            ensure!(self.range.is_none(), "--range needs --method scan");
-            ensure!(!self.canonical, "--canonical needs --method scan");
+            ensure!(self.range.is_none(), "--range needs --method scan or bitscan");
+            ensure!(!self.canonical, "--canonical needs --method scan or bitscan");
         }
         Ok(())
+    }
+
+    /// The rule that a method with no index has for `tau`.
+    pub(super) fn one_pass_rule(&self, tau: usize) -> Rule {
+        match (self.method, self.canonical) {
+            (Method::Bitscan, false) => bitscan::rule(tau),
+            (Method::Bitscan, true) => bitscan::canonical::rule(tau),
+            (_, false) => Rule::Scan,
+            (_, true) => Rule::Canonical,
+        }
     }
 
     pub(super) fn layout(&self, sequences: bool, shared: bool) -> Result<Layout> {
@@ -153,11 +174,14 @@ impl Args {
 
     /// What would let this run do with less memory.
     pub fn memory_advice(&self) -> &'static str {
-        match (self.method, Format::choose(self.format, self.output.as_deref(), false)) {
-            (Method::Scan, Ok(Format::Tsy)) => {
+        match (
+            self.method.is_one_pass(),
+            Format::choose(self.format, self.output.as_deref(), false),
+        ) {
+            (true, Ok(Format::Tsy)) => {
                 "tsy holds a record's whole set, so try another --format, or fewer --threads"
             }
-            (Method::Scan, _) => "try fewer --threads, or a smaller --tau",
+            (true, _) => "try fewer --threads, or a smaller --tau",
             _ => "a record and its index must fit, while --method scan needs little",
         }
     }

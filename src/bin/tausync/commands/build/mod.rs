@@ -12,6 +12,7 @@ mod scan_plan;
 mod sets;
 
 use anyhow::Result;
+use tausync::{Rule, bitscan};
 
 pub use args::Args;
 use args::Method;
@@ -36,10 +37,14 @@ pub fn run(args: &Args) -> Result<()> {
     let mut density = picture.as_ref().map(|_| Density::new(&args.text.path, args.tau[0]));
     let mut sets = Sets::new(&args.tau, &mut outputs, layout, density.as_mut())?;
     match args.method {
-        Method::Scan => scan::sample(args, &mut input, &mut sets, &progress)?,
+        Method::Scan | Method::Bitscan => scan::sample(args, &mut input, &mut sets, &progress)?,
         _ => index::sample(args, &mut input, &mut sets, &progress)?,
     }
     let mut summary = sets.finish(&input.description(), args.range.is_some())?;
+    let is_replaced = |&tau: &usize| bitscan::rule(tau) != Rule::Bitscan;
+    if args.method == Method::Bitscan && args.tau.iter().any(is_replaced) {
+        summary += "; below tau 32, bitscan gives the positions of --method scan";
+    }
     if args.skip_ambiguous {
         summary += "; contexts with anything but A, C, G and T are left out";
     }

@@ -1,4 +1,4 @@
-//! The scan method on short records. They are gathered into batches, which the other threads sample
+//! The scan and bitscan methods on short records. They are gathered into batches, which the other threads sample
 //! while one writes the last round and reads the next.
 
 use anyhow::Result;
@@ -7,7 +7,7 @@ use tausync::set::Digest;
 use super::found::Found;
 use super::scan_plan::Plan;
 use super::sets::Sets;
-use crate::io::format::{Ending, Format};
+use crate::io::format::Format;
 use crate::io::input::{Input, Window};
 use crate::io::progress::Progress;
 use crate::{memory, threads};
@@ -82,7 +82,7 @@ impl Batch {
             sets.begin(name)?;
             found.by_ref().take(offsets).try_for_each(|(at, set)| sets.push(set, at as u64))?;
             let digest = if sets.format() == Format::Tsy { Digest::of(text) } else { 0 };
-            sets.end_all(Ending { len: text.len() as u64, digest, rule: plan.rule })?;
+            sets.end_all(text.len() as u64, digest, &plan.rules)?;
             symbols += text.len();
         }
         drop(found);

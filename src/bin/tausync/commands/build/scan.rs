@@ -1,4 +1,4 @@
-//! The scan method. A position depends only on its context, so a record can be sampled in parts
+//! The scan and bitscan methods. A position depends only on its context, so a record can be sampled in parts
 //! that overlap by a context: in windows, each with a piece for each thread, and those in blocks.
 
 use anyhow::Result;
@@ -8,7 +8,7 @@ use super::args::Args;
 use super::reads::Reads;
 use super::scan_plan::{BLOCK, Plan, Worker, split};
 use super::sets::Sets;
-use crate::io::format::{Ending, Format};
+use crate::io::format::Format;
 use crate::io::input::Input;
 use crate::io::progress::Progress;
 
@@ -52,7 +52,7 @@ pub fn sample(args: &Args, input: &mut Input, sets: &mut Sets, progress: &Progre
             }
             sets.flush(start)?;
         }
-        sets.end_all(Ending { len: start, digest: digest.finish(), rule: plan.rule })?;
+        sets.end_all(start, digest.finish(), &plan.rules)?;
     }
     Ok(())
 }

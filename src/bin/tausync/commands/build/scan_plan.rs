@@ -1,9 +1,9 @@
-//! How the scan method cuts its work into windows, pieces and blocks, and samples those.
+//! How the methods with no index cut their work into windows, pieces and blocks, and sample those.
 
 use std::ops::Range;
 
 use anyhow::Result;
-use tausync::{Bytes, Rule, canonical, scan};
+use tausync::{Bytes, Rule, bitscan, canonical, scan};
 
 use super::ambiguous::keeper;
 use super::args::Args;
@@ -33,7 +33,8 @@ pub struct Worker {
 
 pub struct Plan<'a> {
     taus: &'a [usize],
-    pub rule: Rule,
+    /// The rule for each tau.
+    pub rules: Vec<Rule>,
     skips_ambiguous: bool,
     pub printer: Option<Printer<'a>>,
     pub threads: usize,
@@ -59,7 +60,7 @@ impl<'a> Plan<'a> {
         let (block, piece) = (BLOCK.max(worthwhile), piece.max(worthwhile));
         Self {
             taus,
-            rule: if args.canonical { Rule::Canonical } else { Rule::Scan },
+            rules: taus.iter().map(|&tau| args.one_pass_rule(tau)).collect(),
             skips_ambiguous: args.skip_ambiguous,
             printer: sets.layout_of_lines().map(|layout| Printer { layout, taus }),
             threads,
@@ -86,7 +87,11 @@ impl<'a> Plan<'a> {
                 (Bytes::new(&symbols[..len]), keeper(symbols, tau, self.skips_ambiguous));
             let add =
                 |at| if keeps(at) { memory::push(found, (block.start + at, set)) } else { Ok(()) };
-            match self.rule {
+            match self.rules[set] {
+                Rule::Bitscan => bitscan::positions(text, tau)?.try_for_each(add)?,
+                Rule::BitscanCanonical => {
+                    bitscan::canonical::positions(text, tau)?.try_for_each(add)?
+                }
                 Rule::Canonical => canonical::positions(text, tau)?.try_for_each(add)?,
                 _ => scan::positions(text, tau)?.try_for_each(add)?,
             }

@@ -111,8 +111,9 @@ impl<'a> Sets<'a> {
         }
     }
 
-    pub fn end_all(&mut self, ending: Ending) -> Result<()> {
-        (0..self.tallies.len()).try_for_each(|set| self.end(set, ending))
+    /// Ends the record in every set, each of which has one of the `rules`.
+    pub fn end_all(&mut self, len: u64, digest: u64, rules: &[Rule]) -> Result<()> {
+        (0..).zip(rules).try_for_each(|(set, &rule)| self.end(set, Ending { len, digest, rule }))
     }
 
     #[inline]

@@ -202,7 +202,9 @@ fn check_stored(args: &Args, input: &mut Input, file: &File<'_>) -> Result<Verdi
             "they were built from {built}, and the input is read as {kind}; see --input"
         )));
     }
-    let is_canonical = file.records().any(|record| record.rule == Rule::Canonical);
+    let is_canonical = file
+        .records()
+        .any(|record| matches!(record.rule, Rule::Canonical | Rule::BitscanCanonical));
     let mut verdict = args.start(input, is_canonical)?;
     let mut records = stored::records(file, args.text.record.as_deref())?;
     while verdict.fault.is_none() {

@@ -3,6 +3,7 @@
 //! In a sequence, letters are upper-cased, and A, C, G and T become the symbols 0 to 3, as in the
 //! library's `Dna`. Every other letter keeps its ASCII value.
 
+mod bases;
 mod contents;
 mod decoder;
 mod decompress;

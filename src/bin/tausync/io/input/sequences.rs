@@ -2,6 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 
+use super::bases::plain_bases;
 use super::lines::{Lines, MAX_LINE, quoted};
 use crate::io::report::warn;
 
@@ -237,35 +238,6 @@ pub fn count_where(bytes: &[u8], is_wanted: impl Fn(u8) -> bool) -> u64 {
     // Sums that fit a byte are taken a whole vector at a time.
     let count = |part: &[u8]| part.iter().map(|&byte| u8::from(is_wanted(byte))).sum::<u8>();
     bytes.chunks(192).map(|part| u64::from(count(part))).sum()
-}
-
-/// Appends the symbols of some A, C, G and T that `bytes` start with, over any number of lines, and
-/// counts them and the line feeds between them. Most of a genome goes this way, a vector at a time.
-#[inline]
-fn plain_bases(bytes: &[u8], out: &mut Vec<u8>) -> (usize, usize) {
-    let is_base = |byte: u8| (byte | 0x22 == b'c') | (byte | 0x20 == b'g') | (byte | 0x20 == b't');
-    let (mut at, mut ends) = (0, 0);
-    while let Some(block) = bytes[at..].first_chunk::<16>() {
-        let mut symbols = *block;
-        for symbol in &mut symbols {
-            let byte = *symbol;
-            *symbol = (byte >> 1 ^ byte >> 2) & 3 | u8::from(!is_base(byte)) << 7;
-        }
-        out.extend_from_slice(&symbols);
-        let others = u128::from_le_bytes(symbols) & (u128::MAX / 0xff * 0x80);
-        if others == 0 {
-            at += 16;
-            continue;
-        }
-        let count = others.trailing_zeros() as usize / 8;
-        out.truncate(out.len() - 16 + count);
-        at += count;
-        match bytes[at..] {
-            [b'\n', next, ..] if at > 0 && is_base(next) => (at, ends) = (at + 1, ends + 1),
-            _ => break,
-        }
-    }
-    (at - ends, ends)
 }
 
 /// Appends the symbols of `letters`, or gives the first byte that is neither symbol nor blank.
