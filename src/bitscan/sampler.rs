@@ -72,6 +72,13 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sampler<'a, S, BITS, WORD
         next
     }
 
+    /// Whether `positions` are few, and lie in a run of one symbol. A roller has then passed them before
+    /// the base rule's sampler has started.
+    fn is_in_padding(&self, positions: &Range<usize>) -> bool {
+        let (len, start) = (positions.end - positions.start, positions.start + self.tau / 2);
+        len < 4 * self.tau && self.priorities.text.matches(start, start + 1, len + self.tau)
+    }
+
     #[inline(never)]
     fn turn_to(&mut self, detour: Detour) {
         let (text, tau, cpu, carry) = (self.priorities.text, self.tau, self.cpu, Carry::default());
@@ -80,8 +87,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sampler<'a, S, BITS, WORD
                 let fine = self.fine.get_or_insert_with(|| Walker::new(tau, cpu, false));
                 fine.start(positions, threshold);
             }
-            // Most short ones lie in padding, which a roller has passed before the other has started.
-            Detour::Blank(positions) if positions.len() >= 2 * tau || tau >= 256 => {
+            Detour::Blank(positions) if !self.is_in_padding(&positions) => {
                 self.other = Other::Base(WindowSampler::new(text, tau, cpu, positions, carry));
             }
             Detour::Blank(positions) | Detour::Hard(positions) => {

@@ -21,10 +21,13 @@ use super::anchors::{Leveled, full_rank};
 use super::found::Found;
 use super::listing::{self, Scratch};
 use super::marks::Marks;
+use super::pattern::Pattern;
 use super::strands::Strands;
 use super::ties;
 use crate::arch::Cpu;
 use crate::bits::OrBug;
+use crate::text::Text;
+use crate::text::period::extend_within;
 use crate::window::rule::Priorities;
 
 /// Up to this tau, the positions of a list fit in 30 bits.
@@ -106,7 +109,7 @@ impl Walker {
         found: &mut Found,
     ) -> Option<Detour> {
         if self.undecided.start >= self.listed && !self.list(priorities, scratch) {
-            return Some(self.hard());
+            return Some(self.hard(priorities.text));
         }
         let (marks, radius) = (&self.marks, priorities.radius());
         let (reach, max_period) = ((self.tau - radius) as u32, (2 * radius / 3) as u32);
@@ -158,7 +161,7 @@ impl Walker {
         (found.origin, found.len) = (origin, len);
         (self.index, self.undecided.start) = (index, position(window));
         if is_hard {
-            return Some(self.hard());
+            return Some(self.hard(priorities.text));
         } else if marks.position(index) <= window {
             return None;
         }
@@ -166,25 +169,38 @@ impl Walker {
         (self.gaps, self.undecided.start) = (self.gaps + 1, gap.end);
         let least = priorities.pattern.least();
         let lower = least.max(self.threshold - 2);
-        if self.threshold == least {
-            Some(Detour::Blank(gap))
-        } else if self.is_coarse {
-            Some(Detour::Gap(gap, lower))
-        } else {
+        if self.threshold > least && !self.is_coarse {
             (self.threshold, self.undecided.start, self.listed) = (lower, gap.start, gap.start);
-            None
+            return None;
+        } else if gap.end - gap.start >= 4 * self.tau {
+            self.pass_run(priorities.text);
         }
+        Some(if self.threshold == least { Detour::Blank(gap) } else { Detour::Gap(gap, lower) })
     }
 
     /// Hands the next positions over. If the last were hard too, it takes twice as many.
-    fn hard(&mut self) -> Detour {
+    #[inline(never)]
+    fn hard<const BITS: u32, const WORD: u32>(&mut self, text: Text<'_, BITS, WORD>) -> Detour {
         let start = self.undecided.start;
         let is_again = start < self.hard.end + self.tau;
-        let len = if is_again { 2 * self.hard.len() } else { 0 };
+        let len = if is_again { 2 * (self.hard.end - self.hard.start) } else { 0 };
         let len = len.max(self.tau).min((64 * self.tau).max(1 << 14));
         self.hard = start..self.undecided.end.min(start + len);
         self.undecided.start = self.hard.end;
+        self.pass_run(text);
         Detour::Hard(self.hard.clone())
+    }
+
+    /// Passes over the next positions if their contexts are periodic, since those are not sampled.
+    #[inline(never)]
+    fn pass_run<const BITS: u32, const WORD: u32>(&mut self, text: Text<'_, BITS, WORD>) {
+        let (Range { start, end }, len) = (self.undecided.clone(), 2 * self.tau);
+        if start < end
+            && let Some(run) =
+                extend_within(text, start..start + len, self.tau / 3, start..end - 1 + len)
+        {
+            self.undecided.start = run.end + 1 - len;
+        }
     }
 
     /// Lists the marks for the next positions; false if there are too many.
@@ -195,41 +211,51 @@ impl Walker {
         scratch: &mut Scratch,
     ) -> bool {
         let (pattern, radius, tau) = (&priorities.pattern, priorities.radius(), self.tau);
-        if self.is_coarse && self.listed > 0 {
-            // Past the top level, the rank thins the list. A twin must stay in it.
-            let highest = pattern.top + if radius < TWIN_RADIUS { 0 } else { 12 };
-            let (len, span) = (self.marks.len, self.marks.position(self.marks.len) as usize);
-            let taus = span / tau.max(1);
-            // That saves less, since every mark is still ranked.
-            let crowd = if self.threshold < pattern.top { 9 } else { 24 };
-            if len < 2 * taus || 32 * self.gaps > len {
-                self.threshold = pattern.least().max(self.threshold - 1);
-            } else if 2 * len > crowd * taus && 128 * self.gaps < len {
-                self.threshold = highest.min(self.threshold + 1);
-            }
-        }
-        let level = self.threshold.min(pattern.top);
-        let limit = full_rank(level, u16::MAX >> (self.threshold - level));
         let (start, lead) = (self.undecided.start, 2 * tau - radius);
         // What is left to a detour should still be in the cache.
-        let end = self.undecided.end.min(start + (32 * tau).max(1 << 18));
-        let marks = &mut self.marks;
-        listing::list(
-            marks,
-            priorities,
-            scratch,
-            self.cpu,
-            start + radius..end + lead,
-            (limit, tau / 3),
-        );
-        #[cfg(vectors)]
-        if let Some(vectors) = self.cpu.vectors() {
-            marks.find_successors(vectors, 2 * (tau - radius) as u32 + 1);
+        let end = self.undecided.end.min(start + (8 * tau).max(1 << 18));
+        if self.is_coarse && self.listed > 0 {
+            self.threshold = self.next_threshold(pattern, radius);
         }
-        let listed = (marks.origin + marks.position(marks.len) as usize).saturating_sub(lead);
-        let is_enough = listed >= end.min(start + tau);
-        (self.index, self.gaps, self.listed) =
-            (0, 0, if is_enough { listed } else { start.max(1) });
-        is_enough
+        loop {
+            let level = self.threshold.min(pattern.top);
+            let limit = full_rank(level, u16::MAX >> (self.threshold - level));
+            let (marks, anchors) = (&mut self.marks, start + radius..end + lead);
+            listing::list(marks, priorities, scratch, self.cpu, anchors, (limit, tau / 3));
+            let listed = (marks.origin + marks.position(marks.len) as usize).saturating_sub(lead);
+            (self.index, self.gaps) = (0, 0);
+            if listed >= end.min(start + tau) {
+                #[cfg(vectors)]
+                if let Some(vectors) = self.cpu.vectors() {
+                    marks.find_successors(vectors, 2 * (tau - radius) as u32 + 1);
+                }
+                self.listed = listed;
+                return true;
+            }
+            // The fine walker has come down from the higher ones.
+            let higher = self.next_threshold(pattern, radius);
+            if !self.is_coarse || higher <= self.threshold {
+                return false;
+            }
+            self.threshold = higher;
+        }
+    }
+
+    /// The threshold that suits the text of the last list: one for two to five marks in tau positions.
+    fn next_threshold<S: Strands>(&self, pattern: &Pattern<S>, radius: usize) -> u32 {
+        let (len, span) = (self.marks.len, u64::from(self.marks.position(self.marks.len)));
+        // Twice the marks in tau positions.
+        let halves = 2 * len as u64 * self.tau as u64 / span.max(1);
+        // Past the top level, the rank thins the list. That saves less, since every mark is still
+        // ranked. It is also wrong where a twin's rank may differ.
+        let crowd = if self.threshold < pattern.top { 9 } else { 24 };
+        let highest = pattern.top + if radius < TWIN_RADIUS { 0 } else { 12 };
+        if halves < 4 || 32 * self.gaps > len {
+            pattern.least().max(self.threshold - 1)
+        } else if halves >= crowd && 128 * self.gaps < len {
+            highest.min(self.threshold + (halves / 16).max(2).ilog2())
+        } else {
+            self.threshold
+        }
     }
 }
