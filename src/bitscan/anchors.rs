@@ -79,7 +79,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD
             starts,
             &mut |start: usize, plane| {
                 let position = start + pattern.offset;
-                let rank = full_rank(pattern.levels()(plane), self.rank_of_mark(position));
+                let rank = full_rank(pattern.levels(false)(plane), self.rank_of_mark(position));
                 if rank > limit || !self.admits(position) {
                     return ControlFlow::Continue(());
                 }

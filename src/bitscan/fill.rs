@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 
 use super::pattern::SPAN;
-use super::plane::{even_bits, of_bytes, span};
+use super::plane::{eight_bits, even_bits, span};
 use super::strands::Strands;
 use crate::arch::Kernel;
 use crate::arch::vector::{Isa, Lanes};
@@ -43,10 +43,12 @@ impl<S: Strands, const BITS: u32, const WORD: u32> Kernel for Fill<'_, S, BITS, 
             2 => {
                 with_word!(WORD, W => fill_from_pairs::<I, W>(isa, packed, plane.as_flattened_mut()))
             }
+            _ if I::Lanes::LANES > 1 => fill_from_bytes::<S, I>(isa, packed, plane),
             _ => {
-                for (word, bytes) in plane.iter_mut().zip(packed.as_chunks().0) {
-                    isa.prefetch(bytes, AHEAD);
-                    *word = with_word!(WORD, W => of_64_bytes::<S, I, W>(isa, bytes)).to_le_bytes();
+                for (bits, bytes) in plane.iter_mut().zip(packed.as_chunks::<64>().0) {
+                    for (bits, eight) in bits.iter_mut().zip(bytes.as_chunks().0) {
+                        *bits = eight_bits::<S, WORD>(eight) as u8;
+                    }
                 }
             }
         }
@@ -77,23 +79,18 @@ fn fill_from_pairs<I: Isa, W: Word>(isa: I, packed: &[u8], plane: &mut [u8]) {
 }
 
 #[inline(always)]
-fn of_64_bytes<S: Strands, I: Isa, W: Word>(isa: I, bytes: &[u8; 64]) -> u64 {
-    let (mut bits, step) =
-        (0, if I::Lanes::LANES > 1 { 4 * I::Lanes::LANES } else { W::BITS as usize });
-    for (number, bytes) in bytes.chunks_exact(step).enumerate() {
-        let part = if I::Lanes::LANES > 1 {
+fn fill_from_bytes<S: Strands, I: Isa>(isa: I, bytes: &[u8], plane: &mut [[u8; 8]]) {
+    let step = 4 * I::Lanes::LANES;
+    for (word, bytes) in plane.iter_mut().zip(bytes.as_chunks::<64>().0) {
+        isa.prefetch(bytes, AHEAD);
+        let mut bits = 0;
+        for (number, bytes) in bytes.chunks_exact(step).enumerate() {
             let lanes = isa.load_bytes(bytes);
-            // Moves one bit of each byte to its top.
+            // Moves one bit of each byte to its top. The sum is that of `plane::isolate`.
             let bit = |bit: u32| lanes.times(I::Lanes::splat(isa, 128 >> bit));
-            isa.byte_signs(if S::BOTH {
-                bit(0) ^ (bit(0) ^ bit(1) ^ bit(2)) & bit(6)
-            } else {
-                bit(0)
-            })
-        } else {
-            of_bytes::<S, W>(bytes).into()
-        };
-        bits |= part << (number * step);
+            let tops = if S::BOTH { bit(0) ^ (bit(0) ^ bit(1) ^ bit(2)) & bit(6) } else { bit(0) };
+            bits |= isa.byte_signs(tops) << (number * step);
+        }
+        *word = bits.to_le_bytes();
     }
-    bits
 }

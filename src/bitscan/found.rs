@@ -1,6 +1,6 @@
 //! Samples that have been found and not yet read.
 
-use crate::arch::ROOMY_STACK;
+use super::LONG_LISTS;
 use crate::bits::OrBug;
 
 #[derive(Clone)]
@@ -12,7 +12,7 @@ pub(super) struct Found {
 }
 
 impl Found {
-    pub(super) const ROOM: usize = if ROOMY_STACK { 256 } else { 64 };
+    pub(super) const ROOM: usize = if LONG_LISTS { 256 } else { 64 };
 
     #[inline(always)]
     pub(super) fn new() -> Self {

@@ -118,7 +118,7 @@ impl<S: Strands, const BITS: u32, const WORD: u32> Kernel for Keys<'_, S, BITS, 
     #[inline(always)]
     fn run<I: Isa>(self, _: I) {
         let Self { text, origin, shift, .. } = self;
-        let (levels, plane) = (self.pattern.levels(), self.plane.as_flattened());
+        let (levels, plane) = (self.pattern.levels(I::Lanes::LANES > 1), self.plane.as_flattened());
         // Reading takes whole bytes, and leaves the shifts to `key`.
         let read = |position: u32| {
             let byte = position.wrapping_sub(shift) as usize % CHUNK / 8;

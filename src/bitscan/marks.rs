@@ -3,14 +3,14 @@
 use core::hint::select_unpredictable;
 use core::ops::Range;
 
-use crate::arch::ROOMY_STACK;
+use super::LONG_LISTS;
 #[cfg(vectors)]
 use crate::arch::{Vectors, vector::Lanes, vector::MAX_LANES, wide_fn};
 use crate::bits::OrBug;
 use crate::window::rule::FullRank;
 
 /// The entries in a list, with its end and what pads it.
-const ENTRIES: usize = if ROOMY_STACK { 512 } else { 64 };
+const ENTRIES: usize = if LONG_LISTS { 512 } else { 128 };
 
 /// With vectors, each mark is compared with this many after it.
 #[cfg(vectors)]

@@ -66,6 +66,10 @@ const LEAST_TAU: usize = 32;
 #[cfg(feature = "alloc")]
 pub(crate) const FASTER_TAU: usize = 64;
 
+/// Whether a sampler may take 20 KiB. Without `std` the stack may have only 16, and in a kernel 4.
+#[cfg(not(small))]
+const LONG_LISTS: bool = cfg!(all(feature = "std", roomy_stack));
+
 /// One of the two bitscan rules. The type only names it.
 #[derive(Clone)]
 pub(crate) struct Bitscan<S = Forward>(PhantomData<S>);

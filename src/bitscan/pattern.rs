@@ -47,9 +47,9 @@ impl<S: Strands> Pattern<S> {
     }
 
     /// What tells the level of a mark from [`SPAN`] bits of the plane that start with its pattern. It
-    /// has no branch, and can run on vectors.
+    /// has no branch.
     #[inline(always)]
-    pub(super) fn levels(&self) -> impl Fn(u32) -> u32 + use<S> {
+    pub(super) fn levels(&self, on_vectors: bool) -> impl Fn(u32) -> u32 + use<S> {
         let (top, centre) = (self.top, if S::BOTH { self.centre() } else { 0 });
         // The bits that a level reads, and the pair among them that may both be set.
         let test = |level: u32| {
@@ -62,6 +62,9 @@ impl<S: Strands> Pattern<S> {
         let (a, b, c) = (test(top - 2), test(top - 1), test(top));
         move |plane| {
             let wrong = Self::scramble(plane) ^ 1 << centre;
+            if !S::BOTH && !on_vectors {
+                return (wrong | 1 << top).trailing_zeros();
+            }
             let holds =
                 |(read, pair): (u32, u32)| u32::from((wrong & read == 0) | (wrong & read == pair));
             top - 3 + holds(a) + holds(b) + holds(c)

@@ -20,12 +20,8 @@ pub(super) fn span<S: Strands, const BITS: u32, const WORD: u32>(
     }
     if BITS == 8 {
         let bytes = text.as_packed().get(position..position.wrapping_add(SPAN));
-        return match bytes.map(|bytes| (bytes, bytes.as_chunks().0)) {
-            // Firmware is built with no unrolling.
-            Some((_, &[a, b, c, d])) if WORD < 64 => {
-                eight_bits::<S>(a, b) | eight_bits::<S>(c, d) << 8
-            }
-            Some((bytes, _)) if WORD == 64 => of_bytes::<S, u64>(bytes) as u32,
+        return match bytes.map(|bytes| bytes.as_chunks().0) {
+            Some([low, high]) => eight_bits::<S, WORD>(low) | eight_bits::<S, WORD>(high) << 8,
             _ => last_bits::<S>(text.as_packed(), position),
         };
     }
@@ -41,17 +37,14 @@ fn last_bits<S: Strands>(bytes: &[u8], position: usize) -> u32 {
     last.rfold(0, |bits, &byte| bits << 1 | isolate::<S, u32>(byte.into()))
 }
 
-/// The bits of as many `bytes` as a word has bits, or fewer.
+/// The bits of eight bytes, by one product.
 #[inline(always)]
-pub(super) fn of_bytes<S: Strands, W: Word>(bytes: &[u8]) -> W {
-    let words = bytes.chunks_exact(size_of::<W>()).filter_map(W::first_of);
-    words.rev().fold(W::ZERO, |bits, word| bits << (W::BITS / 8) | gather(isolate::<S, _>(word)))
-}
-
-/// The bits of two times four bytes, by one 32-bit product.
-#[inline(always)]
-fn eight_bits<S: Strands>(low: [u8; 4], high: [u8; 4]) -> u32 {
-    let (low, high) = (u32::from_le_bytes(low), u32::from_le_bytes(high));
+pub(super) fn eight_bits<S: Strands, const WORD: u32>(bytes: &[u8; 8]) -> u32 {
+    if WORD == 64 {
+        return gather(isolate::<S, _>(u64::from_le_bytes(*bytes))) as u32;
+    }
+    let [a, b, c, d, high @ ..] = *bytes;
+    let (low, high) = (u32::from_le_bytes([a, b, c, d]), u32::from_le_bytes(high));
     gather(isolate::<S, _>(low) | isolate::<S, _>(high) << 4)
 }
 

@@ -3,15 +3,17 @@
 
 use core::ops::Range;
 
+use super::LONG_LISTS;
 use super::pattern::Pattern;
 use super::strands::Strands;
+use crate::arch::Kernel;
 use crate::arch::vector::{Isa, Lanes, MAX_LANES};
-use crate::arch::{Kernel, ROOMY_STACK};
 use crate::bits::OrBug;
 use crate::bits::mask::list_ones;
+use crate::bits::word::Word;
 
 /// The most positions in a chunk.
-pub(super) const CHUNK: usize = if ROOMY_STACK { 16384 } else { 1024 };
+pub(super) const CHUNK: usize = if LONG_LISTS { 16384 } else { 2048 };
 
 const WORDS: usize = CHUNK / 32;
 
@@ -52,7 +54,7 @@ impl<S: Strands, const WORD: u32> Kernel for FindMarks<'_, S, WORD> {
 
     #[inline(always)]
     fn run<I: Isa>(mut self, isa: I) -> (usize, usize) {
-        let count = self.mark();
+        let count = self.mark::<I>();
         let count = self.drop_zeros(isa, count);
         // A step should take nearly every word whole.
         match self.level {
@@ -65,23 +67,30 @@ impl<S: Strands, const WORD: u32> Kernel for FindMarks<'_, S, WORD> {
 }
 
 impl<S: Strands, const WORD: u32> FindMarks<'_, S, WORD> {
-    /// Gives the number of words. Each half of one comes from a load of its own, since a pattern reads
-    /// beyond its start.
+    /// Gives the number of words. A pattern reads beyond its start, so the loads overlap.
     #[inline(always)]
-    fn mark(&mut self) -> usize {
+    fn mark<I: Isa>(&mut self) -> usize {
         let (matcher, plane) = (self.pattern.matcher(self.level), self.plane.as_flattened());
         let (count, bits) = (self.range.end.div_ceil(32), &mut self.words.bits);
-        if WORD == 64 {
+        if WORD == 64 && I::Lanes::LANES == 1 {
+            let threes = bits.as_chunks_mut().0.get_mut(..count.div_ceil(3)).or_bug();
+            for (three, bytes) in threes.iter_mut().zip(plane.array_windows::<14>().step_by(12)) {
+                let marks =
+                    |at: usize| matcher.marks(bytes.get(at..).and_then(u64::first_of).or_bug());
+                let (low, high) = (marks(0), marks(6));
+                *three = [
+                    low as u32,
+                    u32::from((low >> 32) as u16) | (high as u32) << 16,
+                    (high >> 16) as u32,
+                ];
+            }
+        } else if WORD == 64 {
             let marks = |bytes: &[u8; 8]| matcher.marks(u64::from_le_bytes(*bytes));
             let halves = self.plane.iter().zip(plane.get(4..).or_bug().as_chunks().0);
             let pairs = bits.as_chunks_mut::<2>().0.get_mut(..count.div_ceil(2)).or_bug();
             for (pair, (low, high)) in pairs.iter_mut().zip(halves) {
-                let word = marks(low) & 0xffff_ffff | marks(high) << 32;
-                *pair = bytemuck::cast(word.rotate_left(if cfg!(target_endian = "big") {
-                    32
-                } else {
-                    0
-                }));
+                // The targets with vectors are little-endian.
+                *pair = bytemuck::cast(marks(low) & 0xffff_ffff | marks(high) << 32);
             }
         } else {
             let marks = |bytes: &[u8; 4]| matcher.marks(u32::from_le_bytes(*bytes));

@@ -3,15 +3,19 @@
 /// The bytes that the compiler takes as one vector.
 const BLOCK: usize = 16;
 
+/// Stands for any letter that is no base.
+const OTHER: u8 = 0x80;
+
 /// Appends the symbols of some A, C, G and T that `bytes` start with, over any number of lines, and
 /// counts them and the line feeds between them.
 #[inline]
 pub fn plain_bases(bytes: &[u8], out: &mut Vec<u8>) -> (usize, usize) {
     let (mut at, mut ends, mut line_start) = (0, 0, None);
-    while let Some(block) = bytes[at..].first_chunk() {
-        let symbols = translate(block);
+    while let Some(block) = bytes[at..].first_chunk::<BLOCK>() {
+        let mut symbols = *block;
+        symbols.iter_mut().for_each(|letter| *letter = symbol(*letter));
         out.extend_from_slice(&symbols);
-        let others = u128::from_le_bytes(symbols) & (u128::MAX / 0xff * 0x80);
+        let others = u128::from_le_bytes(symbols) & (u128::MAX / 0xff * u128::from(OTHER));
         if others == 0 {
             at += BLOCK;
             continue;
@@ -19,7 +23,7 @@ pub fn plain_bases(bytes: &[u8], out: &mut Vec<u8>) -> (usize, usize) {
         let count = others.trailing_zeros() as usize / 8;
         out.truncate(out.len() - BLOCK + count);
         at += count;
-        if !matches!(bytes[at..], [b'\n', next, ..] if at > 0 && is_base(next)) {
+        if !matches!(bytes[at..], [b'\n', next, ..] if at > 0 && symbol(next) < OTHER) {
             break;
         }
         // The next lines are likely to be as long as this one.
@@ -37,50 +41,32 @@ pub fn plain_bases(bytes: &[u8], out: &mut Vec<u8>) -> (usize, usize) {
 /// lines. No branch depends on where a line ends.
 #[inline(never)]
 fn equal_lines(bytes: &[u8], width: usize, out: &mut Vec<u8>) -> usize {
-    let (before, mut count) = (out.len(), 0);
-    for line in bytes.chunks_exact(width + 1) {
-        let start = before + count * width;
-        if out.len() == start {
-            // The room doubles, so that clearing it costs little if the lines soon end.
-            out.resize(start + width * (count + 4).min(bytes.len() / (width + 1) - count), 0);
+    let (before, mut lines) = (out.len(), bytes.chunks_exact(width + 1));
+    // The rounds grow, so that little is read in vain if the bases soon end.
+    for wanted in [1, 8].into_iter().chain(std::iter::repeat(64)) {
+        let start = out.len();
+        for line in lines.by_ref().take(wanted).take_while(|line| line[0] == b'\n') {
+            out.extend_from_slice(&line[1..]);
         }
-        let (symbols, letters, mut all) = (&mut out[start..start + width], &line[1..], [0; BLOCK]);
-        let mut take = |symbols: &mut [u8; BLOCK], letters| {
-            *symbols = translate(letters);
-            all.iter_mut().zip(*symbols).for_each(|(all, symbol)| *all |= symbol);
-        };
-        symbols
-            .as_chunks_mut()
-            .0
-            .iter_mut()
-            .zip(letters.as_chunks().0)
-            .for_each(|(to, from)| take(to, from));
-        symbols
-            .last_chunk_mut()
-            .zip(letters.last_chunk())
-            .into_iter()
-            .for_each(|(to, from)| take(to, from));
-        if line[0] != b'\n' || !all.is_ascii() {
+        let mut all = 0;
+        for letter in &mut out[start..] {
+            *letter = symbol(*letter);
+            all |= *letter;
+        }
+        if all >= OTHER {
+            let bases = out[start..].iter().take_while(|&&symbol| symbol < OTHER).count();
+            out.truncate(start + bases / width * width);
+        }
+        if out.len() - start < wanted * width {
             break;
         }
-        count += 1;
     }
-    out.truncate(before + count * width);
-    count
+    (out.len() - before) / width
 }
 
+/// The symbol of a base, and else [`OTHER`]. Comparisons alone make the best vector code.
 #[inline(always)]
-fn is_base(byte: u8) -> bool {
-    (byte | 0x22 == b'c') | (byte | 0x20 == b'g') | (byte | 0x20 == b't')
-}
-
-/// The symbols of a block of letters, with the top bit set for any that is no base.
-#[inline(always)]
-fn translate(letters: &[u8; BLOCK]) -> [u8; BLOCK] {
-    let mut symbols = *letters;
-    for symbol in &mut symbols {
-        let byte = *symbol;
-        *symbol = (byte >> 1 ^ byte >> 2) & 3 | u8::from(!is_base(byte)) << 7;
-    }
-    symbols
+fn symbol(letter: u8) -> u8 {
+    let term = |base: u8, code: u8| if letter & !0x20 == base { OTHER | code } else { 0 };
+    OTHER ^ term(b'A', 0) ^ term(b'C', 1) ^ term(b'G', 2) ^ term(b'T', 3)
 }
