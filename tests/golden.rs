@@ -9,7 +9,8 @@ use std::num::NonZeroU64;
 
 use tausync::scan::{Scanner, buffer_len};
 use tausync::set::{Digest, FileWriter, Input, Set};
-use tausync::{Backend, Bytes, Cut, Index, Method, Options, Rule, Text, Workspace, canonical};
+use tausync::{Backend, Bytes, Cut, Index, Method, Options, Rule, Text, Workspace};
+use tausync::{bitscan, canonical};
 
 const TAUS: [usize; 6] = [3, 20, 64, 512, 4096, 20_000];
 
@@ -167,6 +168,57 @@ fn bytes_and_bases_keep_their_positions() {
         summary(keys.flat_map(|key| [key.hash, key.strand as u64])),
         (10296, 0xc055_99c4_44bd_2976)
     );
+}
+
+#[test]
+fn the_bitscan_rules_keep_their_ids_and_positions() {
+    use tausync::bitscan::canonical::Scanner as CanonicalScanner;
+
+    let (symbols, mut packed) = (mixed(), [vec![0; 35_000], vec![0; 280_000]]);
+    let symbols = &symbols[..140_000];
+    let bytes: Vec<_> = symbols.iter().map(|&symbol| symbol as u8).collect();
+    let letter = |(at, &symbol): (usize, &u16)| match at % 499 {
+        0 => b"NRYKacgu"[usize::from(symbol % 8)],
+        _ => b"ACGT"[usize::from(symbol % 4)],
+    };
+    let letters: Vec<_> = symbols.iter().enumerate().map(letter).collect();
+    let [bases, wide] = &mut packed;
+    let dna = tausync::Dna::pack(symbols.iter().map(|symbol| symbol % 4), bases).unwrap();
+    let wide = Text::<16, 32>::pack(symbols.iter().copied(), wide).unwrap();
+    macro_rules! found {
+        ($scanner:ty, $text:expr, $backend:expr) => {{
+            let mut all = Vec::new();
+            // Each changes the radius or the top level.
+            for tau in [32, 63, 80, 128, 255, 256, 512, 1024, 2048, 4096, 8192, 16_384, 32_768] {
+                let scanner = <$scanner>::new(tau, vec![0; buffer_len(tau, 16)]).unwrap();
+                let mut scanner = scanner.with_backend($backend).unwrap();
+                scanner.push($text, |position| all.push(position));
+                scanner.finish(|position| all.push(position));
+            }
+            summary(all)
+        }};
+    }
+    for backend in Backend::available() {
+        let found = [
+            found!(bitscan::Scanner<_>, Bytes::new(&bytes), backend),
+            found!(bitscan::Scanner<_, 2>, dna, backend),
+            found!(bitscan::Scanner<_, 16, 32>, wide, backend),
+            found!(CanonicalScanner<_>, Bytes::new(&letters), backend),
+            found!(CanonicalScanner<_, 2>, dna, backend),
+        ];
+        assert_eq!(
+            found,
+            [
+                (17072, 0x934c_1172_c826_2620),
+                (17071, 0xab88_e6ad_9930_9db3),
+                (16994, 0x0aca_238a_5ed5_9a93),
+                (37403, 0x194c_d4cd_c896_afe8),
+                (20013, 0xc834_9fc2_335e_70d0)
+            ],
+            "{backend:?}"
+        );
+    }
+    assert_eq!([9, 10].map(Rule::from_id), [Some(Rule::Bitscan), Some(Rule::BitscanCanonical)]);
 }
 
 #[test]

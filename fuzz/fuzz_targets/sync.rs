@@ -2,6 +2,8 @@
 
 #![no_main]
 
+#[path = "../../tests/sync/level_model.rs"]
+mod level_model;
 #[path = "../../tests/sync/model.rs"]
 mod model;
 mod scanning;

@@ -6,7 +6,7 @@
 use core::ops::{ControlFlow, Range};
 
 use super::cursor::each_mark;
-use super::pattern::Pattern;
+use super::pattern::{Pattern, least_level};
 use super::strands::{Base, Middle, Strands};
 use crate::text::Text;
 use crate::window::rule::{FullRank, Priorities, WindowRule};
@@ -67,7 +67,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD
         limit: FullRank,
     ) -> Option<(FullRank, [usize; 2])> {
         let (text, pattern) = (self.text, &self.pattern);
-        let mut limit = limit.min(full_rank(pattern.least(), u16::MAX));
+        let mut limit = limit.min(full_rank(least_level(pattern.top), u16::MAX));
         if level_of(limit) > pattern.top {
             return None;
         }

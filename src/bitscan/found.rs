@@ -1,5 +1,7 @@
 //! Samples that have been found and not yet read.
 
+use core::ops::Range;
+
 use super::LONG_LISTS;
 use crate::bits::OrBug;
 
@@ -8,7 +10,7 @@ pub(super) struct Found {
     /// A sample is the wrapping sum of this and its offset.
     pub(super) origin: usize,
     pub(super) offsets: [u32; Self::ROOM],
-    pub(super) len: usize,
+    pub(super) unread: Range<usize>,
 }
 
 impl Found {
@@ -16,20 +18,29 @@ impl Found {
 
     #[inline(always)]
     pub(super) fn new() -> Self {
-        Self { origin: 0, offsets: [0; _], len: 0 }
+        Self { origin: 0, offsets: [0; _], unread: 0..0 }
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, index: usize) -> Option<usize> {
-        let offset = self.offsets.get(index).filter(|_| index < self.len)?;
-        Some(self.origin.wrapping_add(*offset as usize))
+    pub(super) fn clear(&mut self) {
+        self.unread = 0..0;
     }
 
-    /// The samples, which are below 2^32. They cannot be read again.
+    /// Reads all samples, which must be below 2^32.
     #[inline(always)]
     pub(super) fn take_list(&mut self) -> &[u32] {
-        let list = self.offsets.get_mut(..core::mem::take(&mut self.len)).or_bug();
+        let list = self.offsets.get_mut(core::mem::take(&mut self.unread)).or_bug();
         list.iter_mut().for_each(|offset| *offset = offset.wrapping_add(self.origin as u32));
         list
+    }
+}
+
+impl Iterator for Found {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let offset = self.offsets.get(self.unread.next()?).none_is_bug()?;
+        Some(self.origin.wrapping_add(*offset as usize))
     }
 }

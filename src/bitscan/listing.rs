@@ -40,7 +40,7 @@ impl Scratch {
 }
 
 /// Lists the marks that have a rank of at most `limit`, from the start of `anchors`. It stops at their
-/// end, or once the list is over half full. Marks are expected about every `spacing` positions.
+/// end, or once the list is over half full.
 #[inline(never)]
 pub(super) fn list<S: Strands, const BITS: u32, const WORD: u32>(
     marks: &mut Marks,
@@ -48,11 +48,13 @@ pub(super) fn list<S: Strands, const BITS: u32, const WORD: u32>(
     Scratch { plane, words, middles }: &mut Scratch,
     cpu: Cpu,
     anchors: Range<usize>,
-    (limit, spacing): (FullRank, usize),
+    limit: FullRank,
+    tau: usize,
 ) {
     // Here a mark is identified by the first symbol of its pattern.
     let (first, mut end) = (anchors.start - pattern.offset, anchors.end - pattern.offset);
-    let chunk = (spacing.min(CHUNK) * CAPACITY / 3).next_multiple_of(256).min(CHUNK);
+    // At three marks in tau positions, a chunk fills a third of the list.
+    let chunk = (tau.min(CHUNK) * CAPACITY / 9).next_multiple_of(256).min(CHUNK);
     let (text, level, mut start) = (*text, level_of(limit), first / 8 * 8);
     (marks.origin, marks.len) = (anchors.start, 0);
     while start < end && marks.len < CAPACITY / 2 {

@@ -38,6 +38,10 @@ mod sampler;
 #[cfg(small)]
 mod skimmer;
 mod strands;
+#[cfg(all(test, not(small)))]
+mod tests;
+#[cfg(not(small))]
+mod threshold;
 #[cfg(not(small))]
 mod ties;
 #[cfg(not(small))]

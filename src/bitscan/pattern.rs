@@ -21,10 +21,25 @@ use crate::bits::word::Word;
 /// The most symbols that a pattern reads.
 pub(super) const SPAN: usize = 16;
 
+/// A higher level counts as this one. It is 0 for a tau that has no levels.
+///
+/// Without a top, the few passages that fit the pattern best would win wherever they recur, and those
+/// come in clusters, which makes the set larger.
+#[inline]
+pub(super) fn top_level(tau: usize) -> u32 {
+    let rarest = if tau < 1024 { tau / 2 } else { tau / 4 };
+    if tau < LEAST_TAU { 0 } else { (rarest | 1).ilog2().clamp(5, SPAN as u32 - 3) }
+}
+
+/// The least level of a mark. A lower one counts as 0.
+#[inline(always)]
+pub(super) fn least_level(top: u32) -> u32 {
+    top.max(6) - 3
+}
+
 #[derive(Clone)]
 pub(super) struct Pattern<S> {
     strands: PhantomData<S>,
-    /// A higher level counts as this one. It is 0 for a tau that has no levels.
     pub(super) top: u32,
     /// How far before its anchor a pattern's symbols start.
     pub(super) offset: usize,
@@ -33,17 +48,9 @@ pub(super) struct Pattern<S> {
 impl<S: Strands> Pattern<S> {
     #[inline]
     pub(super) fn new(tau: usize, radius: usize) -> Self {
-        // Without a top, the few passages that fit the pattern best would win wherever they recur.
-        let rarest = if tau < 1024 { tau / 2 } else { tau / 4 };
-        let top = if tau < LEAST_TAU { 0 } else { (rarest | 1).ilog2().clamp(5, SPAN as u32 - 3) };
+        let top = top_level(tau);
         let offset = if S::BOTH { radius.min(SPAN / 2) } else { radius };
         Self { strands: PhantomData, top, offset }
-    }
-
-    /// The least level of a mark. A lower one counts as 0.
-    #[inline(always)]
-    pub(super) fn least(&self) -> u32 {
-        self.top.max(6) - 3
     }
 
     /// What tells the level of a mark from [`SPAN`] bits of the plane that start with its pattern. It

@@ -11,19 +11,17 @@
 //!
 //! The list holds every mark up to some rank, so the least in the list is the least of its window.
 //!
-//! Runs need no search. In a periodic context, a mark has a *twin* a period later: a mark with the same
-//! context. So the walker looks for a run only where two keys are equal. What it cannot settle at once,
-//! it hands over as a [`Detour`].
+//! A winner that is in doubt goes to [`ties`]. What that cannot settle is handed over as a [`Detour`].
 
 use core::ops::Range;
 
-use super::anchors::{Leveled, full_rank};
+use super::anchors::Leveled;
 use super::found::Found;
 use super::listing::{self, Scratch};
 use super::marks::Marks;
-use super::pattern::Pattern;
 use super::strands::Strands;
-use super::ties;
+use super::threshold::{TWIN_RADIUS, Threshold};
+use super::{LONG_LISTS, ties};
 use crate::arch::Cpu;
 use crate::bits::OrBug;
 use crate::text::Text;
@@ -31,10 +29,7 @@ use crate::text::period::extend_within;
 use crate::window::rule::Priorities;
 
 /// Up to this tau, the positions of a list fit in 30 bits.
-pub(super) const MAX_TAU: usize = 1 << 24;
-
-/// From this radius on, a periodic context has room for all that its twin's rank reads.
-const TWIN_RADIUS: usize = 12;
+const MAX_TAU: usize = 1 << 24;
 
 /// The most samples that one winner gives.
 const MOST: usize = 3 + 2 * ties::MAX_TIES;
@@ -42,10 +37,10 @@ const MOST: usize = 3 + 2 * ties::MAX_TIES;
 /// Positions that the walker has passed without deciding them.
 pub(super) enum Detour {
     /// Their windows have no mark in the list. It comes with the threshold to try next.
-    Gap(Range<usize>, u32),
+    Gap(Range<usize>, Threshold),
     /// Their windows have no mark at all.
     Blank(Range<usize>),
-    /// They have runs or many ties, or the list cannot hold their marks.
+    /// They need a roller: they have runs or many ties, or the list cannot hold their marks.
     Hard(Range<usize>),
 }
 
@@ -59,39 +54,33 @@ pub(super) struct Walker {
     listed: usize,
     /// No mark before this one in the list can win an undecided window.
     index: usize,
-    /// One anchor in about `2^threshold` is listed. It changes no position.
-    threshold: u32,
-    /// The coarse walker's threshold follows the text, and it hands its gaps to the fine walker. That one
-    /// lowers its threshold at a gap, and lists again.
-    is_coarse: bool,
-    /// The gaps in this list so far.
-    gaps: usize,
+    threshold: Threshold,
+    /// The gaps in this list so far; `None` if there is none, so that the threshold stays as it is.
+    gaps: Option<usize>,
     /// The last positions that were hard.
     hard: Range<usize>,
 }
 
 impl Walker {
     #[inline(always)]
-    pub(super) fn new(tau: usize, cpu: Cpu, is_coarse: bool) -> Self {
-        let (undecided, marks, hard) = (0..0, Marks::new(), 0..0);
+    pub(super) fn new(tau: usize, cpu: Cpu, undecided: Range<usize>, threshold: Threshold) -> Self {
         Self {
             tau,
             cpu,
             undecided,
-            marks,
+            marks: Marks::new(),
             listed: 0,
             index: 0,
-            threshold: 0,
-            is_coarse,
-            gaps: 0,
-            hard,
+            threshold,
+            gaps: None,
+            hard: 0..0,
         }
     }
 
-    /// Goes on with `positions`, which lie after all earlier ones.
+    /// Drops the list, and goes on with `positions`.
     #[inline]
-    pub(super) fn start(&mut self, positions: Range<usize>, threshold: u32) {
-        debug_assert!(self.undecided.is_empty() && self.listed <= positions.start);
+    pub(super) fn restart(&mut self, positions: Range<usize>, threshold: Threshold) {
+        (self.listed, self.gaps) = (positions.start, None);
         (self.undecided, self.threshold) = (positions, threshold);
     }
 
@@ -158,24 +147,42 @@ impl Walker {
             (index, window) = (next, end);
         }
         let position = |window: u32| origin.wrapping_add(window as usize);
-        (found.origin, found.len) = (origin, len);
+        (found.origin, found.unread) = (origin, 0..len);
         (self.index, self.undecided.start) = (index, position(window));
         if is_hard {
             return Some(self.hard(priorities.text));
         } else if marks.position(index) <= window {
             return None;
         }
-        let gap = position(window)..position(marks.position(index));
-        (self.gaps, self.undecided.start) = (self.gaps + 1, gap.end);
-        let least = priorities.pattern.least();
-        let lower = least.max(self.threshold - 2);
-        if self.threshold > least && !self.is_coarse {
-            (self.threshold, self.undecided.start, self.listed) = (lower, gap.start, gap.start);
-            return None;
-        } else if gap.end - gap.start >= 4 * self.tau {
-            self.pass_run(priorities.text);
+        self.gap(position(marks.position(index)), priorities.text)
+    }
+
+    /// Deals with the next positions up to `end`, whose windows have no mark in the list.
+    #[inline(never)]
+    fn gap<const BITS: u32, const WORD: u32>(
+        &mut self,
+        end: usize,
+        text: Text<'_, BITS, WORD>,
+    ) -> Option<Detour> {
+        let (gap, len) = (self.undecided.start..end, end - self.undecided.start);
+        let detour = match self.threshold.lower() {
+            None => Detour::Blank(gap),
+            Some(mut lower) if LONG_LISTS && lower.adapts => {
+                lower.adapts = false;
+                Detour::Gap(gap, lower)
+            }
+            Some(_) if !LONG_LISTS && len < 2 * self.tau => Detour::Hard(gap),
+            // No other walker is left to take it.
+            Some(lower) => {
+                self.restart(self.undecided.clone(), lower);
+                return None;
+            }
+        };
+        (self.gaps, self.undecided.start) = (self.gaps.map(|gaps| gaps + 1), end);
+        if len >= 4 * self.tau {
+            self.pass_run(text);
         }
-        Some(if self.threshold == least { Detour::Blank(gap) } else { Detour::Gap(gap, lower) })
+        Some(detour)
     }
 
     /// Hands the next positions over. If the last were hard too, it takes twice as many.
@@ -183,9 +190,9 @@ impl Walker {
     fn hard<const BITS: u32, const WORD: u32>(&mut self, text: Text<'_, BITS, WORD>) -> Detour {
         let start = self.undecided.start;
         let is_again = start < self.hard.end + self.tau;
-        let len = if is_again { 2 * (self.hard.end - self.hard.start) } else { 0 };
-        let len = len.max(self.tau).min((64 * self.tau).max(1 << 14));
-        self.hard = start..self.undecided.end.min(start + len);
+        let len = if is_again { (self.hard.end - self.hard.start).saturating_mul(2) } else { 0 };
+        let len = len.max(self.tau).min(self.tau.saturating_mul(64).max(1 << 14));
+        self.hard = start..self.undecided.end.min(start.saturating_add(len));
         self.undecided.start = self.hard.end;
         self.pass_run(text);
         Detour::Hard(self.hard.clone())
@@ -210,52 +217,42 @@ impl Walker {
         priorities: &Leveled<'_, S, BITS, WORD>,
         scratch: &mut Scratch,
     ) -> bool {
-        let (pattern, radius, tau) = (&priorities.pattern, priorities.radius(), self.tau);
+        let (radius, tau) = (priorities.radius(), self.tau);
+        let is_restart = self.gaps.is_none();
+        if tau > MAX_TAU {
+            return false;
+        } else if let Some(gaps) = self.gaps.take() {
+            self.threshold = self.threshold.after(&self.marks, gaps, tau, radius);
+        }
         let (start, lead) = (self.undecided.start, 2 * tau - radius);
         // What is left to a detour should still be in the cache.
         let end = self.undecided.end.min(start + (8 * tau).max(1 << 18));
-        if self.is_coarse && self.listed > 0 {
-            self.threshold = self.next_threshold(pattern, radius);
-        }
         loop {
-            let level = self.threshold.min(pattern.top);
-            let limit = full_rank(level, u16::MAX >> (self.threshold - level));
             let (marks, anchors) = (&mut self.marks, start + radius..end + lead);
-            listing::list(marks, priorities, scratch, self.cpu, anchors, (limit, tau / 3));
+            listing::list(
+                marks,
+                priorities,
+                scratch,
+                self.cpu,
+                anchors,
+                self.threshold.limit(),
+                tau,
+            );
             let listed = (marks.origin + marks.position(marks.len) as usize).saturating_sub(lead);
-            (self.index, self.gaps) = (0, 0);
             if listed >= end.min(start + tau) {
                 #[cfg(vectors)]
                 if let Some(vectors) = self.cpu.vectors() {
                     marks.find_successors(vectors, 2 * (tau - radius) as u32 + 1);
                 }
-                self.listed = listed;
+                (self.listed, self.index, self.gaps) = (listed, 0, Some(0));
                 return true;
             }
-            // The fine walker has come down from the higher ones.
-            let higher = self.next_threshold(pattern, radius);
-            if !self.is_coarse || higher <= self.threshold {
+            // After a gap, a higher threshold would only lead back to that gap.
+            let higher = self.threshold.after(marks, 0, tau, radius);
+            let lower = core::mem::replace(&mut self.threshold, higher);
+            if is_restart || !higher.is_above(lower) {
                 return false;
             }
-            self.threshold = higher;
-        }
-    }
-
-    /// The threshold that suits the text of the last list: one for two to five marks in tau positions.
-    fn next_threshold<S: Strands>(&self, pattern: &Pattern<S>, radius: usize) -> u32 {
-        let (len, span) = (self.marks.len, u64::from(self.marks.position(self.marks.len)));
-        // Twice the marks in tau positions.
-        let halves = 2 * len as u64 * self.tau as u64 / span.max(1);
-        // Past the top level, the rank thins the list. That saves less, since every mark is still
-        // ranked. It is also wrong where a twin's rank may differ.
-        let crowd = if self.threshold < pattern.top { 9 } else { 24 };
-        let highest = pattern.top + if radius < TWIN_RADIUS { 0 } else { 12 };
-        if halves < 4 || 32 * self.gaps > len {
-            pattern.least().max(self.threshold - 1)
-        } else if halves >= crowd && 128 * self.gaps < len {
-            highest.min(self.threshold + (halves / 16).max(2).ilog2())
-        } else {
-            self.threshold
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::bits::mask::list_ones;
 use crate::bits::word::Word;
 
 /// The most positions in a chunk.
-pub(super) const CHUNK: usize = if LONG_LISTS { 16384 } else { 2048 };
+pub(super) const CHUNK: usize = if LONG_LISTS { 16384 } else { 1536 };
 
 const WORDS: usize = CHUNK / 32;
 

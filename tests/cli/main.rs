@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod bitscan;
 mod build;
 mod chunk;
 mod compressed;

@@ -1,10 +1,11 @@
-//! The scan and canonical rules on texts that are long enough for every way to apply them.
+//! The rules with no index, on texts that are long enough for every way to apply them.
 
+use tausync::bitscan::{self, canonical as bitscan_canonical};
 use tausync::scan::buffer_len;
 use tausync::{Text, canonical, scan};
 
 use crate::strand_model::{self, reverse_complement, spelled};
-use crate::{Case, model, symbols};
+use crate::{Case, level_model, model, symbols};
 
 /// Past a batch of the dense kernel.
 const MAX_LEN: usize = 7000;
@@ -27,21 +28,41 @@ macro_rules! both_calls {
     }};
 }
 
-/// Checks one of the two rules on symbols of `bits` bits.
+/// Checks one of the four rules on symbols of `bits` bits.
 pub fn check<const BITS: u32, const WORD: u32>(case: &Case, bits: u32) {
     let mut symbols = symbols(case.pieces, bits, MAX_LEN);
-    let tau = 1 + usize::from(case.tau) * if case.tables { 3 } else { 1 };
+    let is_bitscan = case.change % 4 > 0;
+    // A window of the largest can have more marks than a list holds.
+    let step = if is_bitscan && case.change % 64 == 1 { 12 } else { 3 };
+    let tau = 1 + usize::from(case.tau) * if case.tables { step } else { 1 };
     if case.greedy || bits > 4 {
-        return assert_eq!(both_calls!(scan, case, symbols, tau), model::scan(&symbols, tau));
+        return match is_bitscan {
+            false => assert_eq!(both_calls!(scan, case, symbols, tau), model::scan(&symbols, tau)),
+            true => assert_eq!(
+                both_calls!(bitscan, case, symbols, tau),
+                level_model::bitscan(&symbols, tau)
+            ),
+        };
     }
     if BITS == 8 {
-        symbols.iter_mut().for_each(|at| *at = b"ACGTNRYKMBVDHSW-"[usize::from(*at)].into());
+        // A pattern needs sixteen bases in a row.
+        let letters = if is_bitscan { b"ACGTACGTACGTACGN" } else { b"ACGTNRYKMBVDHSW-" };
+        symbols.iter_mut().for_each(|at| *at = letters[usize::from(*at)].into());
     }
-    let found = both_calls!(canonical, case, symbols, tau);
-    assert_eq!(found, strand_model::canonical(&symbols, tau));
     let other = reverse_complement(&spelled(&symbols));
-    let mut mirrored: Vec<_> =
-        canonical::positions(Text::<8, 64>::new(&other), tau).unwrap().collect();
-    mirrored.iter_mut().for_each(|at| *at = symbols.len() - 2 * tau - *at);
-    assert!(mirrored.iter().rev().eq(&found));
+    let other = Text::<8, 64>::new(&other);
+    let (found, expected, mirrored): (_, _, Vec<_>) = match is_bitscan {
+        false => (
+            both_calls!(canonical, case, symbols, tau),
+            strand_model::canonical(&symbols, tau),
+            canonical::positions(other, tau).unwrap().collect(),
+        ),
+        true => (
+            both_calls!(bitscan_canonical, case, symbols, tau),
+            level_model::canonical(&symbols, tau),
+            bitscan_canonical::positions(other, tau).unwrap().collect(),
+        ),
+    };
+    assert_eq!(found, expected);
+    assert!(mirrored.iter().rev().map(|at| symbols.len() - 2 * tau - at).eq(found));
 }

@@ -19,6 +19,10 @@ pub fn sample(args: &Args, input: &mut Input, sets: &mut Sets, progress: &Progre
     }
     progress.make_way();
     let plan = Plan::new(args, sets, input.known_len().is_some());
+    // With a range, the rest of the input is not wanted, and nor are warnings about it.
+    if plan.threads > 1 && args.range.is_none() {
+        input.decompress_ahead();
+    }
     let (mut workers, mut buffer) = (Vec::new(), Vec::new());
     let mut reads = (input.is_sequences() && args.range.is_none()).then(Reads::default);
 

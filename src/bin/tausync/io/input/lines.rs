@@ -28,6 +28,10 @@ impl Lines {
         Self::new(Stream::new(io::stdin())).context("standard input")
     }
 
+    pub(super) fn stream(&mut self) -> &mut Stream {
+        &mut self.stream
+    }
+
     /// The number of the current line, counted from 1.
     pub fn number(&self) -> u64 {
         self.number

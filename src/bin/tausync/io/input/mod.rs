@@ -3,6 +3,7 @@
 //! In a sequence, letters are upper-cased, and A, C, G and T become the symbols 0 to 3, as in the
 //! library's `Dna`. Every other letter keeps its ASCII value.
 
+mod ahead;
 mod bases;
 mod contents;
 mod decoder;
@@ -119,6 +120,16 @@ impl Input {
         );
         self.only = name.map(|name| name.as_encoded_bytes().to_vec());
         Ok(self)
+    }
+
+    /// Lets another thread decompress the input, if it is compressed.
+    pub fn decompress_ahead(&mut self) {
+        match &mut self.source {
+            _ if self.compression.is_none() => {}
+            Source::File(_) => {}
+            Source::Bytes(stream) => stream.read_ahead(),
+            Source::Sequences(sequences) => sequences.read_ahead(),
+        }
     }
 
     /// Warns if two of the records that are given share a name.

@@ -69,6 +69,10 @@ impl Sequences {
         Self { lines, fastq, symbols, name, len: None, in_line: false, at_start: true, label }
     }
 
+    pub fn read_ahead(&mut self) {
+        self.lines.stream().read_ahead();
+    }
+
     pub fn read_u_as_t(&mut self) {
         self.symbols = &RNA_SYMBOLS;
     }

@@ -2,6 +2,8 @@
 
 use std::io::{self, BufRead, ErrorKind, Read};
 
+use super::ahead::{Reader, read_ahead};
+
 /// The most bytes that [`Stream::peek`] can show.
 pub const LOOK_AHEAD: usize = 1 << 16;
 
@@ -10,7 +12,7 @@ pub const BOM: &[u8] = "\u{feff}".as_bytes();
 
 /// A buffered reader that can look ahead.
 pub struct Stream {
-    reader: Box<dyn Read + Send>,
+    reader: Reader,
     buffer: Box<[u8]>,
     start: usize,
     end: usize,
@@ -22,6 +24,13 @@ impl Stream {
     pub fn new(reader: impl Read + Send + 'static) -> Self {
         let buffer = vec![0; LOOK_AHEAD].into();
         Self { reader: Box::new(reader), buffer, start: 0, end: 0, ended: false }
+    }
+
+    /// From now on, another thread reads ahead.
+    pub fn read_ahead(&mut self) {
+        if !self.ended {
+            self.reader = read_ahead(std::mem::replace(&mut self.reader, Box::new(io::empty())));
+        }
     }
 
     /// The bytes that can be had without waiting.
