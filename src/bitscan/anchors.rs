@@ -126,7 +126,7 @@ impl<S: Strands, const BITS: u32, const WORD: u32> Priorities for Leveled<'_, S,
         self.base.skip_to_anchor(position)
     }
 
-    #[inline]
+    #[inline(always)]
     fn full_rank(&self, position: usize) -> FullRank {
         let mark = self.first_mark(position..position + 1, 0);
         mark.map_or_else(|| self.rank(position).into(), |(_, rank)| rank)

@@ -14,7 +14,7 @@ pub(super) struct Found {
 }
 
 impl Found {
-    pub(super) const ROOM: usize = if LONG_LISTS { 256 } else { 64 };
+    pub(super) const ROOM: usize = if LONG_LISTS { 256 } else { 32 };
 
     #[inline(always)]
     pub(super) fn new() -> Self {

@@ -21,6 +21,10 @@ use crate::bits::word::Word;
 use crate::text::Text;
 use crate::window::rule::FullRank;
 
+/// With vectors, the marks that are read before any is ranked, and those that are ranked at once.
+const BLOCK: usize = 64;
+const GROUP: usize = 8;
+
 /// Memory that holds nothing between two lists. It is kept, since clearing it would take longer than a
 /// short list.
 #[derive(Clone)]
@@ -30,11 +34,11 @@ pub(super) struct Scratch {
     middles: Middles,
 }
 
-type Middles = [[u32; BLOCK]; 2];
+type Middles = [[u32; if cfg!(vectors) { BLOCK } else { 0 }]; 2];
 
 impl Scratch {
     #[inline(always)]
-    pub(super) fn new() -> Self {
+    pub(super) const fn new() -> Self {
         Self { plane: [[0; 8]; _], words: Words::new(), middles: [[0; _]; 2] }
     }
 }
@@ -156,15 +160,14 @@ impl<S: Strands, const BITS: u32, const WORD: u32> Kernel for Keys<'_, S, BITS, 
                 keys.as_chunks_mut::<GROUP>().0.iter_mut().zip(positions.as_chunks::<GROUP>().0);
             let middles = before.as_chunks::<GROUP>().0.iter().zip(after.as_chunks::<GROUP>().0);
             for ((keys, &positions), (&before, &after)) in groups.zip(middles) {
-                let mut bits = *keys;
-                for lane in 0..GROUP {
-                    bits[lane] = key(positions[lane], bits[lane], [before[lane], after[lane]]);
+                let (mut bits, middles) = (*keys, before.into_iter().zip(after));
+                for ((bits, position), (before, after)) in
+                    bits.iter_mut().zip(positions).zip(middles)
+                {
+                    *bits = key(position, *bits, [before, after]);
                 }
                 *keys = bits;
             }
         }
     }
 }
-
-const BLOCK: usize = if cfg!(vectors) { 64 } else { GROUP };
-const GROUP: usize = 8;

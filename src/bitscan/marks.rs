@@ -136,8 +136,9 @@ impl Marks {
 
     #[inline(always)]
     fn set(&mut self, index: usize, position: u32, key: u32) {
-        let index = index % ENTRIES;
-        if let Some(entry) = self.positions.get_mut(index).zip(self.keys.get_mut(index)) {
+        if let Some(entry) =
+            self.positions.get_mut(index % ENTRIES).zip(self.keys.get_mut(index % ENTRIES))
+        {
             (*entry.0, *entry.1) = (position, key);
         }
     }

@@ -36,7 +36,8 @@ pub(crate) struct Walk<'a, S: Strands, const BITS: u32, const WORD: u32> {
     priorities: Leveled<'a, S, BITS, WORD>,
     tau: usize,
     cpu: Cpu,
-    scratch: Scratch,
+    /// Without long lists, each list clears one of its own. That keeps it off the stack of a roller.
+    scratch: [Scratch; LONG_LISTS as usize],
     /// The next samples come from the first of these four that has any left.
     found: Found,
     other: Other<'a, S, BITS, WORD>,
@@ -67,7 +68,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
             priorities: Leveled::new(text, tau),
             tau,
             cpu,
-            scratch: Scratch::new(),
+            scratch: [const { Scratch::new() }; _],
             found: Found::new(),
             other: Other::None,
             fine: [const { None }; _],
@@ -85,7 +86,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
             return false;
         }
         if let Some(detour) =
-            walker.advance(&mut self.priorities, &mut self.scratch, &mut self.found)
+            walker.advance(&mut self.priorities, self.scratch.first_mut(), &mut self.found)
         {
             self.turn_to(detour);
         }
@@ -118,6 +119,11 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
     fn is_in_padding(&self, positions: &Range<usize>) -> bool {
         let (len, start) = (positions.end - positions.start, positions.start + self.tau / 2);
         len < 4 * self.tau && self.priorities.text.matches(start, start + 1, len + self.tau)
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        self.found.next().or_else(|| self.next_unfound())
     }
 
     /// The next sample, once those that were found have been read.
@@ -176,20 +182,27 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sample<'a, BITS, WORD>
         }
     }
 
-    #[inline]
-    fn carry(&self) -> Carry {
-        match self {
-            Self::Base(sampler) => sampler.carry(),
-            Self::Walk(_) => Carry::default(),
-        }
-    }
-
     #[inline(always)]
-    fn visit(&mut self, found: impl FnMut(usize)) {
-        match self {
-            Self::Base(sampler) => sampler.visit(found),
-            Self::Walk(_) => self.for_each(found),
+    fn visit(
+        text: Text<'a, BITS, WORD>,
+        tau: usize,
+        cpu: Cpu,
+        positions: Range<usize>,
+        carry: Carry,
+        mut found: impl FnMut(usize),
+    ) -> Carry {
+        if tau < LEAST_TAU {
+            return in_own_frame(|| {
+                WindowSampler::<S::Base, _, _>::visit(text, tau, cpu, positions, carry, found)
+            });
         }
+        in_own_frame(|| {
+            let mut walk = Walk::<S, _, _>::new(text, tau, cpu, positions, Threshold::first(tau));
+            while let Some(position) = walk.next() {
+                found(position);
+            }
+        });
+        Carry::default()
     }
 
     #[inline]
@@ -208,7 +221,13 @@ impl<S: Strands, const BITS: u32, const WORD: u32> Iterator for Sampler<'_, S, B
     fn next(&mut self) -> Option<usize> {
         match self {
             Self::Base(sampler) => sampler.next(),
-            Self::Walk(walk) => walk.found.next().or_else(|| walk.next_unfound()),
+            Self::Walk(walk) => walk.next(),
         }
     }
+}
+
+/// A kernel's stack has no room for both samplers at once.
+#[inline(never)]
+fn in_own_frame<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }

@@ -29,18 +29,11 @@ use crate::window::sampler::{Sample, Sink};
 /// The most marks in the queue.
 const QUEUED: usize = 8;
 
-type Rolling<'a, S, const BITS: u32, const WORD: u32> =
-    Roller<'a, Leveled<'a, S, BITS, WORD>, Scalar, BITS, WORD>;
-
+/// Skimming cannot pause after a sample, so as an iterator this is only the roller.
 #[derive(Clone)]
-pub(crate) struct Skimmer<'a, S: Strands, const BITS: u32, const WORD: u32> {
-    text: Text<'a, BITS, WORD>,
-    tau: usize,
-    positions: Range<usize>,
-    carry: Carry,
-    /// Skimming cannot pause after a sample. So if they are read one at a time, all come from this.
-    roller: Option<Rolling<'a, S, BITS, WORD>>,
-}
+pub(crate) struct Skimmer<'a, S: Strands, const BITS: u32, const WORD: u32>(
+    Roller<'a, Leveled<'a, S, BITS, WORD>, Scalar, BITS, WORD>,
+);
 
 impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sample<'a, BITS, WORD>
     for Skimmer<'a, S, BITS, WORD>
@@ -49,41 +42,51 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sample<'a, BITS, WORD>
     fn new(
         text: Text<'a, BITS, WORD>,
         tau: usize,
-        _: Cpu,
+        cpu: Cpu,
         positions: Range<usize>,
         carry: Carry,
     ) -> Self {
-        Self { text, tau, positions, carry, roller: None }
+        Self(Roller::new(
+            text,
+            tau,
+            cpu,
+            (Leveled::new(text, tau), Scalar::new()),
+            positions,
+            carry,
+        ))
     }
 
     #[inline(always)]
-    fn carry(&self) -> Carry {
-        self.carry
-    }
-
-    #[inline(always)]
-    fn visit(&mut self, mut found: impl FnMut(usize)) {
-        let (text, tau, mut positions) = (self.text, self.tau, self.positions.clone());
+    fn visit(
+        text: Text<'a, BITS, WORD>,
+        tau: usize,
+        _: Cpu,
+        mut positions: Range<usize>,
+        mut carry: Carry,
+        mut found: impl FnMut(usize),
+    ) -> Carry {
         while positions.start < positions.end {
             let end = if tau < LEAST_TAU {
                 usize::MAX
-            } else if self.carry.is_in_run() {
+            } else if carry.of_run() != Carry::default() {
                 positions.start.saturating_add(tau.saturating_mul(8))
             } else {
-                self.carry = Carry::default();
                 skim::<S, _, _>(text, tau, &mut positions, &mut found)
             };
             let rolled = positions.start..end.min(positions.end);
             if rolled.start < rolled.end {
                 positions.start = rolled.end;
-                self.carry = roll::<S, _, _>(text, tau, rolled, self.carry, &mut found);
+                carry = roll::<S, _, _>(text, tau, rolled, carry, &mut found);
             }
         }
+        carry
     }
 
     fn list(&mut self, sink: Sink<'_>) -> Result<(), NoRoom> {
+        let (&Leveled { text, .. }, tau, positions) = self.0.task();
         let mut result = Ok(());
-        self.visit(|position| result = result.and_then(|()| sink(&[position as u32])));
+        let found = |position| result = result.and_then(|()| sink(&[position as u32]));
+        Self::visit(text, tau, Cpu::Portable, positions, Carry::default(), found);
         result
     }
 }
@@ -91,11 +94,9 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sample<'a, BITS, WORD>
 impl<S: Strands, const BITS: u32, const WORD: u32> Iterator for Skimmer<'_, S, BITS, WORD> {
     type Item = usize;
 
+    #[inline]
     fn next(&mut self) -> Option<usize> {
-        let Self { text, tau, carry, .. } = *self;
-        let way = || (Leveled::new(text, tau), Scalar::new());
-        let start = || Roller::new(text, tau, Cpu::Portable, way(), self.positions.clone(), carry);
-        self.roller.get_or_insert_with(start).next()
+        self.0.next()
     }
 }
 
@@ -108,7 +109,8 @@ fn roll<S: Strands, const BITS: u32, const WORD: u32>(
     found: &mut impl FnMut(usize),
 ) -> Carry {
     let way = (Leveled::<S, _, _>::new(text, tau), Scalar::new());
-    let mut roller = Roller::new(text, tau, Cpu::Portable, way, positions, carry);
+    // Leaving out the least anchor saves its code. It helps only a roller that follows another.
+    let mut roller = Roller::new(text, tau, Cpu::Portable, way, positions, carry.of_run());
     roller.by_ref().for_each(found);
     roller.carry()
 }

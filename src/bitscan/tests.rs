@@ -10,6 +10,7 @@ use super::sampler::{Sampler, Walk};
 use super::strands::{Both, Forward, Strands};
 use super::threshold::{TWIN_RADIUS, Threshold};
 use crate::arch::{Backend, Cpu};
+use crate::error::Error;
 use crate::text::Text;
 use crate::window::roller::{Carry, Roller, Scalar};
 use crate::window::rule::Priorities;
@@ -35,7 +36,7 @@ fn text(tau: usize) -> Vec<u8> {
     text
 }
 
-fn check<S: Strands>(tau: usize) {
+fn check<S: Strands>(tau: usize) -> Result<(), Error> {
     let bytes = text(tau);
     let (text, all) = (Text::<8>::new(&bytes), 0..bytes.len() + 1 - 2 * tau);
     let priorities = Leveled::<S, _, _>::new(text, tau);
@@ -45,19 +46,20 @@ fn check<S: Strands>(tau: usize) {
         Roller::new(text, tau, Cpu::Portable, way, all.clone(), Carry::default()).collect();
     for backend in Backend::available() {
         for (bits, adapts) in (3..=highest).flat_map(|bits| [(bits, false), (bits, true)]) {
-            let (cpu, mut threshold) =
-                (Cpu::new(Some(backend)).unwrap(), Threshold::fixed(tau, bits));
+            let (cpu, mut threshold) = (Cpu::new(Some(backend))?, Threshold::fixed(tau, bits));
             threshold.adapts = adapts;
             let found = Sampler::<S, _, _>::Walk(Walk::new(text, tau, cpu, all.clone(), threshold));
             assert!(found.eq(expected.iter().copied()), "tau {tau}, {bits} bits, {backend:?}");
         }
     }
+    Ok(())
 }
 
 #[test]
-fn the_threshold_changes_no_position() {
+fn the_threshold_changes_no_position() -> Result<(), Error> {
     for tau in [32, 100, 191, 192, 700, 5000] {
-        check::<Forward>(tau);
-        check::<Both>(tau);
+        check::<Forward>(tau)?;
+        check::<Both>(tau)?;
     }
+    Ok(())
 }

@@ -4,6 +4,7 @@
 //! Runs need no search of their own. In a periodic context, the leftmost least mark has a *twin* a
 //! period later: a mark with the same context. So only equal keys can mean a run.
 
+use super::LONG_LISTS;
 use super::anchors::Leveled;
 use super::marks::Marks;
 use super::strands::Strands;
@@ -13,7 +14,7 @@ use crate::window::contexts::least_run;
 use crate::window::rule::Priorities;
 
 /// With more equal keys than this after one winner, a roller is quicker.
-pub(super) const MAX_TIES: usize = 8;
+pub(super) const MAX_TIES: usize = if LONG_LISTS { 8 } else { 3 };
 
 /// The windows in which one mark is the leftmost least.
 pub(super) struct Reign {

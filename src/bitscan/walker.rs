@@ -94,7 +94,7 @@ impl Walker {
     pub(super) fn advance<S: Strands, const BITS: u32, const WORD: u32>(
         &mut self,
         priorities: &mut Leveled<'_, S, BITS, WORD>,
-        scratch: &mut Scratch,
+        scratch: Option<&mut Scratch>,
         found: &mut Found,
     ) -> Option<Detour> {
         if self.undecided.start >= self.listed && !self.list(priorities, scratch) {
@@ -215,7 +215,7 @@ impl Walker {
     fn list<S: Strands, const BITS: u32, const WORD: u32>(
         &mut self,
         priorities: &Leveled<'_, S, BITS, WORD>,
-        scratch: &mut Scratch,
+        scratch: Option<&mut Scratch>,
     ) -> bool {
         let (radius, tau) = (priorities.radius(), self.tau);
         let is_restart = self.gaps.is_none();
@@ -227,6 +227,10 @@ impl Walker {
         let (start, lead) = (self.undecided.start, 2 * tau - radius);
         // What is left to a detour should still be in the cache.
         let end = self.undecided.end.min(start + (8 * tau).max(1 << 18));
+        let scratch = match scratch {
+            Some(kept) if LONG_LISTS => kept,
+            _ => &mut Scratch::new(),
+        };
         loop {
             let (marks, anchors) = (&mut self.marks, start + radius..end + lead);
             listing::list(

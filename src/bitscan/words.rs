@@ -13,24 +13,27 @@ use crate::bits::mask::list_ones;
 use crate::bits::word::Word;
 
 /// The most positions in a chunk.
-pub(super) const CHUNK: usize = if LONG_LISTS { 16384 } else { 1536 };
+pub(super) const CHUNK: usize = if LONG_LISTS { 16384 } else { 1024 };
 
 const WORDS: usize = CHUNK / 32;
+
+/// The words after those: a vector, or what rounds them up to a multiple of three.
+const PADDING: usize = if cfg!(vectors) { MAX_LANES } else { 2 };
 
 /// The plane of a chunk, and of 64 more symbols.
 pub(super) type Plane = [[u8; 8]; CHUNK / 64 + 1];
 
-/// A chunk's marks, a bit each. The arrays are padded by a vector.
+/// A chunk's marks, a bit each.
 #[derive(Clone)]
 pub(super) struct Words {
-    bits: [u32; WORDS + MAX_LANES],
+    bits: [u32; WORDS + PADDING],
     /// Once the zeros are dropped: the position of each word's first bit.
-    starts: [u32; WORDS + MAX_LANES],
+    starts: [u32; WORDS + PADDING],
 }
 
 impl Words {
     #[inline(always)]
-    pub(super) fn new() -> Self {
+    pub(super) const fn new() -> Self {
         Self { bits: [0; _], starts: [0; _] }
     }
 }
@@ -100,7 +103,7 @@ impl<S: Strands, const WORD: u32> FindMarks<'_, S, WORD> {
             }
         }
         bits[0] &= u32::MAX << self.range.start;
-        let rest = bits.get_mut(count - 1..).and_then(<[u32]>::first_chunk_mut::<MAX_LANES>);
+        let rest = bits.get_mut(count - 1..).and_then(<[u32]>::first_chunk_mut::<PADDING>);
         if let Some([last, padding @ ..]) = rest.none_is_bug() {
             *last &= u32::MAX >> (self.range.end.wrapping_neg() % 32);
             padding.fill(0);
@@ -112,7 +115,7 @@ impl<S: Strands, const WORD: u32> FindMarks<'_, S, WORD> {
     #[inline(always)]
     fn drop_zeros<I: Isa>(&mut self, isa: I, count: usize) -> usize {
         let (Words { bits, starts }, lanes) = (&mut *self.words, I::Lanes::LANES);
-        let first: [u32; MAX_LANES] =
+        let first: [u32; PADDING] =
             core::array::from_fn(|lane| self.shift.wrapping_add(32 * lane as u32));
         let (zero, step) = (I::Lanes::splat(isa, 0), (32 * lanes as u64).wrapping_neg());
         let (mut start, mut kept) = (I::Lanes::load(isa, &first), 0);

@@ -127,7 +127,7 @@ pub(crate) fn common_suffix<const BITS: u32, const WORD: u32>(
 /// How many bytes match from two places, up to `max`. It may leave out the last few.
 fn equal_blocks(places: [(&[u8], usize); 2], max: usize) -> usize {
     let [(a, i), (b, j)] = places;
-    let (a, b) = (a.get(i..i + max).or_bug(), b.get(j..j + max).or_bug());
+    let (a, b) = (a.get(i..i + max).or_bug(), b.get(j..).or_bug());
     if BYTES_AS_WORDS {
         let is_equal =
             |(a, b): &(&[u8; 4], &[u8; 4])| u32::from_ne_bytes(**a) == u32::from_ne_bytes(**b);

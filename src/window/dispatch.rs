@@ -88,18 +88,22 @@ impl<'a, R: WindowRule, const BITS: u32, const WORD: u32> Sample<'a, BITS, WORD>
         Self::Scalar(Roller::new(text, tau, cpu, (priorities, Scalar::new()), positions, carry))
     }
 
-    #[inline]
-    fn carry(&self) -> Carry {
-        match self {
+    #[inline(always)]
+    fn visit(
+        text: Text<'a, BITS, WORD>,
+        tau: usize,
+        cpu: Cpu,
+        positions: Range<usize>,
+        carry: Carry,
+        mut found: impl FnMut(usize),
+    ) -> Carry {
+        let mut sampler = Self::new(text, tau, cpu, positions, carry);
+        each!(&mut sampler, way => way.for_each(&mut found));
+        match &sampler {
             Self::Scalar(roller) => roller.carry(),
             #[cfg(not(small))]
             _ => Carry::default(),
         }
-    }
-
-    #[inline(always)]
-    fn visit(&mut self, mut found: impl FnMut(usize)) {
-        each!(self, way => way.for_each(&mut found));
     }
 
     #[inline(always)]

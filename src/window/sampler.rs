@@ -31,11 +31,16 @@ pub(crate) trait Sample<'a, const BITS: u32, const WORD: u32>:
         carry: Carry,
     ) -> Self;
 
-    /// What a sampler for the next positions can start from, once this one has ended.
-    fn carry(&self) -> Carry;
-
-    /// Calls `found` with each position. None may have been read yet.
-    fn visit(&mut self, found: impl FnMut(usize));
+    /// Calls `found` with each sample that [`new`](Self::new) would give. The result is what a sampler for
+    /// the next positions can start from.
+    fn visit(
+        text: Text<'a, BITS, WORD>,
+        tau: usize,
+        cpu: Cpu,
+        positions: Range<usize>,
+        carry: Carry,
+        found: impl FnMut(usize),
+    ) -> Carry;
 
     /// Gives `sink` all positions, in one or more parts, until it fails. None may have been read yet,
     /// and all must be below 2^32.

@@ -83,7 +83,7 @@ impl<R: Sampling, S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Stream<R, S,
         } else {
             let origin = self.len();
             self.hold(chunk, 0..overlap, &mut found);
-            self.report_held(&mut found);
+            self.decide_for(0, &mut found);
             report::<R, _, _>(chunk, self.tau, self.cpu, 0, origin, &mut self.carry, &mut found);
             (self.origin, self.start, self.end) = (origin + (len - overlap) as u64, 0, 0);
             self.hold(chunk, len - overlap..len, &mut found);
@@ -95,19 +95,21 @@ impl<R: Sampling, S: AsMut<[u8]>, const BITS: u32, const WORD: u32> Stream<R, S,
         (self.buffer.as_mut().len() / BITS as usize).min(usize::MAX / 32) * 8
     }
 
-    /// Reports the samples whose contexts are in the buffer. Gives the first position that has none.
-    fn report_held(&mut self, found: &mut dyn FnMut(u64)) -> usize {
-        let text = Text::<BITS, WORD>::from_packed(self.buffer.as_mut(), self.end);
-        let start = self.start as usize;
-        let Some(text) = text.ok().none_is_bug() else { return start };
-        report::<R, _, _>(text, self.tau, self.cpu, start, self.origin, &mut self.carry, found)
+    /// Reports the samples whose contexts are in the buffer, and makes room for tau more symbols.
+    #[inline(always)]
+    pub(crate) fn decide(&mut self, found: &mut dyn FnMut(u64)) {
+        self.decide_for(self.tau, found);
     }
 
-    /// Reports those samples, and makes room for tau more symbols.
-    pub(crate) fn decide(&mut self, found: &mut dyn FnMut(u64)) {
-        let start = self.report_held(found);
+    /// The same, with room for `more` symbols.
+    fn decide_for(&mut self, more: usize, found: &mut dyn FnMut(u64)) {
+        let text = Text::<BITS, WORD>::from_packed(self.buffer.as_mut(), self.end);
+        let Some(text) = text.ok().none_is_bug() else { return };
+        let start = self.start as usize;
+        let start =
+            report::<R, _, _>(text, self.tau, self.cpu, start, self.origin, &mut self.carry, found);
         match u32::try_from(start) {
-            Ok(start) if self.end + self.tau <= self.capacity() => self.start = start,
+            Ok(start) if self.end + more <= self.capacity() => self.start = start,
             _ => {
                 // Eight symbols take whole bytes.
                 let dropped = start / 8 * 8;
@@ -162,9 +164,8 @@ fn report<R: Sampling, const BITS: u32, const WORD: u32>(
 ) -> usize {
     let end = all_positions(text.len(), tau).map_or(start, |all| all.end);
     if start < end {
-        let mut sampler = R::Sampler::new(text, tau, cpu, start..end, *carry);
-        sampler.visit(|position| found(origin + position as u64));
-        *carry = sampler.carry();
+        let found = |position| found(origin + position as u64);
+        *carry = R::Sampler::visit(text, tau, cpu, start..end, *carry, found);
     }
     end
 }

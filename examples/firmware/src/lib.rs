@@ -43,7 +43,10 @@ const SECTOR: usize = 512;
 /// symbols of `BITS` bits, and `BUFFER` is the scanner's size.
 ///
 /// A first round only makes the stream, so that `run` can take that time off.
-pub fn bitscan_stream<const BITS: u32, const BUFFER: usize>(tau: usize, make: impl Fn(u32) -> u8) -> Result<(), Error> {
+pub fn bitscan_stream<const BITS: u32, const BUFFER: usize>(
+    tau: usize,
+    make: impl Fn(u32) -> u8,
+) -> Result<(), Error> {
     let (mut buffer, mut sector) = ([0; BUFFER], [0; SECTOR]);
     let mut scanner = bitscan::Scanner::<_, BITS>::new(black_box(tau), &mut buffer)?;
     let mut found = Tally::default();
@@ -59,8 +62,8 @@ pub fn bitscan_stream<const BITS: u32, const BUFFER: usize>(tau: usize, make: im
             Ok::<_, Error>(())
         })?;
     }
-    let len = scanner.finish(|position| found.add(position));
-    defmt::println!("scan of {} symbols: {}", len, found);
+    scanner.flush(|position| found.add(position));
+    defmt::println!("scan of {} symbols: {}", 8 * STREAM_LEN / BITS, found);
     Ok(())
 }
 

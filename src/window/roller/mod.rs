@@ -45,7 +45,7 @@ const LOOK_AHEAD: usize = 1 << 14;
 /// first window: the offset of the least anchor, or else the period of the run that it is in.
 ///
 /// The low bit tells which, and 0 is nothing. It has 32 bits because the size of a scanner is part of the C interface.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Carry(u32);
 
 impl Carry {
@@ -54,9 +54,11 @@ impl Carry {
         Self(u32::try_from(2 * number + usize::from(is_period)).unwrap_or(0))
     }
 
+    /// The period alone.
     #[cfg(small)]
-    pub(crate) fn is_in_run(self) -> bool {
-        self.get(true).is_some()
+    #[inline(always)]
+    pub(crate) fn of_run(self) -> Self {
+        Self(if self.0 % 2 == 1 { self.0 } else { 0 })
     }
 
     fn get(self, is_period: bool) -> Option<usize> {
@@ -107,6 +109,12 @@ impl<'a, P: Priorities, S: AnchorSearch<P>, const BITS: u32, const WORD: u32>
         let run = carry.get(true).map(|period| runs.resume(period));
         let (undecided, unequal, clear) = (positions, 0, 0);
         Self { priorities, search, tau, undecided, least, unequal, runs, run, clear }
+    }
+
+    /// The priorities, tau, and the positions that are left.
+    #[cfg(small)]
+    pub(crate) fn task(&self) -> (&P, usize, Range<usize>) {
+        (&self.priorities, self.tau, self.undecided.clone())
     }
 
     /// What the next roller can start from. All positions must have been read.

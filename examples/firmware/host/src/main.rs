@@ -12,8 +12,8 @@ use std::{env, fmt, fs};
 
 use defmt_decoder::Table;
 use inputs::{
-    INDEX_TAUS, LARGE_TAU, LEAN_SETS, LONG_TEXT, RANK_STEP, SCAN_TAU, STORED_TAU, STREAM_LEN, TEXT, Tally,
-    noise_byte, stream_byte,
+    INDEX_TAUS, LARGE_TAU, LEAN_SETS, LONG_TEXT, RANK_STEP, SCAN_TAU, STORED_TAU, STREAM_LEN, TEXT,
+    Tally, noise_byte, stream_byte,
 };
 use tausync::sparse::{self, Plain, Writer};
 use tausync::{Bytes, Index, Method, Text, Workspace, bitscan, scan, verify};
