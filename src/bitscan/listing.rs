@@ -160,11 +160,13 @@ impl<S: Strands, const BITS: u32, const WORD: u32> Kernel for Keys<'_, S, BITS, 
                 keys.as_chunks_mut::<GROUP>().0.iter_mut().zip(positions.as_chunks::<GROUP>().0);
             let middles = before.as_chunks::<GROUP>().0.iter().zip(after.as_chunks::<GROUP>().0);
             for ((keys, &positions), (&before, &after)) in groups.zip(middles) {
-                let (mut bits, middles) = (*keys, before.into_iter().zip(after));
-                for ((bits, position), (before, after)) in
-                    bits.iter_mut().zip(positions).zip(middles)
-                {
-                    *bits = key(position, *bits, [before, after]);
+                let mut bits = *keys;
+                #[allow(
+                    clippy::indexing_slicing,
+                    reason = "with iterators, the vectors are halved"
+                )]
+                for lane in 0..GROUP {
+                    bits[lane] = key(positions[lane], bits[lane], [before[lane], after[lane]]);
                 }
                 *keys = bits;
             }

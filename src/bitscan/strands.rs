@@ -28,7 +28,10 @@ impl<const BITS: u32> Middle<BITS> {
         match BITS {
             2 => [text.eight_bases(position / 4 * 4 - REACH), 0],
             8 => {
-                let bytes = text.as_packed().get(position - REACH..).and_then(<[u8]>::first_chunk);
+                let bytes = text
+                    .as_packed()
+                    .get(position - REACH..position + REACH)
+                    .and_then(<[u8]>::first_chunk);
                 let [a, b, c, d, after @ ..]: [u8; 8] = bytes.copied().or_bug();
                 [u32::from_le_bytes([a, b, c, d]), u32::from_le_bytes(after)]
             }

@@ -44,7 +44,9 @@ impl Threshold {
     #[inline]
     pub(super) fn lower(self) -> Option<Self> {
         let least = least_level(self.top);
-        (self.bits > least).then(|| Self { bits: least.max(self.bits - 2), ..self })
+        // Most gaps are chance, and close at the first step.
+        let step = if self.adapts { 1 } else { 2 };
+        (self.bits > least).then(|| Self { bits: least.max(self.bits - step), ..self })
     }
 
     /// The one that would have suited `marks`, in which the walker has met so many `gaps`.
@@ -58,7 +60,7 @@ impl Threshold {
         let highest = self.top + if radius < TWIN_RADIUS { 0 } else { 12 };
         let bits = if !self.adapts {
             self.bits
-        } else if halves < 4 || 32 * gaps > len {
+        } else if halves < 3 || 16 * gaps > len {
             least_level(self.top).max(self.bits - 1)
         } else if halves >= crowd && 128 * gaps < len {
             highest.min(self.bits + (halves / 16).max(2).ilog2())

@@ -34,6 +34,12 @@ const MAX_TAU: usize = 1 << 24;
 /// The most samples that one winner gives.
 const MOST: usize = 3 + 2 * ties::MAX_TIES;
 
+/// Where a twin's rank may differ, any mark within this distance may be a twin.
+#[inline(always)]
+fn close<S: Strands>(radius: usize) -> u32 {
+    if !S::BOTH && radius < TWIN_RADIUS { 2 * radius as u32 / 3 } else { 0 }
+}
+
 /// Positions that the walker has passed without deciding them.
 pub(super) enum Detour {
     /// Their windows have no mark in the list. It comes with the threshold to try next.
@@ -107,19 +113,17 @@ impl Walker {
         let mut window = self.undecided.start.wrapping_sub(origin) as u32;
         let mut index = marks.least(self.index, window - 2 * reach..window + 1);
 
-        // Where a twin's rank may differ, any mark close by may be one.
-        let only_next = if radius < TWIN_RADIUS { 0 } else { usize::MAX };
+        let close = close::<S>(radius);
         let (mut is_hard, mut len) = (false, 0);
         while marks.position(index) <= window && marks.key(index) != 0 && len <= Found::ROOM - MOST
         {
             let (winner, centre) = (marks.position(index), marks.position(index) + reach);
             // The first window that the winner has left, and the first that it does not win.
             let left = centre + reach + 1;
-            let (mut next, mut end) = marks.successor(index, left);
+            let (mut next, mut end) = marks.successor(index, left, close);
             // If the winner's own context is periodic, it is no anchor, and it has a twin close by.
-            let twin = (index + 1).max(next & only_next);
             if marks.key(next) == marks.key(index)
-                || !S::BOTH && marks.position(twin) - winner <= max_period
+                || !S::BOTH && marks.position(next) - winner <= max_period
                 || !priorities.admits(marks.origin + winner as usize)
             {
                 core::hint::cold_path();
@@ -246,7 +250,11 @@ impl Walker {
             if listed >= end.min(start + tau) {
                 #[cfg(vectors)]
                 if let Some(vectors) = self.cpu.vectors() {
-                    marks.find_successors(vectors, 2 * (tau - radius) as u32 + 1);
+                    marks.find_successors(
+                        vectors,
+                        2 * (tau - radius) as u32 + 1,
+                        close::<S>(radius),
+                    );
                 }
                 (self.listed, self.index, self.gaps) = (listed, 0, Some(0));
                 return true;
