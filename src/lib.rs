@@ -40,8 +40,8 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | sample for one tau, or sample a stream | [`scan`] |
-//! | sample both strands of DNA alike | [`canonical`] |
+//! | sample for one tau, or sample a stream | [`bitscan`], or [`scan`] for a tau under 64 |
+//! | sample both strands of DNA alike | [`bitscan::canonical`], or [`canonical`] for a tau under 64 |
 //! | sample for many, with a bound on the size | [`Index`], [`LeanIndex`], `sync_sets` |
 //! | check a list of positions | [`verify`] |
 //! | ask a set for ranks and neighbours, or store it | [`set`] |

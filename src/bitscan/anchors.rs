@@ -58,8 +58,8 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD
         S::tie_break(&mut self.base, position, true)
     }
 
-    /// Among the marks in `range` with a rank of at most `limit`, finds the first, or with `LEAST` the least.
-    /// Gives that rank, and the first and the last position found with it.
+    /// Among the marks in `range` with a rank of at most `limit`, finds the first, or with `LEAST` the
+    /// least. Gives that rank, and the first and the last position found with it.
     #[inline(always)]
     fn search<const LEAST: bool>(
         &self,

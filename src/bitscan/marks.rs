@@ -86,9 +86,9 @@ impl Marks {
     /// greater, or else the first with the least key. If there are none, it is the next entry.
     ///
     /// It comes with the position from which it is the least: its own if it is better, or else `last`.
-    /// If the next entry is at most `close` away, that is given instead.
+    /// If the next entry is at most `near` away, that is given instead.
     #[inline(always)]
-    pub(super) fn successor(&self, index: usize, last: u32, close: u32) -> (usize, u32) {
+    pub(super) fn successor(&self, index: usize, last: u32, near: u32) -> (usize, u32) {
         let key = self.key(index);
         #[cfg(vectors)]
         if let Some(&step @ 1..) = self.steps.get(index % ENTRIES) {
@@ -96,7 +96,7 @@ impl Marks {
             return (next, select_unpredictable(self.key(next) < key, self.position(next), last));
         }
         let (mut least, mut least_key, mut next) = (index + 1, u32::MAX, index + 1);
-        if self.position(next) - self.position(index) <= close {
+        if self.position(next) - self.position(index) <= near {
             return (next, last);
         }
         while self.position(next) <= last {
@@ -114,10 +114,10 @@ impl Marks {
     /// be closed.
     #[cfg(vectors)]
     #[inline]
-    pub(super) fn find_successors(&mut self, vectors: Vectors, distance: u32, close: u32) {
+    pub(super) fn find_successors(&mut self, vectors: Vectors, distance: u32, near: u32) {
         let padding = self.len + 1..self.len + FOLLOWERS + MAX_LANES;
         self.positions.get_mut(padding).or_bug().fill(u32::MAX / 2);
-        find_steps(vectors, self, distance, close);
+        find_steps(vectors, self, distance, near);
     }
 
     /// Of the marks from `first` on, drops those whose key is over `limit`.
@@ -151,14 +151,14 @@ impl Marks {
 #[cfg(vectors)]
 wide_fn! {
     /// Fills in the steps to those successors that the [`FOLLOWERS`] decide.
-    fn find_steps<'a>(isa: I, marks: &'a mut Marks, distance: u32, close: u32) -> () {
+    fn find_steps<'a>(isa: I, marks: &'a mut Marks, distance: u32, near: u32) -> () {
         let splat = |value: u32| I::Lanes::splat(isa, value.into());
         for first in (0..marks.len.min(CAPACITY)).step_by(I::Lanes::LANES) {
             let load = |all: &[u32], step: usize| I::Lanes::load(isa, all.get(first + step..).or_bug());
             let key = load(&marks.keys, 0);
             let position = load(&marks.positions, 0);
             let last = position.minus(splat(distance.wrapping_neg()));
-            let is_apart = splat(close).minus(load(&marks.positions, 1).minus(position));
+            let is_apart = splat(near).minus(load(&marks.positions, 1).minus(position));
             let (mut least, mut is_far) = (splat(u32::MAX), splat(0));
             for step in 1..FOLLOWERS + 1 {
                 // All keys that are no greater become equal, so that the first of them is the least.

@@ -1,4 +1,4 @@
-//! Sampling a word at a time: the fastest rule for one tau, from a tau of 32 on.
+//! Sampling a word at a time: the fastest rule for one tau, from a tau of 64 on.
 //!
 //! The bitscan rule is the [scan rule](crate::scan) with one more key in front of its hash. One bit
 //! of each symbol is matched against a pattern, for a word of positions at once, and only the few

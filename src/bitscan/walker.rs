@@ -36,7 +36,7 @@ const MOST: usize = 3 + 2 * ties::MAX_TIES;
 
 /// Where a twin's rank may differ, any mark within this distance may be a twin.
 #[inline(always)]
-fn close<S: Strands>(radius: usize) -> u32 {
+fn twin_distance<S: Strands>(radius: usize) -> u32 {
     if !S::BOTH && radius < TWIN_RADIUS { 2 * radius as u32 / 3 } else { 0 }
 }
 
@@ -61,7 +61,7 @@ pub(super) struct Walker {
     /// No mark before this one in the list can win an undecided window.
     index: usize,
     threshold: Threshold,
-    /// The gaps in this list so far; `None` if there is none, so that the threshold stays as it is.
+    /// The gaps in this list so far; `None` while there is no list to learn from.
     gaps: Option<usize>,
     /// The last positions that were hard.
     hard: Range<usize>,
@@ -113,14 +113,14 @@ impl Walker {
         let mut window = self.undecided.start.wrapping_sub(origin) as u32;
         let mut index = marks.least(self.index, window - 2 * reach..window + 1);
 
-        let close = close::<S>(radius);
+        let near = twin_distance::<S>(radius);
         let (mut is_hard, mut len) = (false, 0);
         while marks.position(index) <= window && marks.key(index) != 0 && len <= Found::ROOM - MOST
         {
             let (winner, centre) = (marks.position(index), marks.position(index) + reach);
             // The first window that the winner has left, and the first that it does not win.
             let left = centre + reach + 1;
-            let (mut next, mut end) = marks.successor(index, left, close);
+            let (mut next, mut end) = marks.successor(index, left, near);
             // If the winner's own context is periodic, it is no anchor, and it has a twin close by.
             if marks.key(next) == marks.key(index)
                 || !S::BOTH && marks.position(next) - winner <= max_period
@@ -222,7 +222,7 @@ impl Walker {
         scratch: Option<&mut Scratch>,
     ) -> bool {
         let (radius, tau) = (priorities.radius(), self.tau);
-        let is_restart = self.gaps.is_none();
+        let is_first = self.gaps.is_none();
         if tau > MAX_TAU {
             return false;
         } else if let Some(gaps) = self.gaps.take() {
@@ -253,16 +253,16 @@ impl Walker {
                     marks.find_successors(
                         vectors,
                         2 * (tau - radius) as u32 + 1,
-                        close::<S>(radius),
+                        twin_distance::<S>(radius),
                     );
                 }
                 (self.listed, self.index, self.gaps) = (listed, 0, Some(0));
                 return true;
             }
-            // After a gap, a higher threshold would only lead back to that gap.
+            // A walker that was started for a gap would only find that gap again with a higher one.
             let higher = self.threshold.after(marks, 0, tau, radius);
             let lower = core::mem::replace(&mut self.threshold, higher);
-            if is_restart || !higher.is_above(lower) {
+            if is_first || !higher.is_above(lower) {
                 return false;
             }
         }

@@ -49,7 +49,7 @@ impl<'a, const BITS: u32, const WORD: u32> Lce<'a, BITS, WORD> {
     /// # Errors
     ///
     /// [`Error::ZeroTau`]; [`Error::NoRoom`] if the heap is exhausted; those of
-    /// [`Index::new`](crate::Index::new), which is built only for a text that the scan rule samples
+    /// [`Index::new`](crate::Index::new), which is built only for a text that one pass samples
     /// too densely.
     pub fn new(text: Text<'a, BITS, WORD>, tau: usize) -> Result<Self, Error> {
         Ok(Self { text, tables: Tables::new(text, tau)? })

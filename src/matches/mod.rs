@@ -1,8 +1,8 @@
 //! Maximal exact matches between two collections of texts.
 //!
 //! A match is maximal if it can grow to neither side: the symbols there differ, or a text ends.
-//! For a least length `L`, both sides are sampled by the [scan rule](crate::scan) with a tau of
-//! about `L / 3`. A match's first `L` symbols then hold a sample at the same offset on both sides,
+//! For a least length `L`, both sides are sampled with a tau of about `L / 3`, by the faster of
+//! [`scan`](crate::scan) and [`bitscan`](crate::bitscan). A match's first `L` symbols then hold a sample at the same offset on both sides,
 //! or lie in a run. Where many matches are long, an [`Lce`] index finds their ends. Hashes only
 //! propose pairs; comparison of the texts decides.
 //!

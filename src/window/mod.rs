@@ -37,7 +37,8 @@
 //!
 //! All ways give the same positions, so the thresholds change only the speed. The first row that
 //! fits is taken. [`dispatch`] chooses for the rules with no index, and `index/positions.rs` for the
-//! thin rule, whose own two ways are in `index/thin/`.
+//! thin rule, whose own two ways are in `index/thin/`. The bitscan rules have ways of their own in
+//! `bitscan/`, and come here only for what those leave.
 //!
 //! | Rule | Way | Needs vectors | Runs when | How it works |
 //! |---|---|---|---|---|
