@@ -3,7 +3,7 @@
 use std::iter;
 
 use tausync::lce::Lce;
-use tausync::{Bytes, Dna, Index, Text, scan};
+use tausync::{Bytes, Dna, Index, Text, bitscan};
 use tausync_bench::{best_of, text};
 
 const TEXTS: [&str; 5] = ["chrX.acgt", "english.txt", "linux.tar", "firmware.bin", "protein.txt"];
@@ -47,7 +47,7 @@ fn lce_row<const BITS: u32>(name: &str, text: Text<BITS>, twice: Text<BITS>) {
     let [build, thin, scanned] = race([
         &|| Lce::new(text, TAU).unwrap().heap_bytes(),
         &|| Index::new(text).unwrap().sync_set(TAU).unwrap().into_vec().len(),
-        &|| scan::positions(text, TAU).unwrap().collect::<Vec<_>>().len(),
+        &|| bitscan::positions(text, TAU).unwrap().collect::<Vec<_>>().len(),
     ]);
     println!(
         "| {name} | {far:.0} | {:.1} | {near:.1} | {:.2} | {:.3} | {:.0} | {:.2} | {:.2} |",
@@ -67,7 +67,7 @@ fn main() {
     println!("### LCE at tau = {TAU}\n");
     println!(
         "| text | long, ns | times faster than direct | random, ns | times direct | bytes a symbol \
-         | build, Msym/s | times index and thin set | times scan |"
+         | build, Msym/s | times index and thin set | times bitscan |"
     );
     println!("|---|{}", "--:|".repeat(8));
     for name in TEXTS {

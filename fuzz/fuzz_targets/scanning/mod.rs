@@ -31,7 +31,7 @@ macro_rules! both_calls {
 /// Checks one of the four rules on symbols of `bits` bits.
 pub fn check<const BITS: u32, const WORD: u32>(case: &Case, bits: u32) {
     let mut symbols = symbols(case.pieces, bits, MAX_LEN);
-    let is_bitscan = case.change % 4 > 0;
+    let is_bitscan = !case.change.is_multiple_of(4);
     // A window of the largest can have more marks than a list holds.
     let step = if is_bitscan && case.change % 64 == 1 { 12 } else { 3 };
     let tau = 1 + usize::from(case.tau) * if case.tables { step } else { 1 };
