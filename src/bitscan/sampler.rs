@@ -123,29 +123,26 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<usize> {
-        self.found.next().or_else(|| self.next_unfound())
-    }
-
-    /// The next sample, once those that were found have been read.
-    #[inline(never)]
-    fn next_unfound(&mut self) -> Option<usize> {
         loop {
-            let next = match &mut self.other {
-                Other::None => None,
-                #[cfg(vectors)]
-                Other::Base(sampler) => sampler.next(),
-                Other::Roller(roller) => roller.next(),
-            };
-            if next.is_some() {
+            let next = self.found.next().or_else(|| self.next_other());
+            if next.is_some() || !self.walk() {
                 return next;
             }
-            self.other = Other::None;
-            if !self.walk() {
-                return None;
-            } else if let Some(position) = self.found.next() {
-                return Some(position);
-            }
         }
+    }
+
+    #[inline(never)]
+    fn next_other(&mut self) -> Option<usize> {
+        let next = match &mut self.other {
+            Other::None => None,
+            #[cfg(vectors)]
+            Other::Base(sampler) => sampler.next(),
+            Other::Roller(roller) => roller.next(),
+        };
+        if next.is_none() {
+            self.other = Other::None;
+        }
+        next
     }
 
     fn list(&mut self, sink: Sink<'_>) -> Result<(), NoRoom> {

@@ -96,7 +96,7 @@ impl Walker {
     }
 
     /// Decides some positions, and puts their samples in `found`. Those of a detour come after them.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn advance<S: Strands, const BITS: u32, const WORD: u32>(
         &mut self,
         priorities: &mut Leveled<'_, S, BITS, WORD>,
@@ -106,6 +106,17 @@ impl Walker {
         if self.undecided.start >= self.listed && !self.list(priorities, scratch) {
             return Some(self.hard(priorities.text));
         }
+        self.follow(priorities, found)
+    }
+
+    /// The same, with a list that decides the next position. Its frame is kept apart from that of
+    /// `list`, for a kernel's stack.
+    #[inline(never)]
+    fn follow<S: Strands, const BITS: u32, const WORD: u32>(
+        &mut self,
+        priorities: &mut Leveled<'_, S, BITS, WORD>,
+        found: &mut Found,
+    ) -> Option<Detour> {
         let (marks, radius) = (&self.marks, priorities.radius());
         let (reach, max_period) = ((self.tau - radius) as u32, (2 * radius / 3) as u32);
         // A window's last place in the list, plus this, is the position that it decides.
