@@ -8,6 +8,8 @@ use crate::{Append, ROUNDS, pack, ratios, speed, speed_of};
 
 const TAUS: [usize; 5] = [32, 64, 128, 512, 4096];
 const FILES: [&str; 5] = ["chrX.acgt", "english.txt", "linux.tar", "firmware.bin", "protein.txt"];
+/// A call takes a few milliseconds, which a short disturbance spoils whole.
+const SHORT_ROUNDS: usize = 2 * ROUNDS;
 /// The peer's window is tau, up to this.
 const MAX_WINDOW: usize = 512;
 
@@ -16,7 +18,7 @@ pub fn print() {
     let mut packed = vec![0; Dna::packed_len(files[0].len())];
     let (dna, letters) = ([pack(&files[0], &mut packed)], [Bytes::new(&files[0])]);
 
-    let rows = table(ROUNDS, &TAUS, |&tau| {
+    let rows = table(SHORT_ROUNDS, &TAUS, |&tau| {
         let peer = measured_by("YARDSTICK", &tau.min(MAX_WINDOW).to_string());
         let mut speeds = vec![peer, speed_of(bitscan::append, &dna, tau, &mut list)];
         let texts = files[..4].iter().map(|file| [Bytes::new(file)]);
@@ -28,7 +30,7 @@ pub fn print() {
     head("Speed of `bitscan` over that of `simd-minimizers`.", "tau", &columns);
     rows.for_each(|(tau, speeds)| ratios(&tau.to_string(), &speeds));
 
-    let rows = table(ROUNDS, &TAUS, |&tau| {
+    let rows = table(SHORT_ROUNDS, &TAUS, |&tau| {
         // The peer's canonical windows are odd.
         let peer = measured_by("YARDSTICK", &format!("{} canonical", tau.min(MAX_WINDOW) - 1));
         let packed = speed_of(bitscan::canonical::append, &dna, tau, &mut list);
