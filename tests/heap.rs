@@ -5,6 +5,7 @@ use std::fmt::Debug;
 use std::ops::ControlFlow;
 
 use cap::Cap;
+use tausync::delta::{self, Event};
 use tausync::lce::Lce;
 use tausync::runs::Run;
 use tausync::{Bytes, Error, Index, Method, Options, Workspace, matches, verify};
@@ -40,7 +41,30 @@ fn sum(numbers: impl Iterator<Item = usize>) -> usize {
     numbers.fold(0, |sum, number| sum.wrapping_mul(31).wrapping_add(number))
 }
 
+/// A search for blocks works in a heap of just the size that it is told.
+fn bounded_deltas() {
+    let noise = |i: u64| (i.wrapping_mul(i).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8;
+    let old: Vec<_> = (0..3 << 20).map(noise).collect();
+    // Pieces this short give a task as many seeds as it can have.
+    for piece in [24, 200] {
+        let new: Vec<_> = old.rchunks(piece).flatten().copied().collect();
+        for memory in [delta::least_memory(old.len(), new.len()), 2 << 20, 5 << 20, 10 << 20] {
+            let mut searched = 0;
+            HEAP.set_limit(HEAP.allocated() + memory).unwrap();
+            let outcome = delta::find(&old, &new, delta::Options::new().memory(memory), |event| {
+                if let Event::Searched(bytes) = event {
+                    searched = bytes;
+                }
+                ControlFlow::<()>::Continue(())
+            });
+            HEAP.set_limit(usize::MAX).unwrap();
+            assert_eq!((outcome, searched), (Ok(None), new.len()), "in {memory} bytes");
+        }
+    }
+}
+
 fn main() {
+    bounded_deltas();
     let bytes = text();
     let text = Bytes::new(&bytes);
     squeeze("lce", || Lce::new(text, 4).map(|lce| sum((0..5000).map(|i| lce.lce(i, i + 61)))));

@@ -1,5 +1,7 @@
 //! The result of a delta.
 
+use core::ops::Range;
+
 /// A stretch of the new file that mostly equals one of the old.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -14,6 +16,17 @@ pub struct Block {
 }
 
 impl Block {
+    /// The block with these fields, for one that has been kept elsewhere.
+    pub const fn new(new_start: usize, old_start: usize, len: usize) -> Self {
+        Self { new_start, old_start, len }
+    }
+
+    /// The bytes of the new file in `range`, copied with this `shift`.
+    pub(super) fn shifted(range: Range<usize>, shift: usize) -> Self {
+        debug_assert!(range.start <= range.end);
+        Self::new(range.start, range.start.wrapping_add(shift), range.end - range.start)
+    }
+
     pub(super) fn new_end(self) -> usize {
         self.new_start + self.len
     }
@@ -22,4 +35,15 @@ impl Block {
     pub(super) fn shift(self) -> usize {
         self.old_start.wrapping_sub(self.new_start)
     }
+
+    /// The part that lies in `range` of the new file, if any does.
+    pub(super) fn within(self, range: &Range<usize>) -> Option<Self> {
+        let part = self.new_start.max(range.start)..self.new_end().min(range.end);
+        (part.start < part.end).then(|| Self::shifted(part, self.shift()))
+    }
+}
+
+/// How far apart two shifts are.
+pub(super) fn distance(a: usize, b: usize) -> usize {
+    (a.wrapping_sub(b) as isize).unsigned_abs()
 }

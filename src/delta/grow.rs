@@ -1,78 +1,113 @@
 //! From seeds to blocks: each grows as far as most of its bytes are equal.
 
-use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::Block;
-use super::seeds::{TASK, gains};
-use crate::bits::{NoRoom, OrBug, Workspace};
+use super::files::{Files, count_equal};
+use crate::bits::OrBug;
 
-/// The length of the prefix in which the `gains` add up to the most.
-#[inline]
-fn best_prefix(gains: impl Iterator<Item = isize>) -> usize {
-    let (mut sum, mut best, mut len) = (0, 0, 0);
-    for (gain, count) in gains.zip(1..) {
-        sum += gain;
-        if sum > best {
-            (best, len) = (sum, count);
-        }
-    }
-    len
-}
+/// The bytes that are weighed at a time.
+const STRIDE: usize = 64;
 
+/// Two blocks with one shift are joined if the bytes between them are up to this many times as long
+/// as the second. Such bytes are mostly a table that has changed, whose differences compress well.
+const BRIDGED: usize = 4;
+
+/// The length of the prefix of `len` bytes in which the gains outweigh the losses the most. `weigh`
+/// counts both for a range of up to [`STRIDE`] bytes.
 #[inline(always)]
-fn gain((a, b): (&u8, &u8)) -> isize {
-    if a == b { 1 } else { -1 }
+fn best_prefix(len: usize, weigh: impl Fn(Range<usize>) -> [usize; 2]) -> usize {
+    // How far the sum so far lies under that of the best prefix.
+    let (mut deficit, mut best) = (0, 0);
+    for start in (0..len).step_by(STRIDE) {
+        let end = len.min(start + STRIDE);
+        let [gains, losses] = weigh(start..end);
+        if gains <= deficit {
+            deficit = deficit + losses - gains;
+        } else if gains == end - start {
+            (deficit, best) = (0, end);
+        } else {
+            for at in start..end {
+                let [gain, loss] = weigh(at..at + 1);
+                if gain > deficit {
+                    best = at + 1;
+                }
+                deficit = (deficit + loss).saturating_sub(gain);
+            }
+        }
+    }
+    best
 }
 
-/// The blocks of the `seeds`, which come from left to right and do not overlap in `new`.
-pub(super) fn blocks(
-    old: &[u8],
-    new: &[u8],
-    seeds: impl Iterator<Item = Block>,
-) -> Result<Vec<Block>, NoRoom> {
-    let from = |at: usize| old.get(at..).or_bug();
-    let (mut blocks, mut last) = (Vec::new(), Block { new_start: 0, old_start: 0, len: 0 });
-    let end = Block { new_start: new.len(), old_start: 0, len: 0 };
-    for mut next in seeds.chain([end]) {
-        // A task does not know the shift that it starts with.
-        let is_first = last.new_end().saturating_sub(1) / TASK != next.new_start / TASK;
-        if is_first
-            && next != end
-            && next.shift() != last.shift()
-            && !gains(old, new, next, last.shift())
-        {
-            continue;
-        }
-        let gap = new.get(last.new_end()..next.new_start).or_bug();
-        let (after, before) = (from(last.old_start + last.len), old.get(..next.old_start).or_bug());
-        let mut ahead = best_prefix(gap.iter().zip(after).map(gain));
-        let mut back = best_prefix(gap.iter().rev().zip(before.iter().rev()).map(gain));
-        if ahead + back > gap.len() {
-            // Both want the bytes from here, and the first keeps those that it matches better.
-            let start = gap.len() - back;
-            let shared =
-                gap.iter().zip(after).take(ahead).skip(start).zip(from(next.old_start - back));
-            let kept =
-                best_prefix(shared.map(|(first, second)| gain(first) - gain((first.0, second))));
-            (ahead, back) = (start + kept, back - kept);
-        }
+/// The equal and the unequal bytes in `range` of two slices.
+#[inline(always)]
+fn weigh_equal(a: &[u8], b: &[u8], range: Range<usize>) -> [usize; 2] {
+    let equal = count_equal(a.get(range.clone()).or_bug(), b.get(range.clone()).or_bug());
+    [equal, range.end - range.start - equal]
+}
+
+/// How many bytes of `gap` go to the block that continues with `after`, and how many to the one that
+/// `before` leads up to.
+fn divide(gap: &[u8], after: &[u8], before: &[u8]) -> (usize, usize) {
+    let ahead = best_prefix(gap.len().min(after.len()), |range| weigh_equal(gap, after, range));
+    let len = gap.len().min(before.len());
+    let [tail, before] = [gap, before].map(|bytes| bytes.get(bytes.len() - len..).or_bug());
+    let back =
+        best_prefix(len, |range| weigh_equal(tail, before, len - range.end..len - range.start));
+    if ahead + back <= gap.len() {
+        return (ahead, back);
+    }
+    // Both want the bytes from here, and the first keeps those that it matches better.
+    let start = gap.len() - back;
+    let shared = [(gap, start), (after, start), (before, len - back)];
+    let shared = shared.map(|(bytes, from)| bytes.get(from..).or_bug());
+    let kept = best_prefix(ahead - start, |range| {
+        let [new, first, second] = shared.map(|bytes| bytes.get(range.clone()).or_bug());
+        let pairs = new.iter().zip(first.iter().zip(second));
+        let only = pairs.map(|(new, (a, b))| [new == a && new != b, new != a && new == b]);
+        let sums = only.fold([0, 0], |[a, b], [x, y]| [a + u8::from(x), b + u8::from(y)]);
+        sums.map(usize::from)
+    });
+    (start + kept, back - kept)
+}
+
+/// Takes seeds from left to right, and gives blocks.
+pub(super) struct Grower<'a> {
+    files: Files<'a>,
+    /// The block that may still grow. At first it is empty, with a shift of 0.
+    last: Block,
+}
+
+impl<'a> Grower<'a> {
+    pub(super) fn new(files: Files<'a>) -> Self {
+        Self { files, last: Block::new(0, 0, 0) }
+    }
+
+    pub(super) fn shift(&self) -> usize {
+        self.last.shift()
+    }
+
+    /// Takes the `next` seed, and gives the block before it if that is now complete.
+    pub(super) fn push(&mut self, next: Block) -> Option<Block> {
+        let (Files { old, new }, last) = (self.files, &mut self.last);
+        let (ahead, back) = divide(
+            new.get(last.new_end()..next.new_start).or_bug(),
+            old.get(last.old_start + last.len..).or_bug(),
+            old.get(..next.old_start).or_bug(),
+        );
         last.len += ahead;
-        next = Block {
-            new_start: next.new_start - back,
-            old_start: next.old_start - back,
-            len: next.len + back,
-        };
-        if (last.new_end(), last.shift()) == (next.new_start, next.shift()) {
-            last.len += next.len;
-        } else {
-            if last.len > 0 {
-                Workspace::push(&mut blocks, last)?;
-            }
-            last = next;
+        let next = Block::shifted(next.new_start - back..next.new_end(), next.shift());
+        let hole = next.new_start - last.new_end();
+        if last.shift() == next.shift() && hole / BRIDGED <= next.len {
+            last.len = next.new_end() - last.new_start;
+            return None;
         }
+        Some(core::mem::replace(last, next)).filter(|block| block.len > 0)
     }
-    if last.len > 0 {
-        Workspace::push(&mut blocks, last)?;
+
+    /// Gives the last block.
+    pub(super) fn finish(mut self) -> Option<Block> {
+        let block = self.push(Block::new(self.files.new.len(), 0, 0));
+        block.or(Some(self.last).filter(|block| block.len > 0))
     }
-    Ok(blocks)
 }

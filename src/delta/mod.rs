@@ -2,8 +2,9 @@
 //!
 //! A recompiled program keeps most of its bytes, but many addresses among them change. So a block
 //! need not be an exact copy: a patch holds the differences of its bytes, which compress well, and
-//! the bytes between blocks. That is the idea of Colin Percival's `bsdiff`. Here samples of the
-//! [scan rule](crate::scan) find the blocks, in place of a suffix array.
+//! the bytes between blocks. That is the idea of Colin Percival's `bsdiff`. Here a hierarchy of
+//! synchronizing sets finds the blocks, in place of a suffix array: sets with a large tau find the long
+//! matches, and finer ones search the gaps. So files of any size take a bounded amount of memory.
 //!
 //! ```
 //! let old = b"version 1.4: the quick brown fox jumps over the lazy dog";
@@ -14,34 +15,104 @@
 //! ```
 
 mod block;
+mod bucket;
+mod coarse;
+mod files;
+mod fine;
 mod grow;
-mod samples;
-mod seeds;
+mod job;
+mod options;
+mod plan;
+mod search;
+mod sets;
 
 use alloc::vec::Vec;
+use core::ops::ControlFlow;
 
 pub use block::Block;
-use samples::OldSamples;
-use seeds::TASK;
+use files::Files;
+pub use job::Event;
+use job::{Halt, Job};
+pub use options::Options;
+use plan::Plan;
+use sets::Sets;
 
-use crate::bits::{Workspace, workers};
+use crate::bits::{NoRoom, OrBug, Workspace, clamp};
 use crate::error::Error;
 
-/// Blocks for a patch from `old` to `new`, in the order of `new`, where no two overlap.
-///
-/// It takes linear time, and about two bytes for each of `old`. The blocks do not depend on
-/// `threads`, which counts only with the `parallel` feature. A later release may choose better ones.
+/// [`blocks_with`] the default [`Options`], on up to `threads` threads.
 ///
 /// # Errors
 ///
-/// [`Error::TooLong`] if `old` has 2^32 bytes or more; [`Error::NoRoom`] if the heap is exhausted.
+/// [`Error::NoRoom`] if the heap is exhausted.
 pub fn blocks(old: &[u8], new: &[u8], threads: usize) -> Result<Vec<Block>, Error> {
-    let samples = OldSamples::new(old, threads)?;
-    let mut tasks =
-        Workspace::collect((0..new.len()).step_by(TASK).map(|start| (start, Vec::new())))?;
-    workers::each(tasks.iter_mut(), threads, Vec::new, |buffer, (start, found)| {
-        seeds::find(&samples, new, *start..new.len().min(*start + TASK), buffer, found)
+    blocks_with(old, new, Options::new().threads(threads))
+}
+
+/// Blocks for a patch from `old` to `new`, in the order of `new`, where no two overlap.
+///
+/// It takes linear time. Beside the result it takes about twice the size of `old`, or the memory that
+/// the `options` allow. A later release may choose better blocks.
+///
+/// # Errors
+///
+/// [`Error::NoRoom`] if the heap is exhausted, or if the `options` allow less than [`least_memory`].
+/// It then has those two figures.
+pub fn blocks_with(old: &[u8], new: &[u8], options: Options) -> Result<Vec<Block>, Error> {
+    let mut blocks = Vec::new();
+    let full = find(old, new, options, |event| match event {
+        Event::Block(block) => Workspace::push(&mut blocks, block)
+            .map_or_else(ControlFlow::Break, ControlFlow::Continue),
+        _ => ControlFlow::Continue(()),
     })?;
-    drop(samples);
-    Ok(grow::blocks(old, new, tasks.into_iter().flat_map(|(_, seeds)| seeds))?)
+    full.map_or(Ok(blocks), |full| Err(full.into()))
+}
+
+/// Gives `visit` the blocks of [`blocks_with`] one by one, and its progress, until `visit` breaks.
+/// Returns the value that it broke with.
+///
+/// ```
+/// use core::ops::ControlFlow;
+/// use tausync::delta::{self, Event, Options};
+///
+/// # let old = include_bytes!("../../examples/data/logbook.txt");
+/// let (new, options) = (&old[1000..], Options::new().memory(1 << 20));
+/// let first = delta::find(old, new, options, |event| match event {
+///     Event::Block(block) => ControlFlow::Break(block),
+///     _ => ControlFlow::Continue(()),
+/// })?;
+/// assert_eq!(first, Some(delta::Block::new(0, 1000, new.len())));
+/// # Ok::<(), tausync::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`blocks_with`].
+pub fn find<B>(
+    old: &[u8],
+    new: &[u8],
+    options: Options,
+    mut visit: impl FnMut(Event) -> ControlFlow<B>,
+) -> Result<Option<B>, Error> {
+    let mut value = None;
+    let mut visit = |event| visit(event).map_break(|broken| value = Some(broken));
+    match run(Files { old, new }, options.memory, &mut Job::new(options.threads, &mut visit)) {
+        Ok(()) | Err(Halt::ByCaller) => Ok(value),
+        Err(Halt::NoRoom(full)) => Err(full.into()),
+    }
+}
+
+fn run(files: Files<'_>, memory: usize, job: &mut Job<'_>) -> Result<(), Halt> {
+    let needed = least_memory(files.old.len(), files.new.len());
+    if memory < needed {
+        return Err(NoRoom { needed, available: memory }.into());
+    }
+    let sets = Sets::new(files.old, files.new.len(), memory, job)?;
+    search::run(files, &sets, job)
+}
+
+/// The least bound for [`Options::memory`] that files of these lengths allow. It is under 1 MiB up to
+/// 4 GB, and grows by about 150 kB for each further GB.
+pub fn least_memory(old_len: usize, new_len: usize) -> usize {
+    clamp(Plan::all(old_len, new_len).filter_map(Plan::sure_memory).min().or_bug())
 }

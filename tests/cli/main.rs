@@ -13,6 +13,7 @@ mod device_patches;
 mod durability;
 mod harness;
 mod inputs;
+mod large_deltas;
 mod manual;
 mod memory;
 mod misreads;

@@ -12,6 +12,7 @@ mod matches;
 #[path = "../sync/model.rs"]
 mod model;
 mod naive;
+mod passages;
 // The hard texts of the sets' tests; not every helper there is needed here.
 #[allow(dead_code)]
 #[path = "../sync/texts.rs"]

@@ -30,21 +30,6 @@ pub fn collect<T>(mut source: impl Iterator<Item = T>) -> Result<Vec<T>, TryRese
     Ok(items)
 }
 
-/// A writer to memory, which fails where a vector would abort.
-#[derive(Default)]
-pub struct Growing(pub Vec<u8>);
-
-impl Write for Growing {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.try_reserve(bytes.len())?;
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 /// For a loop that keeps a few small allocations for each item, and has `count` items so far:
 /// fails while there is still room to say so.
 pub fn check_headroom(count: usize) -> Result<(), TryReserveError> {

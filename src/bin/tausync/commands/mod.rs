@@ -80,7 +80,9 @@ impl Command {
                 "the text and its index must fit, and a greater --tau shrinks the index"
             }
             Self::Match(args) => args.memory_advice(),
-            Self::Diff(_) => "both files must fit, and twice the size of OLD beside them",
+            Self::Diff(_) => {
+                "both files must fit in the address space, and a smaller --memory takes less beside them"
+            }
             Self::Patch(_) => "OLD and the patch must fit",
             Self::Chunk(_) => "try fewer --threads, or a smaller --max",
             Self::Completions(_) | Self::Man(_) => "allow a few megabytes more",

@@ -9,4 +9,5 @@ pub mod output;
 pub mod plot;
 pub mod progress;
 pub mod report;
+pub mod spool;
 pub mod stored;

@@ -1,11 +1,13 @@
 //! The progress bar, which shows only on a terminal.
 
+use std::io::Write;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 const COUNTING: &str = "{spinner} reading; {human_pos} symbols sampled, {elapsed}";
 const MEASURING: &str = "{spinner} {human_pos} of {human_len} symbols [{wide_bar}] {elapsed}";
+const STEPPING: &str = "{spinner} {msg}: {bytes} of {total_bytes} [{wide_bar}] {elapsed}";
 const WORKING: &str = "{spinner} {msg}, {elapsed}";
 
 /// Counts the symbols that are done, against those that are known to exist. The line is cleared
@@ -49,6 +51,26 @@ impl Progress {
             self.bar.set_message(name);
             self.style(WORKING);
         }
+    }
+
+    /// Names a step that goes through `len` bytes, and starts to count them.
+    pub fn step_through(&self, name: &'static str, len: usize) {
+        if !self.bar.is_finished() {
+            self.bar.set_message(name);
+            self.bar.set_position(0);
+            self.bar.set_length(len as u64);
+            self.style(STEPPING);
+        }
+    }
+
+    /// Says how many bytes of the step are done.
+    pub fn reach(&self, bytes: usize) {
+        self.bar.set_position(bytes as u64);
+    }
+
+    /// Counts the bytes that go to `out` as done.
+    pub fn counting<W: Write>(&self, out: W) -> impl Write + use<W> {
+        self.bar.wrap_write(out)
     }
 
     pub fn advance(&self, symbols: usize) {

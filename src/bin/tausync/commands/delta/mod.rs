@@ -2,6 +2,8 @@
 
 mod advice;
 mod apply;
+mod blocks;
+mod budget;
 mod encode;
 mod esp;
 
@@ -12,6 +14,8 @@ use anyhow::{Context, Result, ensure};
 use clap::{ValueEnum, ValueHint};
 
 use apply::apply;
+use blocks::Blocks;
+use budget::Budget;
 use encode::{Steps, bsdiff, detools};
 
 use super::options;
@@ -50,6 +54,10 @@ pub struct DiffArgs {
     /// The kind of patch
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+
+    /// The most memory to take beside the mapped files; with less, shorter matches are missed
+    #[arg(long, value_name = "SIZE", value_parser = options::size, default_value = "1G")]
+    memory: usize,
 
     #[command(flatten)]
     threads: options::Threads,
@@ -116,10 +124,13 @@ fn esp_header(old: &[u8], path: &Path) -> Result<Vec<u8>> {
 }
 
 pub fn diff(args: &DiffArgs) -> Result<()> {
-    let ([mut old, mut new], mut output) = open([&args.old, &args.new], &args.output, None)?;
+    let budget = Budget(args.memory);
+    let ([old, new], mut output) = open([&args.old, &args.new], &args.output, None)?;
     let (progress, threads) = (Progress::new(false), args.threads.get());
     progress.step("reading");
-    let (old, new) = (read(&mut old, &args.old)?, read(&mut new, &args.new)?);
+    let keep = |file: Contents, path| file.keep(budget.spool()).with_context(|| input::label(path));
+    let (old, new) = (&*keep(old, &args.old)?, &*keep(new, &args.new)?);
+    budget.check(old.len(), new.len())?;
     advice::warn_of_formats([(&args.old, old), (&args.new, new)]);
     let header = if args.format == Format::Esp { esp_header(old, &args.old)? } else { Vec::new() };
     if args.format != Format::Bsdiff && new.len() > detools::GREATEST_NUMBER {
@@ -129,19 +140,21 @@ pub fn diff(args: &DiffArgs) -> Result<()> {
             input::label(&args.new)
         ));
     }
-    progress.step("finding the blocks");
-    let blocks =
-        tausync::delta::blocks(old, new, threads).with_context(|| input::label(&args.old))?;
+    let blocks = Blocks::find([old, new], (budget, threads), &progress)?;
     let steps = Steps { old, new, blocks: &blocks };
 
-    progress.step("compressing");
-    let patch = match args.format {
-        Format::Bsdiff => bsdiff::encode(steps, threads)?,
-        Format::Detools | Format::Esp => detools::encode(&header, steps)?,
-    };
-    progress.step("trying the patch");
+    progress.step_through("compressing", new.len());
+    let mut patch = budget.spool();
+    patch.write_all(&header)?;
+    match args.format {
+        Format::Bsdiff => bsdiff::encode(steps, (budget, threads), &progress, &mut patch)?,
+        Format::Detools | Format::Esp => detools::encode(steps, &progress, &mut patch)?,
+    }
+    let patch = patch.finish()?;
+
+    progress.step_through("trying the patch", new.len());
     let fault = "the patch does not give NEW; did an input change while it was read?";
-    let (len, _) = apply(old, &patch, &mut Expected(new)).context(fault)?;
+    let (len, _) = apply(old, &patch, &mut progress.counting(Expected(new))).context(fault)?;
     ensure!(len == new.len() as u64, fault);
 
     output.write_all(&patch)?;
@@ -149,7 +162,7 @@ pub fn diff(args: &DiffArgs) -> Result<()> {
     drop(progress);
     let [size, old, new] =
         [patch.len(), old.len(), new.len()].map(|len| counted(len as u64, "byte"));
-    note(format_args!("a patch of {size}, from {old} (raw) to {new} (raw)"));
+    note(format_args!("a patch of {size}, from {old} (raw) to {new} (raw){}", blocks.remark));
     Ok(())
 }
 

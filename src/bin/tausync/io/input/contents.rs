@@ -14,6 +14,7 @@ use super::regular::Regular;
 use super::stream::{LOOK_AHEAD, Stream};
 use crate::io::compression::{Compression, Packing};
 use crate::io::report::warn;
+use crate::io::spool::{Kept, Spool};
 
 /// What a file holds, to be taken as bytes or as lines.
 pub struct Contents {
@@ -65,6 +66,14 @@ impl Contents {
         match &mut self.regular {
             Some(file) => file.bytes(),
             None => self.stream.read_to_end(&mut self.read).map(|_| &self.read[..]),
+        }
+    }
+
+    /// All bytes. Those of a pipe go through `spool`, and so need not fit in memory.
+    pub fn keep(mut self, mut spool: Spool) -> io::Result<Kept> {
+        match &self.regular {
+            Some(file) => file.map_all().map(Kept::Mapped),
+            None => io::copy(&mut self.stream, &mut spool).and_then(|_| spool.finish()),
         }
     }
 

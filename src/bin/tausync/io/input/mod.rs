@@ -30,7 +30,7 @@ pub use detect::Format;
 pub use lines::{Lines, number, quoted, trimmed_lines};
 pub use names::Repeats;
 pub use path::{can_reopen, is_stdin, label};
-use regular::Regular;
+pub use regular::Regular;
 pub use regular::is_block_device;
 use sequences::Sequences;
 pub use sequences::{UNNAMED, count_where, is_ambiguous, letter};

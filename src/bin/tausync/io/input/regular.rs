@@ -46,8 +46,12 @@ impl Regular {
 
     /// All bytes, without a copy.
     pub fn bytes(&mut self) -> io::Result<&[u8]> {
-        let map = self.map(0, usize::try_from(self.len).unwrap_or(usize::MAX))?;
+        let map = self.map_all()?;
         Ok(self.whole.insert(map))
+    }
+
+    pub fn map_all(&self) -> io::Result<Mmap> {
+        self.map(0, usize::try_from(self.len).unwrap_or(usize::MAX))
     }
 
     /// Fills `buffer` from `start` on. For one pass, a copy that stays in the processor's cache

@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
+use embedded_heatshrink::{HSEFinishRes, HSEPollRes, HSESinkRes, HeatshrinkEncoder};
 
 use super::Steps;
 use super::steps::Limits;
 use crate::commands::delta::apply;
-use crate::memory::Growing;
+use crate::io::progress::Progress;
 
 /// detools' C library refuses a number of over four bytes, which hold 27 bits and the sign.
 pub const GREATEST_NUMBER: usize = (1 << 27) - 1;
@@ -27,27 +28,71 @@ fn write_number(value: i64, out: &mut impl Write) -> io::Result<()> {
     out.write_all(&[byte])
 }
 
-/// The patch, after the bytes of `header`.
-pub fn encode(header: &[u8], steps: Steps<'_>) -> Result<Vec<u8>> {
+/// Compresses what is written to it.
+struct Heatshrink<W> {
+    encoder: HeatshrinkEncoder,
+    buffer: [u8; 1 << 10],
+    out: W,
+}
+
+fn misuse() -> io::Error {
+    io::Error::other("the heatshrink encoder has failed")
+}
+
+impl<W: Write> Heatshrink<W> {
+    fn new(out: W) -> io::Result<Self> {
+        let encoder = HeatshrinkEncoder::new(WINDOW, LOOK_AHEAD).ok_or_else(misuse)?;
+        Ok(Self { encoder, buffer: [0; _], out })
+    }
+
+    /// Passes on all output that is ready.
+    fn drain(&mut self) -> io::Result<()> {
+        loop {
+            match self.encoder.poll(&mut self.buffer) {
+                HSEPollRes::More(len) => self.out.write_all(&self.buffer[..len])?,
+                HSEPollRes::Empty(len) => return self.out.write_all(&self.buffer[..len]),
+                _ => return Err(misuse()),
+            }
+        }
+    }
+
+    fn finish(mut self) -> io::Result<()> {
+        while matches!(self.encoder.finish(), HSEFinishRes::More) {
+            self.drain()?;
+        }
+        Ok(())
+    }
+}
+
+impl<W: Write> Write for Heatshrink<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let HSESinkRes::Ok(taken) = self.encoder.sink(bytes) else { return Err(misuse()) };
+        self.drain().map(|()| taken)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub fn encode(steps: Steps<'_>, progress: &Progress, patch: &mut impl Write) -> Result<()> {
     use apply::detools::{KIND, LEAST_LOOK_AHEAD, LEAST_WINDOW};
 
-    let mut patch = [header, &[KIND]].concat();
-    write_number(steps.new.len() as i64, &mut patch)?;
+    patch.write_all(&[KIND])?;
+    write_number(steps.new.len() as i64, patch)?;
     if steps.new.is_empty() {
-        return Ok(patch);
+        return Ok(());
     }
+    patch.write_all(&[(WINDOW - LEAST_WINDOW) << 4 | (LOOK_AHEAD - LEAST_LOOK_AHEAD)])?;
+    let mut out = Heatshrink::new(patch)?;
     // The first number says that no part of the data has a format of its own.
-    let mut plain = Growing(vec![0]);
+    write_number(0, &mut out)?;
     for step in steps.iter(Limits { len: GREATEST_NUMBER, seek: GREATEST_NUMBER }) {
-        write_number(step.added() as i64, &mut plain)?;
-        step.write_differences(&mut plain)?;
-        write_number(step.inserted.len() as i64, &mut plain)?;
-        plain.write_all(step.inserted)?;
-        write_number(step.seek, &mut plain)?;
+        write_number(step.added() as i64, &mut out)?;
+        step.write_differences(&mut progress.counting(&mut out))?;
+        write_number(step.inserted.len() as i64, &mut out)?;
+        progress.counting(&mut out).write_all(step.inserted)?;
+        write_number(step.seek, &mut out)?;
     }
-    patch.push((WINDOW - LEAST_WINDOW) << 4 | (LOOK_AHEAD - LEAST_LOOK_AHEAD));
-    // The encoder cannot report a failed write. A byte takes nine bits at most.
-    patch.try_reserve(plain.0.len() + plain.0.len() / 8 + 8)?;
-    embedded_heatshrink::encode(WINDOW, LOOK_AHEAD, &mut &plain.0[..], &mut patch);
-    Ok(patch)
+    Ok(out.finish()?)
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use tausync::delta::Block;
+use crate::commands::delta::blocks::Blocks;
 
 /// The greatest numbers that a patcher takes. Longer steps and seeks are split.
 #[derive(Clone, Copy)]
@@ -42,18 +42,17 @@ impl Step<'_> {
 pub struct Steps<'a> {
     pub old: &'a [u8],
     pub new: &'a [u8],
-    pub blocks: &'a [Block],
+    pub blocks: &'a Blocks,
 }
 
 impl<'a> Steps<'a> {
     pub fn iter(self, limits: Limits) -> impl Iterator<Item = Step<'a>> {
-        let Self { old, new, mut blocks } = self;
+        let Self { old, new, blocks } = self;
+        let mut blocks = blocks.iter().peekable();
         // The places in both files, and the bytes that are left of the current block.
         let (mut from, mut to, mut left) = (0, 0, 0);
-        if let Some(first) =
-            blocks.first().filter(|first| (first.old_start, first.new_start) == (0, 0))
-        {
-            (left, blocks) = (first.len, &blocks[1..]);
+        if let Some(first) = blocks.next_if(|first| (first.old_start, first.new_start) == (0, 0)) {
+            left = first.len;
         }
         std::iter::from_fn(move || {
             let added = left.min(limits.len);
@@ -63,11 +62,11 @@ impl<'a> Steps<'a> {
             let gap = if left > 0 {
                 0
             } else {
-                blocks.first().map_or(new.len(), |next| next.new_start) - to
+                blocks.peek().map_or(new.len(), |next| next.new_start) - to
             };
             let (inserted, mut seek) = (&new[to..to + gap.min(limits.len)], 0);
             to += inserted.len();
-            if let [next, later @ ..] = blocks
+            if let Some(&next) = blocks.peek()
                 && next.new_start == to
             {
                 // A seek that falls short goes on in the next step, which is otherwise empty.
@@ -75,7 +74,8 @@ impl<'a> Steps<'a> {
                     .clamp(from.saturating_sub(limits.seek), from.saturating_add(limits.seek));
                 (seek, from) = (reached as i64 - from as i64, reached);
                 if reached == next.old_start {
-                    (left, blocks) = (next.len, later);
+                    left = next.len;
+                    blocks.next();
                 }
             }
             Some(Step { old: step_old, new: &step_new[..added], inserted, seek })
