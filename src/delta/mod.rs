@@ -112,7 +112,7 @@ fn run(files: Files<'_>, memory: usize, job: &mut Job<'_>) -> Result<(), Halt> {
 }
 
 /// The least bound for [`Options::memory`] that files of these lengths allow. It is under 1 MiB up to
-/// 4 GB, and grows by about 150 kB for each further GB.
+/// 3 GB, and grows by about 160 kB for each further GB.
 pub fn least_memory(old_len: usize, new_len: usize) -> usize {
     clamp(Plan::all(old_len, new_len).filter_map(Plan::sure_memory).min().or_bug())
 }

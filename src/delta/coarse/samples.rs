@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use crate::bits::OrBug;
 use crate::bitscan;
+use crate::delta::files::is_blank;
 use crate::error::Error;
 use crate::text::Bytes;
 
@@ -29,6 +30,7 @@ impl Sampler {
         piece: Range<usize>,
     ) -> impl ExactSizeIterator<Item = usize> {
         let text = bytes.get(piece.start..bytes.len().min(piece.end + 2 * tau - 1)).or_bug();
+        let text = if is_blank(text) { &[] } else { text };
         let list = self.0.get_mut(..MOST_DENSE * piece.len().div_ceil(tau)).or_bug();
         let count = match bitscan::fill(Bytes::new(text), tau, list) {
             Err(Error::NoRoom(_)) => list.len(),

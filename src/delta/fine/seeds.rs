@@ -8,6 +8,7 @@ use super::FineSet;
 use super::set::{self, PIECE, context};
 use crate::bits::{NoRoom, OrBug, Workspace};
 use crate::delta::block::{Block, distance};
+use crate::delta::bucket::TRIED;
 use crate::delta::files::{Files, count_equal};
 
 /// A task has at most one fine seed for this many bytes, which bounds its memory. More would cost a
@@ -60,15 +61,18 @@ struct Seeder<'a> {
 }
 
 impl Seeder<'_> {
-    /// The exact match through the sample at `position` with this `shift`.
+    /// Writes to `list` the shifts under which the context at `position` is equal, and gives them.
+    /// The loop does not branch on the old file, so that its cache misses overlap.
     #[inline]
-    fn through(&self, position: usize, shift: usize) -> Option<Block> {
-        let Files { old, new } = self.files;
-        if context(old, position.wrapping_add(shift)) != context(new, position) {
-            return None;
-        }
-        let start = self.free.start.max(position.saturating_sub(FOLLOWED));
-        Some(self.files.through(position, shift, start..self.free.end.min(position + FOLLOWED)))
+    fn candidates<'b>(&self, position: usize, near: usize, list: &'b mut [usize]) -> &'b [usize] {
+        let (Files { old, new }, [_, earlier @ ..]) = (self.files, &self.shifts);
+        let (wanted, mut count) = (context(new, position), 0);
+        let others = self.set.like(new, position, near).map(|at| at.wrapping_sub(position));
+        others.chain(earlier.iter().copied()).for_each(|shift| {
+            list.get_mut(count).none_is_bug().into_iter().for_each(|slot| *slot = shift);
+            count += usize::from(context(old, position.wrapping_add(shift)) == wanted);
+        });
+        list.get(..count).or_bug()
     }
 
     /// Whether the current shift does well enough from `position` to need no look-up.
@@ -96,8 +100,9 @@ impl Seeder<'_> {
 
     #[inline(never)]
     fn look_up(&self, position: usize, near: usize) -> Option<Block> {
-        let (Files { old, new }, [shift, earlier @ ..]) = (self.files, self.shifts);
-        let others = self.set.like(new, position, near).map(|at| at.wrapping_sub(position));
+        let (Files { old, new }, [shift, ..]) = (self.files, self.shifts);
+        let mut list = [0; TRIED + RECENT];
+        let candidates = self.candidates(position, near, &mut list);
         let window = new.get(position..new.len().min(position + FOLLOWED))?;
         let equal = |shift: usize| {
             // A shift may lead outside the old file, where nothing is equal.
@@ -105,7 +110,9 @@ impl Seeder<'_> {
             let parts = window.chunks(128).zip(old.chunks(128));
             parts.map(|(new, old)| count_equal(old, new)).sum::<usize>()
         };
-        let found = others.chain(earlier).filter_map(|shift| self.through(position, shift));
+        let start = self.free.start.max(position.saturating_sub(FOLLOWED));
+        let end = self.free.end.min(position + FOLLOWED);
+        let found = candidates.iter().map(|&shift| self.files.through(position, shift, start..end));
         // A byte of the exact match counts most.
         let (score, mut best) =
             (found.map(|found| (equal(found.shift()), found))).max_by_key(|&(score, found)| {

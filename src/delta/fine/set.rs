@@ -6,6 +6,7 @@ use core::ops::Range;
 
 use crate::bits::{Buffer, NoRoom, OrBug, Workspace, workers};
 use crate::delta::bucket::{TRIED, nearest};
+use crate::delta::files::is_blank;
 use crate::delta::job::{Halt, Job};
 use crate::error::Error;
 use crate::scan;
@@ -25,6 +26,9 @@ pub(super) fn sample(
 ) -> Result<(), NoRoom> {
     let text = bytes.get(piece.start..bytes.len().min(piece.end + 2 * tau - 1)).or_bug();
     offsets.clear();
+    if is_blank(text) {
+        return Ok(());
+    }
     scan::append(Bytes::new(text), tau, offsets).or_else(|error| match error {
         Error::NoRoom(full) => Err(full),
         _ => {
