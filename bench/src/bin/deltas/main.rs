@@ -1,39 +1,19 @@
-//! `tausync diff` beside bsdiff, detools, xdelta3 and zstd, on the pairs `NAME.old` and `NAME.new`.
+//! `tausync diff` beside bsdiff, HDiffPatch, detools, xdelta3 and zstd, on the pairs `NAME.old` and `NAME.new`.
 //!
 //! After the folder of texts, any of the parts' names may follow. The variable `TAUSYNC` names the
 //! command.
 
-use std::ffi::OsStr;
-use std::fs;
-use std::os::unix::fs::symlink;
+mod images;
+mod pair;
+mod repetitive;
+
 use std::path::Path;
 
-use tausync_bench::{Run, corpus, fastest, head, is_wanted, row, run, table, tausync};
+use pair::{choose, diff, hdiffpatch, ours, ours_within, size, store};
+use tausync_bench::{head, is_wanted, row, table};
 
 const PAIRS: [&str; 6] = ["pyboard", "ovmf", "libcrypto", "numpy", "qemu", "kernel"];
 const CRAFTED_LEN: usize = 16 << 20;
-
-/// Makes the pair `name` the files `old` and `new`, and gives the new one's size.
-fn choose(folder: &Path, name: &str) -> f64 {
-    for side in ["old", "new"] {
-        let _ = fs::remove_file(folder.join(side));
-        symlink(corpus().join(format!("{name}.{side}")), folder.join(side)).expect("a link");
-    }
-    size(folder, "new")
-}
-
-fn size(folder: &Path, name: &str) -> f64 {
-    fs::metadata(folder.join(name)).expect("a file of a pair").len() as f64
-}
-
-/// A run that writes `patch`, and its size in kB.
-fn diff(folder: &Path, rounds: usize, program: impl AsRef<OsStr>, arguments: &str) -> (Run, f64) {
-    (fastest(rounds, || run(folder, &program, arguments)), size(folder, "patch") / 1e3)
-}
-
-fn ours(folder: &Path, rounds: usize, format: &str) -> (Run, f64) {
-    diff(folder, rounds, tausync(), &format!("diff old new -o patch --threads 1 --format {format}"))
-}
 
 fn beside_bsdiff(folder: &Path) {
     let columns = ["MB", "patch, kB", "s", "peak, MB", "size", "times faster", "memory"];
@@ -66,13 +46,14 @@ fn beside_bsdiff(folder: &Path) {
 }
 
 fn beside_others(folder: &Path) {
-    let columns = ["`--format detools`", "detools", "xdelta3 -9", "zstd -19"];
+    let columns = ["`--format detools`", "detools", "HDiffPatch", "xdelta3 -9", "zstd -19"];
     head("Other patches: kB, and seconds.", "pair", &columns);
     for name in PAIRS {
         choose(folder, name);
         let runs = [
             ours(folder, 1, "detools"),
             diff(folder, 1, "detools", "create_patch -c heatshrink old new patch"),
+            hdiffpatch(folder, "lzma2"),
             diff(folder, 1, "xdelta3", "-9 -f -B 134217728 -e -s old new patch"),
             diff(folder, 1, "zstd", "-19 -f -q -T1 --patch-from=old new -o patch"),
         ];
@@ -99,20 +80,31 @@ fn crafted(folder: &Path) {
         ("near-runs", &near_runs),
         ("tables of counters", &counters),
     ] {
-        for (side, name) in (0..).zip(["old", "new"]) {
-            fs::remove_file(folder.join(name))
-                .and_then(|()| fs::write(folder.join(name), file(side)))
-                .expect("room");
-        }
+        store(folder, &file(0), &file(1));
         row(name, [format!("{:.1}", pace(size(folder, "new")) / qemu)]);
+    }
+}
+
+fn with_less_memory(folder: &Path) {
+    head("`kernel` within a bound.", "`--memory`", &["size over that with 1G"]);
+    choose(folder, "kernel");
+    let (_, default) = ours(folder, 1, "bsdiff");
+    for mebibytes in [128, 64, 32, 19] {
+        let (_, size) = ours_within(folder, "bsdiff", mebibytes << 20);
+        row(&format!("{mebibytes}M"), [format!("{:.2}", size / default)]);
     }
 }
 
 fn main() {
     let folder = tempfile::tempdir().expect("a temporary folder");
-    for (name, part) in
-        [("bsdiff", beside_bsdiff as fn(&Path)), ("crafted", crafted), ("others", beside_others)]
-    {
+    for (name, part) in [
+        ("bsdiff", beside_bsdiff as fn(&Path)),
+        ("crafted", crafted),
+        ("others", beside_others),
+        ("repetitive", repetitive::beside_peers),
+        ("memory", with_less_memory),
+        ("images", images::huge),
+    ] {
         if is_wanted(name) {
             part(folder.path());
         }
