@@ -49,6 +49,7 @@
 //! | compare suffixes, or match two texts | `lce`, `matches` (with `alloc`) |
 //! | cut chunks for deduplication | [`chunk`] |
 //! | find what a new file shares with an old one | `delta` (with `alloc`) |
+//! | update firmware by a small, checked patch | [`tsp`] |
 //! | use the paper's building blocks | [`sparse`], [`encoded`], [`veb`], [`Index::level`] |
 //!
 //! The construction is that of Ellert and Kociumaka, "Time-Optimal Construction of String
@@ -60,11 +61,12 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `alloc` | structures on the heap, `sync_sets`, `lce`, `matches` and `delta` |
+//! | `alloc` | structures on the heap, `sync_sets`, `lce`, `matches`, `delta`, and making patches with `tsp` |
 //! | `std` (default) | `alloc`, and the choice of a [`Backend`] at run time |
 //! | `parallel` | `std`, and threads |
 //! | `defmt` | `defmt::Format` on public types and errors |
-//! | `cli` | `parallel`, and the `tausync` command |
+//! | `embedded-storage` | `tsp::nor_flash`, which applies a patch in a NOR flash of that crate |
+//! | `cli` | `parallel`, `embedded-storage`, and the `tausync` command |
 
 #![no_std]
 // No input may make the library panic, and firmware links it with no panic path at all.
@@ -110,6 +112,7 @@ pub mod runs;
 pub mod scan;
 pub mod set;
 pub mod sparse;
+pub mod tsp;
 pub mod veb;
 
 pub use arch::Backend;
@@ -142,6 +145,9 @@ mod manual {
     struct Storage;
     #[doc = include_str!("../docs/succinct.md")]
     struct Succinct;
+    #[cfg(feature = "embedded-storage")]
+    #[doc = include_str!("../docs/updates.md")]
+    struct Updates;
     #[doc = include_str!("../docs/uses.md")]
     struct Uses;
 }

@@ -262,3 +262,29 @@ fn the_processor_s_back_end_is_among_those_compared() {
     assert_eq!(backends.contains(&Backend::Neon), cfg!(target_arch = "aarch64"));
     assert_eq!(backends.last(), Some(&Backend::Portable));
 }
+
+/// The made-up programs that the golden patches are for.
+#[allow(dead_code)]
+#[path = "tsp"]
+mod updates {
+    mod fields;
+    pub mod programs;
+}
+
+/// A later encoder may write other patches, but these must always apply.
+#[test]
+fn patches_of_version_1_apply() {
+    let patches: [&[u8]; 5] = [
+        include_bytes!("tsp/golden/0.tsp"),
+        include_bytes!("tsp/golden/1.tsp"),
+        include_bytes!("tsp/golden/2.tsp"),
+        include_bytes!("tsp/golden/3.tsp"),
+        include_bytes!("tsp/golden/4.tsp"),
+    ];
+    for (machine, patch) in updates::programs::MACHINES.into_iter().zip(patches) {
+        let [old, new] = updates::programs::rough_releases(machine, 1);
+        assert!(tausync::tsp::patch(&old, patch).unwrap() == new, "{machine:?}");
+        let fresh = tausync::tsp::diff(&old, &new, tausync::tsp::Options::new()).unwrap();
+        assert!(tausync::tsp::patch(&old, &fresh).unwrap() == new, "{machine:?}");
+    }
+}

@@ -8,7 +8,7 @@ use cap::Cap;
 use tausync::delta::{self, Event};
 use tausync::lce::Lce;
 use tausync::runs::Run;
-use tausync::{Bytes, Error, Index, Method, Options, Workspace, matches, verify};
+use tausync::{Bytes, Error, Index, Method, Options, Workspace, matches, tsp, verify};
 
 #[global_allocator]
 static HEAP: Cap<System> = Cap::new(System, usize::MAX);
@@ -82,6 +82,7 @@ fn main() {
     }
 
     squeeze("delta", || Ok(tausync::delta::blocks(&bytes, &bytes[99..], 1)?.len()));
+    squeeze("tsp", || Ok(tsp::diff(&bytes, &bytes[99..], tsp::Options::new().ram(4096))?.len()));
     squeeze("index", || Ok(sum(Index::new(text)?.sync_set(80)?.positions())));
     squeeze("sets", || {
         let sets = tausync::sync_sets(text, &[80, 2000], Method::Classic, Options::new())?;

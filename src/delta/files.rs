@@ -65,7 +65,7 @@ pub(super) fn count_equal(a: &[u8], b: &[u8]) -> usize {
 /// Whether all `bytes` are the same, as in the unused parts of an image. They then have no sample,
 /// and this tells so much faster than a sampler.
 #[inline]
-pub(super) fn is_blank(bytes: &[u8]) -> bool {
+pub(crate) fn is_blank(bytes: &[u8]) -> bool {
     bytes
         .split_first()
         .zip(bytes.split_last())

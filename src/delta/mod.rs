@@ -31,6 +31,7 @@ use core::ops::ControlFlow;
 
 pub use block::Block;
 use files::Files;
+pub(crate) use files::is_blank;
 pub use job::Event;
 use job::{Halt, Job};
 pub use options::Options;

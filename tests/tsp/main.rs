@@ -1,0 +1,19 @@
+//! The `.tsp` format: against a plain decoder of its specification, and as a device meets it.
+
+#![cfg(feature = "std")]
+
+mod fields;
+mod format;
+mod model;
+#[cfg(feature = "embedded-storage")]
+mod nor_flash;
+mod patcher;
+mod programs;
+mod references;
+#[allow(dead_code)]
+#[path = "../sync/texts.rs"]
+mod texts;
+
+fn noise(len: usize, seed: u64) -> Vec<u8> {
+    texts::random(len, 256, seed).into_iter().map(|symbol| symbol as u8).collect()
+}
