@@ -59,7 +59,7 @@ fn huge_old_file() {
     let folder = Folder::with("new", [&far[..], &near, &far].concat());
     let old = std::fs::File::create(folder.path("old")).unwrap();
     old.write_all_at(&near, 777).and_then(|()| old.write_all_at(&far, (1 << 32) + 999)).unwrap();
-    for (format, most) in [("bsdiff", 300), ("detools", 3000)] {
+    for (format, most) in [("bsdiff", 300), ("detools", 3000), ("tsp", 80)] {
         let patch = folder.run(&format!("diff old new -o - --format {format}")).bytes();
         assert!(patch.len() < most, "{format}: {}", patch.len());
         assert!(folder.pipe("patch old - -o -", patch).bytes() == folder.read("new"));

@@ -25,4 +25,5 @@ mod stored;
 mod strands;
 mod texts;
 mod tools;
+mod tsp;
 mod verify;

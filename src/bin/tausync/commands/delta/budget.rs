@@ -12,7 +12,7 @@ const BASE: usize = 4 * MIB;
 
 /// A bzip2 encoder at its greatest block size, and the three decoders that try a patch.
 const ENCODER: usize = 8 * MIB;
-const DECODERS: usize = 12 * MIB;
+pub const DECODERS: usize = 12 * MIB;
 
 /// The spools have one part in this many of the memory.
 const SPOOLS_PART: usize = 8;
@@ -26,9 +26,9 @@ const SPOOL_LIMITS: usize = 2 * 7;
 pub struct Budget(pub usize);
 
 impl Budget {
-    /// Fails unless it is enough for files of these lengths.
-    pub fn check(self, old_len: usize, new_len: usize) -> Result<()> {
-        let work = tausync::delta::least_memory(old_len, new_len).max(DECODERS);
+    /// Fails unless it is enough for files of these lengths, and for `coders` that take so many bytes.
+    pub fn check(self, [old_len, new_len]: [usize; 2], coders: usize) -> Result<()> {
+        let work = tausync::delta::least_memory(old_len, new_len).max(coders);
         let least = (BASE + work).div_ceil(SPOOLS_PART - 1) * SPOOLS_PART;
         ensure!(
             self.0 >= least,

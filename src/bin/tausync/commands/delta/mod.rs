@@ -1,4 +1,4 @@
-//! `tausync diff` and `tausync patch`: binary deltas, in the formats of other tools.
+//! `tausync diff` and `tausync patch`: binary deltas, in our format and in those of other tools.
 
 mod advice;
 mod apply;
@@ -16,7 +16,7 @@ use clap::{ValueEnum, ValueHint};
 use apply::apply;
 use blocks::Blocks;
 use budget::Budget;
-use encode::{Steps, bsdiff, detools};
+use encode::{Steps, bsdiff, detools, tsp};
 
 use super::options;
 use crate::io::input::{self, Contents};
@@ -35,6 +35,8 @@ enum Format {
     /// That patch after the header which Espressif's example of delta updates wants; OLD must be an
     /// application image
     Esp,
+    /// Our own: the smallest, checked against both files, and for patchers with little memory
+    Tsp,
 }
 
 #[derive(clap::Args)]
@@ -55,6 +57,9 @@ pub struct DiffArgs {
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 
+    #[command(flatten)]
+    tsp: tsp::Args,
+
     /// The most memory to take beside the mapped files; with less, shorter matches are missed
     #[arg(long, value_name = "SIZE", value_parser = options::size, default_value = "1G")]
     memory: usize,
@@ -65,7 +70,7 @@ pub struct DiffArgs {
 
 #[derive(clap::Args)]
 pub struct PatchArgs {
-    /// The file that the patch was made for, which only an esp patch can check; - is standard input
+    /// The file that the patch was made for, which tsp and esp patches check; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     old: PathBuf,
 
@@ -124,16 +129,19 @@ fn esp_header(old: &[u8], path: &Path) -> Result<Vec<u8>> {
 }
 
 pub fn diff(args: &DiffArgs) -> Result<()> {
-    let budget = Budget(args.memory);
+    let (budget, is_tsp) = (Budget(args.memory), args.format == Format::Tsp);
+    ensure!(is_tsp || !args.tsp.are_given(), "--ram and --isa are for --format tsp; add that");
     let ([old, new], mut output) = open([&args.old, &args.new], &args.output, None)?;
     let (progress, threads) = (Progress::new(false), args.threads.get());
     progress.step("reading");
     let keep = |file: Contents, path| file.keep(budget.spool()).with_context(|| input::label(path));
     let (old, new) = (&*keep(old, &args.old)?, &*keep(new, &args.new)?);
-    budget.check(old.len(), new.len())?;
+    budget
+        .check([old.len(), new.len()], if is_tsp { args.tsp.memory() } else { budget::DECODERS })?;
     advice::warn_of_formats([(&args.old, old), (&args.new, new)]);
     let header = if args.format == Format::Esp { esp_header(old, &args.old)? } else { Vec::new() };
-    if args.format != Format::Bsdiff && new.len() > detools::GREATEST_NUMBER {
+    if matches!(args.format, Format::Detools | Format::Esp) && new.len() > detools::GREATEST_NUMBER
+    {
         warn(format_args!(
             "{} has 128 MiB or more, so detools' C library will refuse the patch; 'tausync patch' \
              and 'detools apply_patch' take it",
@@ -149,6 +157,7 @@ pub fn diff(args: &DiffArgs) -> Result<()> {
     match args.format {
         Format::Bsdiff => bsdiff::encode(steps, (budget, threads), &progress, &mut patch)?,
         Format::Detools | Format::Esp => detools::encode(steps, &progress, &mut patch)?,
+        Format::Tsp => tsp::encode(steps, &args.tsp, &progress, &mut patch)?,
     }
     let patch = patch.finish()?;
 
@@ -157,12 +166,16 @@ pub fn diff(args: &DiffArgs) -> Result<()> {
     let (len, _) = apply(old, &patch, &mut progress.counting(Expected(new))).context(fault)?;
     ensure!(len == new.len() as u64, fault);
 
+    let remark = if is_tsp { tsp::remark(&patch)? } else { String::new() };
     output.write_all(&patch)?;
     output.commit()?;
     drop(progress);
     let [size, old, new] =
         [patch.len(), old.len(), new.len()].map(|len| counted(len as u64, "byte"));
-    note(format_args!("a patch of {size}, from {old} (raw) to {new} (raw){}", blocks.remark));
+    note(format_args!(
+        "a patch of {size}, from {old} (raw) to {new} (raw){remark}{}",
+        blocks.remark
+    ));
     Ok(())
 }
 

@@ -1,7 +1,6 @@
-//! `tausync info`: the parameters and sizes of a stored set.
+//! The parameters and sizes of a stored set.
 
 use std::io::Write;
-use std::path::PathBuf;
 
 use anyhow::Result;
 use serde_json::json;
@@ -9,20 +8,9 @@ use tausync::set::{File, Input, Record};
 
 use crate::io::output::Output;
 use crate::io::report::density;
-use crate::io::stored;
 
 /// The records that the plain form lists.
 const LISTED: usize = 100;
-
-#[derive(clap::Args)]
-pub struct Args {
-    /// A .tsy file; - is standard input
-    file: PathBuf,
-
-    /// Print one JSON object, which lists every record
-    #[arg(long)]
-    json: bool,
-}
 
 /// Sums over all records. They saturate, since a forged file may state any length.
 #[derive(Default)]
@@ -54,12 +42,8 @@ impl Totals {
     }
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    stored::with_file(&args.file, |file| {
-        let mut output = Output::stdout();
-        (if args.json { write_json } else { write_plain })(&file, &Totals::of(&file), &mut output)?;
-        output.commit()
-    })
+pub fn write(file: &File<'_>, is_json: bool, out: &mut Output) -> Result<()> {
+    (if is_json { write_json } else { write_plain })(file, &Totals::of(file), out)
 }
 
 fn input_name(file: &File<'_>) -> &'static str {

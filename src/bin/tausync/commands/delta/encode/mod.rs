@@ -3,5 +3,6 @@
 pub mod bsdiff;
 pub mod detools;
 mod steps;
+pub mod tsp;
 
 pub use steps::Steps;
