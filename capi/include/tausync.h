@@ -1,5 +1,5 @@
 /*
- * tausync: string synchronizing sets of byte strings and of DNA, and chunks.
+ * tausync: string synchronizing sets of byte strings and of DNA, chunks, and patches.
  *
  * Generated from capi/src by `capi/run --update-header`. Do not edit.
  *
@@ -41,6 +41,31 @@
 #define TAUSYNC_CLASSIC 1
 
 /**
+ * A patch that predicts only pointers. Every build takes it.
+ */
+#define TAUSYNC_ISA_NONE 0
+
+/**
+ * Thumb and Thumb-2.
+ */
+#define TAUSYNC_ISA_THUMB2 1
+
+/**
+ * RISC-V.
+ */
+#define TAUSYNC_ISA_RISCV 2
+
+/**
+ * AArch64.
+ */
+#define TAUSYNC_ISA_AARCH64 3
+
+/**
+ * x86-64.
+ */
+#define TAUSYNC_ISA_X86_64 4
+
+/**
  * A flag: texts are DNA as tausync_dna_pack writes it. Their lengths and positions count bases.
  */
 #define TAUSYNC_DNA 1
@@ -70,6 +95,11 @@ typedef struct tausync_file tausync_file;
  * A text, indexed once, that gives a synchronizing set for any tau.
  */
 typedef struct tausync_index tausync_index;
+
+/**
+ * Applies a patch as it arrives.
+ */
+typedef struct tausync_patcher tausync_patcher;
 
 /**
  * Samples a stream for one tau, in one pass. The positions depend on the content alone.
@@ -108,6 +138,63 @@ typedef struct tausync_file_info {
      */
     uint8_t input;
 } tausync_file_info;
+
+/**
+ * What a patch says about itself.
+ */
+typedef struct tausync_patch_info {
+    /**
+     * The length of the old image.
+     */
+    uint64_t old_len;
+    /**
+     * The length of the new image.
+     */
+    uint64_t new_len;
+    /**
+     * The XXH64 digest of the old image.
+     */
+    uint64_t old_digest;
+    /**
+     * That of the new image.
+     */
+    uint64_t new_digest;
+    /**
+     * The memory that its patcher needs.
+     */
+    uint32_t ram;
+    /**
+     * One of the TAUSYNC_ISA values.
+     */
+    uint32_t isa;
+} tausync_patch_info;
+
+/**
+ * The two slots of an update. Each function returns 0 on success. Anything else ends the update with
+ * TAUSYNC_STORAGE_FAILED; keep the cause in `context`.
+ */
+typedef struct tausync_storage {
+    /**
+     * Is passed to both functions.
+     */
+    void *context;
+    /**
+     * The size of the slot that starts with the old image.
+     */
+    uint64_t old_capacity;
+    /**
+     * The size of the slot for the new image.
+     */
+    uint64_t new_capacity;
+    /**
+     * Fills `bytes` from `position` in the old slot. Reads come in any order, and stay in the slot.
+     */
+    int (*read_old)(void *context, uint64_t position, void *bytes, size_t len);
+    /**
+     * Takes the new image's next bytes. They come in order, with no particular length or alignment.
+     */
+    int (*write_new)(void *context, uint64_t position, const void *bytes, size_t len);
+} tausync_storage;
 
 /**
  * What a file says about one record.
@@ -198,6 +285,31 @@ typedef struct tausync_set_info {
  * The file needs a later release.
  */
 #define TAUSYNC_NEWER_FILE -11
+
+/**
+ * The bytes are no .tsp patch.
+ */
+#define TAUSYNC_NOT_TSP -20
+
+/**
+ * The old image is not the one that the patch was made for.
+ */
+#define TAUSYNC_WRONG_OLD -21
+
+/**
+ * The old image is the one that the patch gives.
+ */
+#define TAUSYNC_ALREADY_NEW -22
+
+/**
+ * The patch needs an instruction set that this build has left out.
+ */
+#define TAUSYNC_NEEDS_ISA -23
+
+/**
+ * A function of the storage has failed.
+ */
+#define TAUSYNC_STORAGE_FAILED -24
 
 #ifdef __cplusplus
 extern "C" {
@@ -336,6 +448,38 @@ tausync_status tausync_index_positions(const struct tausync_index *index,
  * malloc returns.
  */
 size_t tausync_align(void);
+
+/**
+ * Reads the header of a patch, for which its first 39 bytes are enough.
+ */
+tausync_status tausync_patch_describe(const void *patch,
+                                      size_t len,
+                                      struct tausync_patch_info *info);
+
+/**
+ * Sets up a patcher in `memory`. It takes the patches that were made with a --ram of up to `size`, and
+ * refuses others at their header with TAUSYNC_NO_ROOM.
+ */
+tausync_status tausync_patcher_init(void *memory,
+                                    size_t size,
+                                    struct tausync_patcher **patcher);
+
+/**
+ * Takes the patch's next `len` bytes, and writes what they settle of the new image. The call that
+ * completes the header first reads the whole old image, and refuses a wrong one before any write. Pass the
+ * same `storage` to each call. After an error of the patch or the storage, the patcher is refused.
+ */
+tausync_status tausync_patcher_push(struct tausync_patcher *patcher,
+                                    const struct tausync_storage *storage,
+                                    const void *bytes,
+                                    size_t len);
+
+/**
+ * Ends the patch, and writes the rest of the new image. Only TAUSYNC_OK says that the image is whole and
+ * right. The patcher is refused from then on.
+ */
+tausync_status tausync_patcher_finish(struct tausync_patcher *patcher,
+                                      const struct tausync_storage *storage);
 
 /**
  * The bytes that a scanner needs, about 3 * tau; SIZE_MAX if tau is too large. More makes small

@@ -11,6 +11,8 @@ mod file;
 #[cfg(feature = "index")]
 mod index;
 mod memory;
+#[cfg(feature = "patcher")]
+mod patcher;
 #[cfg(feature = "scanner")]
 mod scanner;
 #[cfg(feature = "stored")]

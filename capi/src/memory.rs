@@ -40,6 +40,13 @@ pub(crate) unsafe fn input<'a>(bytes: *const c_void, len: usize) -> Result<&'a [
 }
 
 /// # Safety
+/// If it passes the checks, the item must be readable, and stay as it is for `'a`.
+pub(crate) unsafe fn shared<'a, T>(item: *const T) -> Result<&'a T, Status> {
+    // SAFETY: by the checks and the caller's promise.
+    checked(item, 1).map(|item| unsafe { item.as_ref() })
+}
+
+/// # Safety
 /// If they pass the checks, the items must be writable, and used by no one else for `'a`.
 pub(crate) unsafe fn outputs<'a, T>(
     items: *mut T,

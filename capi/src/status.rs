@@ -32,6 +32,16 @@ pub const TAUSYNC_NOT_TSY: Status = -9;
 pub const TAUSYNC_DAMAGED: Status = -10;
 /// The file needs a later release.
 pub const TAUSYNC_NEWER_FILE: Status = -11;
+/// The bytes are no .tsp patch.
+pub const TAUSYNC_NOT_TSP: Status = -20;
+/// The old image is not the one that the patch was made for.
+pub const TAUSYNC_WRONG_OLD: Status = -21;
+/// The old image is the one that the patch gives.
+pub const TAUSYNC_ALREADY_NEW: Status = -22;
+/// The patch needs an instruction set that this build has left out.
+pub const TAUSYNC_NEEDS_ISA: Status = -23;
+/// A function of the storage has failed.
+pub const TAUSYNC_STORAGE_FAILED: Status = -24;
 
 /// What `status` means, as a static string. It is never null.
 #[unsafe(no_mangle)]
@@ -51,6 +61,11 @@ pub extern "C" fn tausync_message(status: Status) -> *const c_char {
         TAUSYNC_NOT_TSY => c"the bytes do not start like a .tsy file",
         TAUSYNC_DAMAGED => c"the file is truncated, padded or damaged; copy or build it again",
         TAUSYNC_NEWER_FILE => c"the file's version, codec or rule is unknown; use a newer tausync",
+        TAUSYNC_NOT_TSP => c"the bytes do not start like a .tsp patch",
+        TAUSYNC_WRONG_OLD => c"the old image is not the one that the patch was made for",
+        TAUSYNC_ALREADY_NEW => c"the old image is already the one that the patch gives",
+        TAUSYNC_NEEDS_ISA => c"the patch needs an instruction set that this build has left out",
+        TAUSYNC_STORAGE_FAILED => c"reading the old image or writing the new one has failed",
         _ => c"not a status of this release of tausync",
     };
     message.as_ptr()

@@ -1,6 +1,13 @@
 //! The Rust side of `run`. In the folder that it is given it writes the header, the inputs of the
 //! C programs, and the answers that the Rust interface gives for them.
 
+#[allow(dead_code)]
+#[path = "../../../tests/tsp"]
+mod updates {
+    mod fields;
+    pub mod programs;
+}
+
 use std::error::Error;
 use std::fmt::{Display, Write as _};
 use std::io::Write;
@@ -8,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use tausync::set::{Digest, FileWriter, Input, Set};
-use tausync::{Bytes, Dna, Index, Method, Rule, Workspace, bitscan, canonical, chunk, scan};
+use tausync::{Bytes, Dna, Index, Method, Rule, Workspace, bitscan, canonical, chunk, scan, tsp};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
 
@@ -33,7 +40,7 @@ fn main() -> Result {
     for (name, positions) in [("SCANNED", &scanned), ("THIN", &thin), ("CLASSIC", &classic)] {
         fixture += &array(&format!("uint64_t {name}"), positions);
     }
-    fs::write(out.join("fixture.h"), fixture + &dna_and_chunks(&text)?)?;
+    fs::write(out.join("fixture.h"), fixture + &dna_and_chunks(&text)? + &update(&out)?)?;
 
     let mut printed = format!("scan, tau {TAU}: {} positions\n", scanned.len());
     for tau in [TAU, 4 * TAU] {
@@ -46,6 +53,18 @@ fn main() -> Result {
     fs::write(out.join("example.txt"), printed)?;
     fs::write(out.join("text.bin"), text)?;
     Ok(fs::write(out.join("text.tsy"), file)?)
+}
+
+/// The files for `examples/update.c`, and the fixtures of `tests/patches.c`.
+fn update(out: &Path) -> Result<String> {
+    let [old, new] = updates::programs::rough_releases(updates::programs::MACHINES[0], 1);
+    let patch = tsp::diff(&old, &new, tsp::Options::new().ram(4096))?;
+    let mut fixture = String::new();
+    for (name, bytes) in [("OLD", old), ("NEW", new), ("PATCH", patch)] {
+        fixture += &array(&format!("uint8_t {name}"), &bytes);
+        fs::write(out.join(name), bytes)?;
+    }
+    Ok(fixture)
 }
 
 /// The fixtures of `tests/kinds.c`.

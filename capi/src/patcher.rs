@@ -1,0 +1,232 @@
+//! Applying .tsp patches.
+
+use core::ffi::{c_int, c_void};
+use core::mem::MaybeUninit;
+
+use tausync::tsp::{self, Header, Isa, PatchError};
+
+use crate::memory::{Object, create, input, output, shared, update, zeroed};
+use crate::status::{
+    Status, TAUSYNC_ALREADY_NEW, TAUSYNC_BAD_OBJECT, TAUSYNC_DAMAGED, TAUSYNC_NEEDS_ISA,
+    TAUSYNC_NEWER_FILE, TAUSYNC_NO_ROOM, TAUSYNC_NOT_TSP, TAUSYNC_NULL, TAUSYNC_STORAGE_FAILED,
+    TAUSYNC_TOO_LARGE, TAUSYNC_WRONG_OLD, guarded,
+};
+
+/// A patch that predicts only pointers. Every build takes it.
+pub const TAUSYNC_ISA_NONE: u32 = 0;
+/// Thumb and Thumb-2.
+pub const TAUSYNC_ISA_THUMB2: u32 = 1;
+/// RISC-V.
+pub const TAUSYNC_ISA_RISCV: u32 = 2;
+/// AArch64.
+pub const TAUSYNC_ISA_AARCH64: u32 = 3;
+/// x86-64.
+pub const TAUSYNC_ISA_X86_64: u32 = 4;
+
+/// cbindgen:ignore
+const ISAS: u32 = (cfg!(feature = "thumb2") as u32 * Isa::Thumb2.bit())
+    | (cfg!(feature = "riscv") as u32 * Isa::RiscV.bit())
+    | (cfg!(feature = "aarch64") as u32 * Isa::Aarch64.bit())
+    | (cfg!(feature = "x86-64") as u32 * Isa::X86_64.bit());
+
+/// Applies a patch as it arrives.
+pub struct Patcher(tsp::Patcher<&'static mut [u8], ISAS>);
+
+impl Object for Patcher {
+    const KIND: u8 = 14;
+}
+
+// A patch's RAM covers the object too.
+const _: () = assert!(Patcher::SIZE + tsp::memory_len(tsp::LEAST_RAM) <= tsp::LEAST_RAM);
+
+/// The two slots of an update. Each function returns 0 on success. Anything else ends the update with
+/// TAUSYNC_STORAGE_FAILED; keep the cause in `context`.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Storage {
+    /// Is passed to both functions.
+    pub context: *mut c_void,
+    /// The size of the slot that starts with the old image.
+    pub old_capacity: u64,
+    /// The size of the slot for the new image.
+    pub new_capacity: u64,
+    /// Fills `bytes` from `position` in the old slot. Reads come in any order, and stay in the slot.
+    pub read_old: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            position: u64,
+            bytes: *mut c_void,
+            len: usize,
+        ) -> c_int,
+    >,
+    /// Takes the new image's next bytes. They come in order, with no particular length or alignment.
+    pub write_new: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            position: u64,
+            bytes: *const c_void,
+            len: usize,
+        ) -> c_int,
+    >,
+}
+
+/// What a patch says about itself.
+#[repr(C)]
+pub struct PatchInfo {
+    /// The length of the old image.
+    pub old_len: u64,
+    /// The length of the new image.
+    pub new_len: u64,
+    /// The XXH64 digest of the old image.
+    pub old_digest: u64,
+    /// That of the new image.
+    pub new_digest: u64,
+    /// The memory that its patcher needs.
+    pub ram: u32,
+    /// One of the TAUSYNC_ISA values.
+    pub isa: u32,
+}
+
+impl From<Header> for PatchInfo {
+    fn from(Header { old_len, new_len, old_digest, new_digest, ram, isa, .. }: Header) -> Self {
+        let isa = match isa {
+            Some(Isa::Thumb2) => TAUSYNC_ISA_THUMB2,
+            Some(Isa::RiscV) => TAUSYNC_ISA_RISCV,
+            Some(Isa::Aarch64) => TAUSYNC_ISA_AARCH64,
+            Some(Isa::X86_64) => TAUSYNC_ISA_X86_64,
+            Some(other) => other as u32,
+            None => TAUSYNC_ISA_NONE,
+        };
+        Self { old_len, new_len, old_digest, new_digest, ram: ram as u32, isa }
+    }
+}
+
+/// A caller's storage, whose functions may be called as the header says.
+struct Slots(Storage);
+
+impl Slots {
+    /// # Safety
+    /// As for [`shared`], and its functions must take the arguments that [`Storage`] describes.
+    unsafe fn new(storage: *const Storage) -> Result<Self, Status> {
+        // SAFETY: by the caller's promise.
+        let storage = *unsafe { shared(storage) }?;
+        storage.read_old.and(storage.write_new).map(|_| Self(storage)).ok_or(TAUSYNC_NULL)
+    }
+}
+
+fn succeeded(result: Option<c_int>) -> Result<(), Status> {
+    if result == Some(0) { Ok(()) } else { Err(TAUSYNC_STORAGE_FAILED) }
+}
+
+impl tsp::Storage for Slots {
+    type Error = Status;
+
+    fn may_have(&self, len: u64) -> bool {
+        len <= self.0.old_capacity
+    }
+
+    fn read_old(&mut self, position: u64, bytes: &mut [u8]) -> Result<(), Status> {
+        let (start, len) = (bytes.as_mut_ptr().cast(), bytes.len());
+        // SAFETY: `new` has the caller's promise, and the bytes are writable.
+        succeeded(self.0.read_old.map(|read| unsafe { read(self.0.context, position, start, len) }))
+    }
+
+    fn start_new(&mut self, len: u64) -> Result<(), Status> {
+        if len <= self.0.new_capacity { Ok(()) } else { Err(TAUSYNC_TOO_LARGE) }
+    }
+
+    fn write_new(&mut self, position: u64, bytes: &[u8]) -> Result<(), Status> {
+        let (start, len) = (bytes.as_ptr().cast(), bytes.len());
+        // SAFETY: `new` has the caller's promise, and the bytes are readable.
+        succeeded(
+            self.0.write_new.map(|write| unsafe { write(self.0.context, position, start, len) }),
+        )
+    }
+}
+
+fn of_patch_error<E>(error: PatchError<E>, of_storage: fn(E) -> Status) -> Status {
+    match error {
+        PatchError::NotTsp => TAUSYNC_NOT_TSP,
+        PatchError::NewerVersion { .. } => TAUSYNC_NEWER_FILE,
+        PatchError::WrongOld => TAUSYNC_WRONG_OLD,
+        PatchError::AlreadyNew => TAUSYNC_ALREADY_NEW,
+        PatchError::NeedsRam { .. } => TAUSYNC_NO_ROOM,
+        PatchError::NeedsIsa(_) => TAUSYNC_NEEDS_ISA,
+        PatchError::TooLarge => TAUSYNC_TOO_LARGE,
+        PatchError::Ended => TAUSYNC_BAD_OBJECT,
+        PatchError::Storage(error) => of_storage(error),
+        _ => TAUSYNC_DAMAGED,
+    }
+}
+
+fn of_update_error(error: PatchError<Status>) -> Status {
+    of_patch_error(error, |status| status)
+}
+
+/// Reads the header of a patch, for which its first 39 bytes are enough.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tausync_patch_describe(
+    patch: *const c_void,
+    len: usize,
+    info: *mut PatchInfo,
+) -> Status {
+    guarded(|| {
+        // SAFETY: the header's terms are those of `input` and `output`.
+        let (patch, info) = unsafe { (input(patch, len)?, output(info)?) };
+        let header =
+            Header::parse(patch).map_err(|error| of_patch_error(error, |never| match never {}))?;
+        info.write(header.into());
+        Ok(())
+    })
+}
+
+/// Sets up a patcher in `memory`. It takes the patches that were made with a --ram of up to `size`, and
+/// refuses others at their header with TAUSYNC_NO_ROOM.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tausync_patcher_init(
+    memory: *mut c_void,
+    size: usize,
+    patcher: *mut *mut Patcher,
+) -> Status {
+    let build = |rest: &'static mut [MaybeUninit<u8>]| {
+        let rest = rest.get_mut(..tsp::memory_len(size)).filter(|_| size >= tsp::LEAST_RAM);
+        Ok(Patcher(tsp::Patcher::new(zeroed(rest.ok_or(TAUSYNC_NO_ROOM)?))))
+    };
+    // SAFETY: the header's terms are those of `create`.
+    guarded(|| unsafe { create(memory, size, patcher, build) })
+}
+
+/// Takes the patch's next `len` bytes, and writes what they settle of the new image. The call that
+/// completes the header first reads the whole old image, and refuses a wrong one before any write. Pass the
+/// same `storage` to each call. After an error of the patch or the storage, the patcher is refused.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tausync_patcher_push(
+    patcher: *mut Patcher,
+    storage: *const Storage,
+    bytes: *const c_void,
+    len: usize,
+) -> Status {
+    // SAFETY: the header's terms are those of `Slots::new`, `input` and `update`.
+    guarded(|| unsafe {
+        let (mut slots, bytes) = (Slots::new(storage)?, input(bytes, len)?);
+        update(patcher, |patcher| {
+            patcher.0.push(&mut slots, bytes).map(|()| true).map_err(of_update_error)
+        })
+    })
+}
+
+/// Ends the patch, and writes the rest of the new image. Only TAUSYNC_OK says that the image is whole and
+/// right. The patcher is refused from then on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tausync_patcher_finish(
+    patcher: *mut Patcher,
+    storage: *const Storage,
+) -> Status {
+    // SAFETY: the header's terms are those of `Slots::new` and `update`.
+    guarded(|| unsafe {
+        let mut slots = Slots::new(storage)?;
+        update(patcher, |patcher| {
+            patcher.0.finish(&mut slots).map(|_| false).map_err(of_update_error)
+        })
+    })
+}
