@@ -45,6 +45,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     println!("cargo::rustc-link-arg=-Tlink.x");
     println!("cargo::rustc-link-arg=-Tdefmt.x");
+    println!("cargo::rustc-check-cfg=cfg(next_release)");
     println!("cargo::rerun-if-changed=build.rs");
 
     let stream: Vec<u8> = (0..inputs::STREAM_LEN).map(inputs::stream_byte).collect();

@@ -77,3 +77,10 @@ impl Tally {
         }
     }
 }
+
+/// The RAM of the patcher, and the bytes of the patch that it gets at a time.
+pub const PATCH_RAM: usize = 4096;
+pub const PACKET: usize = 51;
+
+/// Where in flash the patcher finds the old image and the patch.
+pub const BUNDLE_OFFSET: usize = 0x1_0000;

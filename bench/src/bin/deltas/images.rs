@@ -71,9 +71,15 @@ pub fn huge(folder: &Path) {
     store(folder, &old, &new);
     drop((old, new));
 
-    let (diff, size) = ours_within(folder, "bsdiff", MEMORY);
-    row("`diff`", [format!("{:.1} | {:.2}", diff.seconds, size / 1e3)]);
-    let patch = run(folder, tausync(), "patch old patch -o patched");
-    run(folder, "cmp", "new patched");
-    row("`patch`", [format!("{:.1} |", patch.seconds)]);
+    for format in ["tsp", "bsdiff"] {
+        let (diff, size) = ours_within(folder, format, MEMORY);
+        row(
+            &format!("`diff --format {format}`"),
+            [format!("{:.1} | {:.2}", diff.seconds, size / 1e3)],
+        );
+        let patch = run(folder, tausync(), "patch old patch -o patched");
+        run(folder, "cmp", "new patched");
+        row("`patch`", [format!("{:.1} |", patch.seconds)]);
+        std::fs::remove_file(folder.join("patched")).expect("a file");
+    }
 }

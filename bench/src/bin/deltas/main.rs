@@ -6,6 +6,7 @@
 mod images;
 mod pair;
 mod repetitive;
+mod updates;
 
 use std::path::Path;
 
@@ -103,6 +104,8 @@ fn main() {
         ("others", beside_others),
         ("repetitive", repetitive::beside_peers),
         ("memory", with_less_memory),
+        ("tsp", updates::sizes),
+        ("tsp-times", updates::times),
         ("images", images::huge),
     ] {
         if is_wanted(name) {

@@ -1,10 +1,12 @@
 //! The host's side of `run`: `decode IMAGE LOG` prints an image's log, and `expect NAME` prints
-//! what the image of that name must log.
+//! what the image of that name must log. `bundle OLD NEW FILE` writes what the `patcher` image reads,
+//! and prints what it must log.
 //!
 //! The host takes other routes than the device: whole texts, the heap, no tables, and plain lists
 //! for rank and select. It also checks each set against the definition.
 
 #[path = "../../src/inputs.rs"]
+#[allow(dead_code, reason = "some concern only the device")]
 mod inputs;
 
 use std::error::Error;
@@ -16,7 +18,7 @@ use inputs::{
     Tally, noise_byte, stream_byte,
 };
 use tausync::sparse::{self, Plain, Writer};
-use tausync::{Bytes, Index, Method, Text, Workspace, bitscan, scan, verify};
+use tausync::{Bytes, Index, Method, Text, Workspace, bitscan, scan, tsp, verify};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
 
@@ -32,7 +34,10 @@ fn main() -> Result {
         ["expect", "engine"] => expect_scan().and(expect_index()).and(expect_stored_set()),
         ["expect", "lean"] => expect_lean(),
         ["expect", "transducer"] => expect_encodings(),
-        _ => Err("usage: host decode IMAGE LOG | host expect NAME".into()),
+        ["bundle", old, new, file] => bundle(&fs::read(old)?, &fs::read(new)?, file),
+        _ => {
+            Err("usage: host decode IMAGE LOG | host expect NAME | host bundle OLD NEW FILE".into())
+        }
     }
 }
 
@@ -43,6 +48,16 @@ fn decode(image: &[u8], mut log: &[u8]) -> Result {
         println!("{}", frame.display_message());
         log = &log[used..];
     }
+    Ok(())
+}
+
+fn bundle(old: &[u8], new: &[u8], file: &str) -> Result {
+    let patch = tsp::diff(old, new, tsp::Options::new().ram(inputs::PATCH_RAM))?;
+    let isa = tsp::Header::parse(&patch)?.isa.ok_or("the patch predicts no instructions")?;
+    eprintln!("a patch of {} bytes for {isa}", patch.len());
+    let lens = [old.len() as u32, patch.len() as u32].map(u32::to_le_bytes);
+    fs::write(file, [lens.as_flattened(), old, &patch].concat())?;
+    println!("update of {} bytes: {}", new.len(), Tally::of(new.iter().map(|&byte| byte.into())));
     Ok(())
 }
 

@@ -29,6 +29,13 @@ enum Failure {
 #[board::entry]
 fn main() -> ! {
     let result = board::scan_stream().map_err(Failure::Sync);
+    // The small change that the `patcher` image installs.
+    #[cfg(next_release)]
+    defmt::println!(
+        "release {=u32}, with {=usize} stored bytes",
+        black_box(2),
+        black_box(STORED).len() / 7
+    );
     board::exit(result.and_then(|()| index_and_zip()).and_then(|()| ask_stored_set()))
 }
 

@@ -7,12 +7,13 @@
 
 use core::hint::black_box;
 
+use embedded_storage::nor_flash::{ErrorType, NorFlash, NorFlashErrorKind, ReadNorFlash};
 use tausync::encoded::Encoder;
 use tausync::runs::{self, Runs};
 use tausync::set::{Digest, File, FileWriter, Set};
 use tausync::sparse::{self, Accelerated, Encoding, Fast, Plain, TableSize, Tiny, Transducer};
 use tausync::veb::Veb;
-use tausync::{Dna, Index, LeanIndex, Text, bitscan, canonical, chunk, scan, verify};
+use tausync::{Dna, Index, LeanIndex, Text, bitscan, canonical, chunk, scan, tsp, verify};
 
 /// A value that the compiler knows nothing about.
 fn any<T>() -> T {
@@ -44,6 +45,7 @@ fn main() -> ! {
     tables(Tiny);
     tables(Fast);
     sets();
+    patches();
     board::exit(any::<Result<(), tausync::Error>>())
 }
 
@@ -164,5 +166,49 @@ fn sets() {
     if let Ok(mut writer) = FileWriter::new(any(), any(), sink) {
         keep(writer.push(any(), any(), any(), any(), set));
         keep(writer.finish());
+    }
+}
+
+/// A flash that the compiler knows nothing about.
+struct Flash;
+
+impl ErrorType for Flash {
+    type Error = NorFlashErrorKind;
+}
+
+impl ReadNorFlash for Flash {
+    const READ_SIZE: usize = 4;
+
+    fn read(&mut self, address: u32, bytes: &mut [u8]) -> Result<(), Self::Error> {
+        keep((address, bytes));
+        any()
+    }
+
+    fn capacity(&self) -> usize {
+        any()
+    }
+}
+
+impl NorFlash for Flash {
+    const WRITE_SIZE: usize = 8;
+    const ERASE_SIZE: usize = 4096;
+
+    fn erase(&mut self, from: u32, to: u32) -> Result<(), Self::Error> {
+        keep((from, to));
+        any()
+    }
+
+    fn write(&mut self, address: u32, bytes: &[u8]) -> Result<(), Self::Error> {
+        keep((address, bytes));
+        any()
+    }
+}
+
+fn patches() {
+    keep(tsp::Header::parse(any()));
+    if let Ok(mut slots) = tsp::nor_flash::Slots::<_>::new(Flash, any(), any()) {
+        let mut patcher = black_box(tsp::Patcher::<&mut [u8]>::new(any()));
+        keep(patcher.push(&mut slots, any()));
+        keep(patcher.finish(&mut slots));
     }
 }
