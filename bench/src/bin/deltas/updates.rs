@@ -37,8 +37,8 @@ pub fn times(folder: &Path) {
     head("The default `.tsp` patch, on one thread.", "pair", &columns);
     let rows = table(2, &PAIRS, |name| {
         let rounds = if choose(folder, name) > 5e7 { 1 } else { 4 };
-        // Only a file of ours is synced, so both write to where that costs nothing.
         let (bsdiff, _) = ours(folder, rounds, "bsdiff");
+        // Our command syncs a file and `bspatch` does not, so neither writes one.
         let bspatch = fastest(rounds, || run(folder, "bspatch", "old /dev/null patch"));
         let (diff, _) = ours(folder, rounds, "tsp");
         let patch = fastest(rounds, || run(folder, tausync(), "patch old patch -o /dev/null"));
