@@ -125,3 +125,17 @@ fn too_little_ram_is_refused_and_too_much_is_not_asked_for() {
     let patch = checked(b"a", b"b", Options::new().ram(usize::MAX));
     assert_eq!(Header::parse(&patch).unwrap().ram, 16 << 20);
 }
+
+/// No thinning leaves out the old image's first page, so it cannot bring these votes under their limit.
+#[test]
+fn countless_edited_copies_of_one_page_get_a_patch() {
+    let old: Vec<_> = (0..1000u32).flat_map(|at| (0x2000_0000 + 4 * at).to_le_bytes()).collect();
+    let words = (1..=300).flat_map(|copy| (0..1000).map(move |at| 0x2000_0000u32 + 4 * at + copy));
+    let (new, mut patch) = (words.flat_map(u32::to_le_bytes).collect::<Vec<_>>(), Vec::new());
+    let blocks = (0..300).map(|copy| Block::new(copy * old.len(), 0, old.len()));
+    let stopped = tsp::encode(&old, &new, blocks, Options::new().isa(None), |bytes, _| {
+        patch.extend(bytes);
+        ControlFlow::<()>::Continue(())
+    });
+    assert!(stopped == Ok(None) && tsp::patch(&old, &patch) == Ok(new));
+}

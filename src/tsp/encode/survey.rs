@@ -6,7 +6,7 @@ use crate::tsp::isa::{self, AHEAD, BEHIND, Reference, Site, Trail};
 use crate::tsp::strip::{STRIP, Window};
 
 /// The blocks are looked at in pages of this many bytes.
-const PAGE: usize = 1 << 12;
+pub(super) const PAGE: usize = 1 << 12;
 
 /// A reference that a block holds in both images.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::survey::{Pair, Scope, Sighting};
+use super::survey::{PAGE, Pair, Scope, Sighting};
 use crate::bits::{NoRoom, OrBug, Workspace};
 use crate::tsp::Header;
 
@@ -39,7 +39,9 @@ pub(super) struct Vote {
 pub(super) fn gather(pair: Pair<'_>, header: &Header) -> Result<Vec<Vote>, NoRoom> {
     let mut thinning = (pair.old.len() / LOOKED_AT) | 1;
     loop {
-        if let Some(mut votes) = gather_in(pair, header, Scope { thinning, has_equal: true })? {
+        let (mut votes, is_full) = gather_in(pair, header, Scope { thinning, has_equal: true })?;
+        // Once only the first page is left, the votes that have fitted must do.
+        if !is_full || thinning >= pair.old.len().div_ceil(PAGE) {
             votes.sort_unstable();
             return Ok(votes);
         }
@@ -47,8 +49,8 @@ pub(super) fn gather(pair: Pair<'_>, header: &Header) -> Result<Vec<Vote>, NoRoo
     }
 }
 
-/// Gives `None` if there are too many votes in this `scope`.
-fn gather_in(pair: Pair<'_>, header: &Header, scope: Scope) -> Result<Option<Vec<Vote>>, NoRoom> {
+/// The votes in this `scope`, and whether some had no room.
+fn gather_in(pair: Pair<'_>, header: &Header, scope: Scope) -> Result<(Vec<Vote>, bool), NoRoom> {
     let area = |seen: &Sighting| (seen.target >> AREA_BITS) as usize;
     // A word that has changed by more than this is something else now.
     let is_moved = |seen: &Sighting| {
@@ -110,5 +112,5 @@ fn gather_in(pair: Pair<'_>, header: &Header, scope: Scope) -> Result<Option<Vec
             cast(Vote { target, moved: 0, weight: u32::from(count) * SAMPLED * UNCHANGED_WORD });
         }
     }
-    Ok((!is_full).then_some(votes))
+    Ok((votes, is_full))
 }
