@@ -15,6 +15,10 @@
 
 #[cfg(feature = "alloc")]
 mod all;
+#[cfg(feature = "alloc")]
+mod band;
+#[cfg(feature = "alloc")]
+mod extensions;
 mod guide;
 mod probe;
 mod suspect;

@@ -81,6 +81,19 @@ pub(crate) fn period<const BITS: u32, const WORD: u32>(
     None
 }
 
+/// The first of `shifts` that may carry the `len` symbols at `start` onto equal ones further on. It
+/// compares a word at most, and all shifts must leave the symbols inside the text.
+#[cfg(feature = "alloc")]
+pub(crate) fn next_shift<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    start: usize,
+    len: usize,
+    shifts: Range<usize>,
+) -> Option<usize> {
+    let width = (Text::<BITS, WORD>::PER_WORD >> u32::from(BITS <= 2)).min(len);
+    with_word!(WORD, W => first_repeat::<W, _, _>(text, start, width, shifts, true))
+}
+
 /// The first of `shifts` that carries the `width` symbols at `start`, a word at most, onto equal
 /// ones.
 #[cfg_attr(not(small), inline(always))]

@@ -3,7 +3,7 @@ use tausync::runs::{self, Run, Runs};
 use tausync::{Bytes, Error, Options};
 
 use crate::model;
-use crate::texts::{Packed, config, hard_case, random, repetitive};
+use crate::texts::{Packed, config, fibonacci, hard_case, random, repetitive};
 
 fn triples(runs: impl IntoIterator<Item = Run>) -> Vec<(usize, usize, usize)> {
     runs.into_iter().map(|run| (run.start, run.end, run.period)).collect()
@@ -67,6 +67,35 @@ fn many_near_periods_do_not_hide_the_true_one() {
             assert_eq!(run(&text), None);
         }
     }
+}
+
+#[test]
+fn runs_that_nest_and_crowd_are_all_found() {
+    let rare = |seed| random(700, 60, seed).into_iter().map(|dice| u16::from(dice == 0)).collect();
+    let regular = [vec![0; 40], vec![1]].concat().repeat(15);
+    let turned = [[0, 1].repeat(150), [1, 0].repeat(160)].concat();
+    for text in [rare(1), rare(2), regular, turned, fibonacci(600)] {
+        let every = model::runs(&text);
+        for min_len in [0, 7, 50, 131, 400] {
+            let wanted: Vec<_> =
+                every.iter().copied().filter(|run| run.1 - run.0 >= min_len).collect();
+            assert_eq!(
+                triples(runs::all(Packed::<8>::new(&text).text(), min_len, usize::MAX)),
+                wanted
+            );
+        }
+    }
+}
+
+/// Comparing each period by itself would take hours here.
+#[test]
+fn long_periods_among_zeros_take_no_quadratic_time() {
+    const GAP: usize = 400_000;
+    let text = [vec![0; GAP], vec![1]].concat().repeat(5);
+    let zeros = (0..5).map(|number| (number * (GAP + 1), number * (GAP + 1) + GAP, 1));
+    let mut expected: Vec<_> = zeros.chain([(0, text.len(), GAP + 1)]).collect();
+    expected.sort_unstable();
+    assert_eq!(triples(runs::all(Bytes::new(&text), 3000, usize::MAX)), expected);
 }
 
 #[test]
