@@ -191,7 +191,8 @@ typedef struct tausync_storage {
      */
     int (*read_old)(void *context, uint64_t position, void *bytes, size_t len);
     /**
-     * Takes the new image's next bytes. They come in order, with no particular length or alignment.
+     * Takes the new image's next bytes. They come in order, with no particular length or alignment. If
+     * it gathers them into pages, write the last page after tausync_patcher_finish.
      */
     int (*write_new)(void *context, uint64_t position, const void *bytes, size_t len);
 } tausync_storage;
@@ -242,12 +243,12 @@ typedef struct tausync_set_info {
 #define TAUSYNC_MISALIGNED -2
 
 /**
- * Memory or an output array is too short.
+ * Memory or an output array is too short, or a patch needs more RAM than its patcher has.
  */
 #define TAUSYNC_NO_ROOM -3
 
 /**
- * A length or tau is beyond what this machine can take.
+ * A length or tau is beyond what this machine can take, or the new image beyond its slot.
  */
 #define TAUSYNC_TOO_LARGE -4
 
@@ -310,6 +311,11 @@ typedef struct tausync_set_info {
  * A function of the storage has failed.
  */
 #define TAUSYNC_STORAGE_FAILED -24
+
+/**
+ * The new image reads back wrongly.
+ */
+#define TAUSYNC_WRONG_NEW -25
 
 #ifdef __cplusplus
 extern "C" {
@@ -475,11 +481,31 @@ tausync_status tausync_patcher_push(struct tausync_patcher *patcher,
                                     size_t len);
 
 /**
- * Ends the patch, and writes the rest of the new image. Only TAUSYNC_OK says that the image is whole and
- * right. The patcher is refused from then on.
+ * Ends the patch, and writes the rest of the new image. Only TAUSYNC_OK says that `write_new` has
+ * been given the whole, right image. The patcher is refused from then on.
  */
 tausync_status tausync_patcher_finish(struct tausync_patcher *patcher,
                                       const struct tausync_storage *storage);
+
+/**
+ * The same, and on success describes the patch, for tausync_patch_check_new.
+ */
+tausync_status tausync_patcher_finish_with_info(struct tausync_patcher *patcher,
+                                                const struct tausync_storage *storage,
+                                                struct tausync_patch_info *info);
+
+/**
+ * Reads the new image back, and gives TAUSYNC_WRONG_NEW unless it is the one that `info` describes. A
+ * patcher cannot see a flash that has stored other bytes than it was given, so call this after the last
+ * write, and before the slots switch. `read_new` fills `bytes` from `position` in the new slot, and
+ * returns 0 on success. It gets 128 bytes at a time, in order, and fewer at the end.
+ */
+tausync_status tausync_patch_check_new(const struct tausync_patch_info *info,
+                                       int (*read_new)(void *context,
+                                                       uint64_t position,
+                                                       void *bytes,
+                                                       size_t len),
+                                       void *context);
 
 /**
  * The bytes that a scanner needs, about 3 * tau; SIZE_MAX if tau is too large. More makes small

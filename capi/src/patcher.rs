@@ -9,7 +9,7 @@ use crate::memory::{Object, create, input, output, shared, update, zeroed};
 use crate::status::{
     Status, TAUSYNC_ALREADY_NEW, TAUSYNC_BAD_OBJECT, TAUSYNC_DAMAGED, TAUSYNC_NEEDS_ISA,
     TAUSYNC_NEWER_FILE, TAUSYNC_NO_ROOM, TAUSYNC_NOT_TSP, TAUSYNC_NULL, TAUSYNC_STORAGE_FAILED,
-    TAUSYNC_TOO_LARGE, TAUSYNC_WRONG_OLD, guarded,
+    TAUSYNC_TOO_LARGE, TAUSYNC_WRONG_NEW, TAUSYNC_WRONG_OLD, guarded,
 };
 
 /// A patch that predicts only pointers. Every build takes it.
@@ -59,7 +59,8 @@ pub struct Storage {
             len: usize,
         ) -> c_int,
     >,
-    /// Takes the new image's next bytes. They come in order, with no particular length or alignment.
+    /// Takes the new image's next bytes. They come in order, with no particular length or alignment. If
+    /// it gathers them into pages, write the last page after tausync_patcher_finish.
     pub write_new: Option<
         unsafe extern "C" fn(
             context: *mut c_void,
@@ -149,6 +150,7 @@ fn of_patch_error<E>(error: PatchError<E>, of_storage: fn(E) -> Status) -> Statu
         PatchError::NotTsp => TAUSYNC_NOT_TSP,
         PatchError::NewerVersion { .. } => TAUSYNC_NEWER_FILE,
         PatchError::WrongOld => TAUSYNC_WRONG_OLD,
+        PatchError::WrongNew => TAUSYNC_WRONG_NEW,
         PatchError::AlreadyNew => TAUSYNC_ALREADY_NEW,
         PatchError::NeedsRam { .. } => TAUSYNC_NO_ROOM,
         PatchError::NeedsIsa(_) => TAUSYNC_NEEDS_ISA,
@@ -215,18 +217,61 @@ pub unsafe extern "C" fn tausync_patcher_push(
     })
 }
 
-/// Ends the patch, and writes the rest of the new image. Only TAUSYNC_OK says that the image is whole and
-/// right. The patcher is refused from then on.
+/// Ends the patch, and writes the rest of the new image. Only TAUSYNC_OK says that `write_new` has
+/// been given the whole, right image. The patcher is refused from then on.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tausync_patcher_finish(
     patcher: *mut Patcher,
     storage: *const Storage,
 ) -> Status {
-    // SAFETY: the header's terms are those of `Slots::new` and `update`.
+    let mut unused = MaybeUninit::uninit();
+    // SAFETY: the terms are the same, and `unused` is writable.
+    unsafe { tausync_patcher_finish_with_info(patcher, storage, unused.as_mut_ptr()) }
+}
+
+/// The same, and on success describes the patch, for tausync_patch_check_new.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tausync_patcher_finish_with_info(
+    patcher: *mut Patcher,
+    storage: *const Storage,
+    info: *mut PatchInfo,
+) -> Status {
+    // SAFETY: the header's terms are those of `Slots::new`, `output` and `update`.
     guarded(|| unsafe {
-        let mut slots = Slots::new(storage)?;
+        let (mut slots, info) = (Slots::new(storage)?, output(info)?);
         update(patcher, |patcher| {
-            patcher.0.finish(&mut slots).map(|_| false).map_err(of_update_error)
+            info.write(patcher.0.finish(&mut slots).map_err(of_update_error)?.into());
+            Ok(false)
         })
+    })
+}
+
+/// Reads the new image back, and gives TAUSYNC_WRONG_NEW unless it is the one that `info` describes. A
+/// patcher cannot see a flash that has stored other bytes than it was given, so call this after the last
+/// write, and before the slots switch. `read_new` fills `bytes` from `position` in the new slot, and
+/// returns 0 on success. It gets 128 bytes at a time, in order, and fewer at the end.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tausync_patch_check_new(
+    info: *const PatchInfo,
+    read_new: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            position: u64,
+            bytes: *mut c_void,
+            len: usize,
+        ) -> c_int,
+    >,
+    context: *mut c_void,
+) -> Status {
+    guarded(|| {
+        // SAFETY: the header's terms are those of `shared`.
+        let (info, read_new) = (unsafe { shared(info) }?, read_new.ok_or(TAUSYNC_NULL)?);
+        let read = |position, bytes: &mut [u8]| {
+            // SAFETY: the header says how `read_new` is called, and the bytes are writable.
+            succeeded(Some(unsafe {
+                read_new(context, position, bytes.as_mut_ptr().cast(), bytes.len())
+            }))
+        };
+        tsp::check_new(info.new_len, info.new_digest, read).map_err(of_update_error)
     })
 }

@@ -14,9 +14,9 @@ pub const TAUSYNC_OK: Status = 0;
 pub const TAUSYNC_NULL: Status = -1;
 /// A pointer is not aligned.
 pub const TAUSYNC_MISALIGNED: Status = -2;
-/// Memory or an output array is too short.
+/// Memory or an output array is too short, or a patch needs more RAM than its patcher has.
 pub const TAUSYNC_NO_ROOM: Status = -3;
-/// A length or tau is beyond what this machine can take.
+/// A length or tau is beyond what this machine can take, or the new image beyond its slot.
 pub const TAUSYNC_TOO_LARGE: Status = -4;
 /// The object is of another kind, moved, finished, or inside its own callback.
 pub const TAUSYNC_BAD_OBJECT: Status = -5;
@@ -42,6 +42,8 @@ pub const TAUSYNC_ALREADY_NEW: Status = -22;
 pub const TAUSYNC_NEEDS_ISA: Status = -23;
 /// A function of the storage has failed.
 pub const TAUSYNC_STORAGE_FAILED: Status = -24;
+/// The new image reads back wrongly.
+pub const TAUSYNC_WRONG_NEW: Status = -25;
 
 /// What `status` means, as a static string. It is never null.
 #[unsafe(no_mangle)]
@@ -50,8 +52,8 @@ pub extern "C" fn tausync_message(status: Status) -> *const c_char {
         TAUSYNC_OK => c"success",
         TAUSYNC_NULL => c"a pointer is null; only a buffer of length 0 may be",
         TAUSYNC_MISALIGNED => c"a pointer is misaligned; an object's memory needs tausync_align()",
-        TAUSYNC_NO_ROOM => c"a buffer is too short; the _size function or the count says how long",
-        TAUSYNC_TOO_LARGE => c"a length or tau is too large for this machine",
+        TAUSYNC_NO_ROOM => c"too little memory: a patcher needs the RAM that the patch was made for (--ram), and any other call the size that the header states",
+        TAUSYNC_TOO_LARGE => c"too large: the new image does not fit its slot, or a number does not fit this machine",
         TAUSYNC_BAD_OBJECT => {
             c"the object is of another kind, moved, finished, or inside its own callback"
         }
@@ -65,7 +67,8 @@ pub extern "C" fn tausync_message(status: Status) -> *const c_char {
         TAUSYNC_WRONG_OLD => c"the old image is not the one that the patch was made for",
         TAUSYNC_ALREADY_NEW => c"the old image is already the one that the patch gives",
         TAUSYNC_NEEDS_ISA => c"the patch needs an instruction set that this build has left out",
-        TAUSYNC_STORAGE_FAILED => c"reading the old image or writing the new one has failed",
+        TAUSYNC_STORAGE_FAILED => c"reading or writing an image has failed",
+        TAUSYNC_WRONG_NEW => c"the new image reads back wrongly; do not boot it",
         _ => c"not a status of this release of tausync",
     };
     message.as_ptr()

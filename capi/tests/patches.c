@@ -25,6 +25,21 @@ static int write_new(void *image, uint64_t position, const void *bytes, size_t l
     return write_result;
 }
 
+static int read_new(void *result, uint64_t position, void *bytes, size_t len) {
+    CHECK(position + len <= sizeof written);
+    memcpy(bytes, written + position, len);
+    return *(int *)result;
+}
+
+static int says(tausync_status status, const char *words) {
+    for (const char *rest = tausync_message(status); *rest; rest++) {
+        size_t len = 0;
+        while (words[len] && rest[len] == words[len]) len++;
+        if (!words[len]) return 1;
+    }
+    return 0;
+}
+
 static tausync_status update(tausync_storage storage, size_t size, size_t len) {
     tausync_patcher *patcher;
     tausync_status status = tausync_patcher_init(memory, size, &patcher);
@@ -47,12 +62,24 @@ void run_checks(void) {
     for (tausync_status status = TAUSYNC_STORAGE_FAILED; status <= TAUSYNC_NOT_TSP; status++)
         CHECK(tausync_message(status) != tausync_message(1));
 
+    CHECK(says(TAUSYNC_NO_ROOM, "--ram") && !says(TAUSYNC_NO_ROOM, "_size"));
+    CHECK(says(TAUSYNC_TOO_LARGE, "its slot") && !says(TAUSYNC_TOO_LARGE, "tau"));
+    CHECK(says(TAUSYNC_WRONG_NEW, "reads back"));
+
     const tausync_storage right = {(void *)OLD, sizeof OLD, sizeof NEW, read_old, write_new};
 #ifdef WITHOUT_THUMB2
+    (void)read_new;
     CHECK(update(right, sizeof memory, sizeof PATCH) == TAUSYNC_NEEDS_ISA);
 #else
     OK(update(right, sizeof memory, sizeof PATCH));
     CHECK(written_len == sizeof NEW && !memcmp(written, NEW, sizeof NEW));
+    int read_result = 0;
+    OK(tausync_patch_check_new(&info, read_new, &read_result));
+    written[sizeof written - 1] ^= 1;
+    CHECK(tausync_patch_check_new(&info, read_new, &read_result) == TAUSYNC_WRONG_NEW);
+    read_result = 1;
+    CHECK(tausync_patch_check_new(&info, read_new, &read_result) == TAUSYNC_STORAGE_FAILED);
+    CHECK(tausync_patch_check_new(&info, NULL, NULL) == TAUSYNC_NULL);
     CHECK(update(right, sizeof memory, sizeof PATCH - 1) == TAUSYNC_DAMAGED);
     CHECK(update(right, sizeof memory - 1, sizeof PATCH) == TAUSYNC_NO_ROOM);
     CHECK(update(right, 2047, 0) == TAUSYNC_NO_ROOM);

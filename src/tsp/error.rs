@@ -39,6 +39,9 @@ pub enum PatchError<E = Infallible> {
     Ended,
     /// Reading the old image or writing the new one has failed.
     Storage(E),
+    /// The new image reads back wrongly, as from a worn flash. Only
+    /// [`check_new`](super::check_new) gives this.
+    WrongNew,
 }
 
 /// A [`PatchError`] without its details. It fits a register, which saves firmware much code.
@@ -95,6 +98,7 @@ impl<E: fmt::Display> fmt::Display for PatchError<E> {
             Self::TooLarge => f.write_str("a file of 1 GiB or more takes a 64-bit machine"),
             Self::Ended => f.write_str("this update has already failed or finished; start again"),
             Self::Storage(error) => error.fmt(f),
+            Self::WrongNew => f.write_str("the new image reads back wrongly; do not boot it"),
         }
     }
 }

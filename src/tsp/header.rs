@@ -72,6 +72,11 @@ impl Header {
     /// [`PatchError::NotTsp`], [`NewerVersion`](PatchError::NewerVersion), [`Cut`](PatchError::Cut)
     /// and [`Damaged`](PatchError::Damaged).
     pub fn parse(patch: &[u8]) -> Result<Self, PatchError> {
+        Self::of(patch)
+    }
+
+    /// [`parse`](Self::parse), with the error type of any storage.
+    pub(super) fn of<E>(patch: &[u8]) -> Result<Self, PatchError<E>> {
         let mut header = Self::EMPTY;
         header.read(patch).map_err(|fault| fault.explain(&header, None))?;
         Ok(header)

@@ -34,6 +34,7 @@ mod model;
 #[cfg(feature = "embedded-storage")]
 pub mod nor_flash;
 mod patcher;
+mod read_back;
 mod rebuild;
 mod storage;
 mod strip;
@@ -49,37 +50,39 @@ pub use header::Header;
 pub use isa::Isa;
 pub use layout::{LEAST_RAM, memory_len};
 pub use patcher::Patcher;
+pub use read_back::check_new;
 pub use storage::{InMemory, Storage};
 
 #[cfg(feature = "alloc")]
-use crate::bits::{NoRoom, Workspace};
+use crate::bits::{NoRoom, Workspace, clamp};
 
-/// The new file that `patch` makes of `old`.
+/// The new file that `patch` makes of `old`. Neither may have more bytes at its end.
 ///
 /// # Errors
 ///
-/// Any [`PatchError`]; an exhausted heap is its [`Storage`](PatchError::Storage).
+/// Any [`PatchError`]. A heap that cannot hold the new file is its [`Storage`](PatchError::Storage),
+/// and shows at once.
 #[cfg(feature = "alloc")]
 pub fn patch(old: &[u8], patch: &[u8]) -> Result<Vec<u8>, PatchError<NoRoom>> {
-    let mut new = Vec::new();
-    patch_to(old, patch, |bytes| {
-        Workspace::reserve(&mut new, bytes.len()).map(|()| new.extend_from_slice(bytes))
+    let (header, mut new) = (Header::of(patch)?, Vec::new());
+    let surplus = patch_to(old, patch, |bytes| {
+        if new.is_empty() {
+            Workspace::reserve(&mut new, clamp(header.new_len))?;
+        }
+        new.extend_from_slice(bytes);
+        Ok(())
     })?;
-    Ok(new)
+    if surplus.is_empty() { Ok(new) } else { Err(PatchError::Damaged) }
 }
 
-/// Gives `write` the new file piece by piece, and returns its length.
+/// Gives `write` the new file piece by piece, and returns the bytes after the end of the patch.
 #[cfg(feature = "alloc")]
-pub(crate) fn patch_to<E: From<NoRoom>>(
+pub(crate) fn patch_to<'a, E: From<NoRoom>>(
     old: &[u8],
-    patch: &[u8],
+    patch: &'a [u8],
     write: impl FnMut(&[u8]) -> Result<(), E>,
-) -> Result<u64, PatchError<E>> {
-    let mut header = Header::EMPTY;
-    header.read(patch).map_err(|fault| fault.explain(&header, None))?;
-    let memory = Workspace::heap().take(memory_len(header.ram));
+) -> Result<&'a [u8], PatchError<E>> {
+    let memory = Workspace::heap().take(memory_len(Header::of(patch)?.ram));
     let mut memory = memory.map_err(|full| PatchError::Storage(full.into()))?;
-    let (mut patcher, mut storage) = (Patcher::<_>::new(&mut *memory), InMemory::new(old, write));
-    patcher.push(&mut storage, patch)?;
-    patcher.finish(&mut storage).map(|header| header.new_len)
+    Patcher::<_>::new(&mut *memory).apply_prefix(&mut InMemory::new(old, write), patch)
 }

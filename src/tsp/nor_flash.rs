@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use embedded_storage::nor_flash::NorFlash;
 
-use super::Storage;
+use super::{Header, PatchError, Storage, check_new};
 use crate::bits::{self, OrBug};
 
 /// Why [`Slots`] have failed. `E` is the flash's error.
@@ -13,7 +13,7 @@ use crate::bits::{self, OrBug};
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum SlotError<E> {
-    /// The slots overlap, leave the flash, or do not start and end at its sectors.
+    /// The slots overlap or leave the flash, or the new one does not start and end at its sectors.
     BadSlots,
     /// The new image is larger than its slot.
     TooLarge,
@@ -24,9 +24,9 @@ pub enum SlotError<E> {
 impl<E: fmt::Debug> fmt::Display for SlotError<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::BadSlots => {
-                f.write_str("the slots must be apart, in the flash, and whole sectors")
-            }
+            Self::BadSlots => f.write_str(
+                "the slots must be apart and in the flash, and the new one whole sectors",
+            ),
             Self::TooLarge => f.write_str("the new image is larger than its slot"),
             Self::Flash(error) => write!(f, "the flash has failed: {error:?}"),
         }
@@ -58,7 +58,8 @@ pub struct Slots<F, const PAGE: usize = 32> {
 }
 
 impl<F: NorFlash, const PAGE: usize> Slots<F, PAGE> {
-    /// The slots with these addresses in `flash`, which may be a `&mut` of a driver.
+    /// The slots with these addresses in `flash`, which may be a `&mut` of a driver. `new` must be whole
+    /// sectors of the flash's `ERASE_SIZE`. `old` is only read, so it may start and end anywhere.
     ///
     /// # Errors
     ///
@@ -69,14 +70,51 @@ impl<F: NorFlash, const PAGE: usize> Slots<F, PAGE> {
                 PAGE > 0 && PAGE.is_multiple_of(F::READ_SIZE) && PAGE.is_multiple_of(F::WRITE_SIZE);
             assert!(fits, "PAGE must be a multiple of the flash's read and write sizes");
         }
-        let is_sound = |&Range { start, end }: &Range<u32>| {
-            let is_sector = |address: u32| (address as usize).is_multiple_of(F::ERASE_SIZE);
-            start <= end && end as usize <= flash.capacity() && is_sector(start) && is_sector(end)
-        };
-        if !is_sound(&old) || !is_sound(&new) || old.start < new.end && new.start < old.end {
+        let is_inside =
+            |&Range { start, end }: &Range<u32>| start <= end && end as usize <= flash.capacity();
+        let is_sector = |address: u32| (address as usize).is_multiple_of(F::ERASE_SIZE);
+        let are_apart = old.end <= new.start || new.end <= old.start;
+        if !(is_inside(&old)
+            && is_inside(&new)
+            && are_apart
+            && is_sector(new.start)
+            && is_sector(new.end))
+        {
             return Err(SlotError::BadSlots);
         }
         Ok(Self { flash, old, erased: new.start, new, len: 0, page: Page([0; PAGE]) })
+    }
+
+    /// Reads the new slot back, as [`check_new`] does. `header` is the one that
+    /// [`Patcher::finish`](super::Patcher::finish) has given.
+    ///
+    /// # Errors
+    ///
+    /// [`PatchError::WrongNew`], or a [`SlotError`].
+    pub fn check_new(&mut self, header: &Header) -> Result<(), PatchError<SlotError<F::Error>>> {
+        if header.new_len > u64::from(self.new.end - self.new.start) {
+            return Err(PatchError::Storage(SlotError::TooLarge));
+        }
+        check_new(header.new_len, header.new_digest, |position, bytes| {
+            self.read(self.new.start + position as u32, bytes).map_err(SlotError::Flash)
+        })
+    }
+
+    /// Fills `bytes` from any `address`, by reads that keep to the flash's size and alignment.
+    fn read(&mut self, mut address: u32, mut bytes: &mut [u8]) -> Result<(), F::Error> {
+        if F::READ_SIZE == 1 {
+            return self.flash.read(address, bytes);
+        }
+        let mut page = Page([0; PAGE]);
+        while !bytes.is_empty() {
+            let skipped = address as usize % F::READ_SIZE;
+            let len = bytes.len().min(PAGE - skipped);
+            let read = page.0.get_mut(..(skipped + len).next_multiple_of(F::READ_SIZE)).or_bug();
+            self.flash.read(address - skipped as u32, read)?;
+            bits::copy(bytes.split_off_mut(..len).or_bug(), read.get(skipped..).or_bug());
+            address += len as u32;
+        }
+        Ok(())
     }
 
     /// Writes the first `len` bytes of the page, which belong at `offset` in the new image.
@@ -99,24 +137,11 @@ impl<F: NorFlash, const PAGE: usize> Storage for Slots<F, PAGE> {
         len <= u64::from(self.old.end - self.old.start)
     }
 
-    fn read_old(&mut self, position: u64, mut bytes: &mut [u8]) -> Result<(), Self::Error> {
+    fn read_old(&mut self, position: u64, bytes: &mut [u8]) -> Result<(), Self::Error> {
         if !self.may_have(position.saturating_add(bytes.len() as u64)) {
             return Err(SlotError::BadSlots);
         }
-        let mut address = self.old.start + position as u32;
-        if F::READ_SIZE == 1 {
-            return self.flash.read(address, bytes).map_err(SlotError::Flash);
-        }
-        let mut page = Page([0; PAGE]);
-        while !bytes.is_empty() {
-            let skipped = address as usize % F::READ_SIZE;
-            let len = bytes.len().min(PAGE - skipped);
-            let read = page.0.get_mut(..(skipped + len).next_multiple_of(F::READ_SIZE)).or_bug();
-            self.flash.read(address - skipped as u32, read).map_err(SlotError::Flash)?;
-            bits::copy(bytes.split_off_mut(..len).or_bug(), read.get(skipped..).or_bug());
-            address += len as u32;
-        }
-        Ok(())
+        self.read(self.old.start + position as u32, bytes).map_err(SlotError::Flash)
     }
 
     fn start_new(&mut self, len: u64) -> Result<(), Self::Error> {

@@ -26,7 +26,7 @@ enum Stage {
 /// knows; the others take no code.
 ///
 /// ```
-/// use tausync::tsp::{InMemory, Isa, Patcher, memory_len};
+/// use tausync::tsp::{InMemory, Isa, Patcher, check_new, memory_len};
 ///
 /// # #[cfg(feature = "alloc")] {
 /// # let (old, new) = (b"the old image of the firmware", b"the new image of the firmware");
@@ -37,7 +37,10 @@ enum Stage {
 /// for packet in patch.chunks(11) {
 ///     patcher.push(&mut storage, packet)?;
 /// }
-/// patcher.finish(&mut storage)?;
+/// let header = patcher.finish(&mut storage)?;
+/// check_new(header.new_len, header.new_digest, |at, bytes| {
+///     Ok(bytes.copy_from_slice(&written[at as usize..][..bytes.len()]))
+/// })?;
 /// assert_eq!(written, new);
 /// # }
 /// # Ok::<(), tausync::tsp::PatchError<()>>(())
@@ -88,14 +91,41 @@ impl<M: AsMut<[u8]>, const ISAS: u32> Patcher<M, ISAS> {
         self.take(storage, bytes, BURST)
     }
 
-    /// Ends the patch, writes the rest of the new image, and gives the header. Only if this succeeds is
-    /// the new image whole and right.
+    /// Ends the patch, writes the rest of the new image, and gives the header. Only if this succeeds has
+    /// the storage been given the whole, right image. [`check_new`](super::check_new) tells whether it has kept it.
     ///
     /// # Errors
     ///
     /// Any [`PatchError`].
     pub fn finish<S: Storage>(&mut self, storage: &mut S) -> Result<Header, PatchError<S::Error>> {
         self.take(storage, &[], 0).map(|()| self.header)
+    }
+
+    /// Applies the whole patch that `bytes` start with, and gives the bytes after its end.
+    #[cfg(feature = "alloc")]
+    pub(super) fn apply_prefix<'a, S: Storage>(
+        mut self,
+        storage: &mut S,
+        bytes: &'a [u8],
+    ) -> Result<&'a [u8], PatchError<S::Error>> {
+        let (mut storage, mut rest) = (Guarded { storage, failure: None }, bytes);
+        let mut work = || {
+            self.decoder.fill(&mut rest);
+            self.start(&mut storage, true)?;
+            if !self.decode(&mut storage, &mut rest, BURST)? {
+                self.decode(&mut storage, &mut rest, 0)?;
+            }
+            let end = bytes.len() - rest.len() - usize::from(self.decoder.unread());
+            let (patch, surplus) = bytes.split_at_checked(end).or_bug();
+            // The decoder's own CRC takes in the bytes that it holds and has not read.
+            let is_sealed = match surplus {
+                [] => self.decoder.is_sealed(),
+                _ => patch.iter().copied().fold(0, super::coder::crc) == 0,
+            };
+            let is_right = is_sealed && self.progress.digest.finish() == self.header.new_digest;
+            if is_right { Ok(surplus) } else { Err(Fault::Damaged) }
+        };
+        work().map_err(|fault| fault.explain(&self.header, storage.failure))
     }
 
     /// Works while at least `reserve` bytes are unread. With 0, the patch has ended.
@@ -170,12 +200,33 @@ impl<M: AsMut<[u8]>, const ISAS: u32> Patcher<M, ISAS> {
         storage.call(|storage| storage.start_new(header.new_len))
     }
 
+    /// Goes on with the body, and checks the patch once the new image is complete.
     fn rebuild<S: Storage>(
         &mut self,
         storage: &mut Guarded<'_, S>,
         bytes: &mut &[u8],
         reserve: u8,
     ) -> Result<(), Fault> {
+        if !self.decode(storage, bytes, reserve)? {
+            return Ok(());
+        }
+        let Self { header, decoder, progress, .. } = self;
+        let is_right =
+            reserve > 0 || decoder.is_sealed() && progress.digest.finish() == header.new_digest;
+        if is_right && decoder.unread() == 0 && bytes.is_empty() {
+            Ok(())
+        } else {
+            Err(Fault::Damaged)
+        }
+    }
+
+    /// Decodes while at least `reserve` bytes are unread, and says whether the new image is complete.
+    fn decode<S: Storage>(
+        &mut self,
+        storage: &mut Guarded<'_, S>,
+        bytes: &mut &[u8],
+        reserve: u8,
+    ) -> Result<bool, Fault> {
         let Self { memory, header, entries, decoder, history, progress, .. } = self;
         // Only a memory that has shrunk since the header can fail here.
         let Layout { buffer, map, weights } =
@@ -187,21 +238,14 @@ impl<M: AsMut<[u8]>, const ISAS: u32> Patcher<M, ISAS> {
             if decoder.unread() < reserve {
                 decoder.fill(bytes);
                 if decoder.unread() < reserve {
-                    return Ok(());
+                    return Ok(false);
                 }
             }
             // A cut patch soon reads like nonsense, but the cut is the cause.
             let outcome = rebuild.advance(reserve);
             rebuild.model.coder.check().and(outcome)?;
         }
-        rebuild.flush()?;
-        let is_right =
-            reserve > 0 || decoder.is_sealed() && progress.digest.finish() == header.new_digest;
-        if is_right && decoder.unread() == 0 && bytes.is_empty() {
-            Ok(())
-        } else {
-            Err(Fault::Damaged)
-        }
+        rebuild.flush().map(|()| true)
     }
 }
 

@@ -15,6 +15,8 @@ struct Flash<const READ: usize, const WRITE: usize> {
     is_blank: Vec<bool>,
     /// The writes after which the power fails.
     writes_left: usize,
+    /// The address of a byte that no write changes.
+    stuck: Option<usize>,
 }
 
 impl<const READ: usize, const WRITE: usize> Flash<READ, WRITE> {
@@ -22,7 +24,7 @@ impl<const READ: usize, const WRITE: usize> Flash<READ, WRITE> {
     fn with(old: &[u8]) -> Self {
         let mut bytes = vec![0x55; 2 * SLOT as usize];
         bytes[SLOT as usize..][..old.len()].copy_from_slice(old);
-        Self { is_blank: vec![false; bytes.len()], bytes, writes_left: usize::MAX }
+        Self { is_blank: vec![false; bytes.len()], bytes, writes_left: usize::MAX, stuck: None }
     }
 
     fn update<const PAGE: usize>(
@@ -32,7 +34,8 @@ impl<const READ: usize, const WRITE: usize> Flash<READ, WRITE> {
     ) -> Result<Header, PatchError<SlotError<NorFlashErrorKind>>> {
         let mut slots = Slots::<_, PAGE>::new(self, SLOT..2 * SLOT, 0..room).unwrap();
         let mut patcher = Patcher::<_>::new([0; memory_len(2048)]);
-        patcher.push(&mut slots, patch).and_then(|()| patcher.finish(&mut slots))
+        let header = patcher.push(&mut slots, patch).and_then(|()| patcher.finish(&mut slots))?;
+        slots.check_new(&header).map(|()| header)
     }
 }
 
@@ -71,6 +74,7 @@ impl<const READ: usize, const WRITE: usize> NorFlash for Flash<READ, WRITE> {
         let place = address as usize..address as usize + bytes.len();
         assert!(self.is_blank[place.clone()].iter_mut().all(std::mem::take));
         self.bytes[place].copy_from_slice(bytes);
+        self.stuck.iter().for_each(|&address| self.bytes[address] = 0xff);
         Ok(())
     }
 }
@@ -109,5 +113,35 @@ fn slots_must_be_apart_and_whole_sectors() {
     for new in [0..SLOT + SECTOR, 1..SECTOR, 0..SECTOR + 1, 2 * SLOT..3 * SLOT] {
         let slots = Slots::<_>::new(Flash::<1, 4>::with(&[]), SLOT..2 * SLOT, new);
         assert!(matches!(slots, Err(SlotError::BadSlots)));
+    }
+}
+
+#[test]
+fn the_old_slot_may_start_and_end_anywhere() {
+    let [old, new] = rough_releases(MACHINES[0], 1);
+    let patch = tsp::diff(&old, &new, Options::new().ram(2048)).unwrap();
+    for skipped in [SECTOR / 4, 3] {
+        let mut flash = Flash::<4, 4>::with(&[&vec![0; skipped as usize], &old[..]].concat());
+        let (start, before) = (SLOT + skipped, flash.bytes.clone());
+        let mut slots =
+            Slots::<_>::new(&mut flash, start..start + old.len() as u32, 0..SLOT).unwrap();
+        let mut patcher = Patcher::<_>::new([0; memory_len(2048)]);
+        patcher.push(&mut slots, &patch).and_then(|()| patcher.finish(&mut slots)).unwrap();
+        assert!(flash.bytes.starts_with(&new) && flash.bytes.ends_with(&before[SLOT as usize..]));
+    }
+    for old in [SLOT - 1..2 * SLOT, SLOT..2 * SLOT + 1] {
+        let slots = Slots::<_>::new(Flash::<1, 4>::with(&[]), old, 0..SLOT);
+        assert!(matches!(slots, Err(SlotError::BadSlots)));
+    }
+}
+
+#[test]
+fn reading_back_finds_a_stuck_byte() {
+    let [old, new] = rough_releases(MACHINES[0], 1);
+    let patch = tsp::diff(&old, &new, Options::new().ram(2048)).unwrap();
+    for address in [0, 127, 128, 5000, new.len() - 1] {
+        let mut flash = Flash::<4, 4> { stuck: Some(address), ..Flash::with(&old) };
+        let expected = (new[address] != 0xff).then_some(PatchError::WrongNew);
+        assert_eq!(flash.update::<32>(SLOT, &patch).err(), expected);
     }
 }

@@ -173,3 +173,9 @@ fn each_failure_of_the_storage_comes_back() {
         assert_eq!(device.calls, failing_call);
     }
 }
+
+#[test]
+fn a_new_file_that_no_heap_holds_is_refused_at_once() {
+    let outcome = tsp::patch(&[], include_bytes!("../cli/data/huge.tsp"));
+    assert!(matches!(outcome, Err(PatchError::Storage(_) | PatchError::TooLarge)));
+}

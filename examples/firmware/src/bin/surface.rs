@@ -210,5 +210,6 @@ fn patches() {
         let mut patcher = black_box(tsp::Patcher::<&mut [u8]>::new(any()));
         keep(patcher.push(&mut slots, any()));
         keep(patcher.finish(&mut slots));
+        keep(slots.check_new(any()));
     }
 }
