@@ -39,16 +39,28 @@ impl From<NoRoom> for Halt {
     }
 }
 
+/// Is asked by every thread, many times a second, whether to go on.
+pub(crate) type Check<'a> = &'a (dyn Fn() -> ControlFlow<()> + Sync);
+
+pub(super) fn go_on(check: Check<'_>) -> Result<(), Halt> {
+    check().continue_value().ok_or(Halt::ByCaller)
+}
+
 /// The caller's side of a search.
 pub(super) struct Job<'a> {
     pub(super) threads: usize,
+    pub(super) check: Check<'a>,
     visit: &'a mut dyn FnMut(Event) -> ControlFlow<()>,
     sampled: usize,
 }
 
 impl<'a> Job<'a> {
-    pub(super) fn new(threads: usize, visit: &'a mut dyn FnMut(Event) -> ControlFlow<()>) -> Self {
-        Self { threads, visit, sampled: 0 }
+    pub(super) fn new(
+        threads: usize,
+        visit: &'a mut dyn FnMut(Event) -> ControlFlow<()>,
+        check: Check<'a>,
+    ) -> Self {
+        Self { threads, check, visit, sampled: 0 }
     }
 
     pub(super) fn report(&mut self, event: Event) -> Result<(), Halt> {

@@ -33,7 +33,7 @@ pub use block::Block;
 use files::Files;
 pub(crate) use files::is_blank;
 pub use job::Event;
-use job::{Halt, Job};
+use job::{Check, Halt, Job};
 pub use options::Options;
 use plan::Plan;
 use sets::Sets;
@@ -97,8 +97,21 @@ pub fn find<B>(
 ) -> Result<Option<B>, Error> {
     let mut value = None;
     let mut visit = |event| visit(event).map_break(|broken| value = Some(broken));
-    match run(Files { old, new }, options.memory, &mut Job::new(options.threads, &mut visit)) {
-        Ok(()) | Err(Halt::ByCaller) => Ok(value),
+    let _ = find_checking(old, new, options, &mut visit, &|| ControlFlow::Continue(()))?;
+    Ok(value)
+}
+
+/// [`find`], which each of its threads can also stop by `check`. It says whether it was stopped.
+pub(crate) fn find_checking(
+    old: &[u8],
+    new: &[u8],
+    options: Options,
+    visit: &mut dyn FnMut(Event) -> ControlFlow<()>,
+    check: Check<'_>,
+) -> Result<ControlFlow<()>, Error> {
+    match run(Files { old, new }, options.memory, &mut Job::new(options.threads, visit, check)) {
+        Ok(()) => Ok(ControlFlow::Continue(())),
+        Err(Halt::ByCaller) => Ok(ControlFlow::Break(())),
         Err(Halt::NoRoom(full)) => Err(full.into()),
     }
 }

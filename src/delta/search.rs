@@ -6,7 +6,7 @@ use core::ops::Range;
 use super::coarse::{self, Sampler};
 use super::files::Files;
 use super::grow::Grower;
-use super::job::{Event, Halt, Job};
+use super::job::{Check, Event, Halt, Job, go_on};
 use super::plan::Plan;
 use super::sets::Sets;
 use super::{Block, fine};
@@ -32,7 +32,14 @@ impl Task {
         Ok(task)
     }
 
-    fn run(&mut self, files: Files<'_>, sets: &Sets, range: Range<usize>) -> Result<(), NoRoom> {
+    fn run(
+        &mut self,
+        files: Files<'_>,
+        sets: &Sets,
+        range: Range<usize>,
+        check: Check<'_>,
+    ) -> Result<(), Halt> {
+        go_on(check)?;
         let Self { seeds, coarse, spare, offsets } = self;
         let margin = sets.plan.margin();
         let seen = range.start.saturating_sub(margin)..files.new.len().min(range.end + margin);
@@ -42,12 +49,12 @@ impl Task {
         let mut shift = if range.start == 0 { 0 } else { files.old.len() };
         seeds.clear();
         if let Some(set) = &sets.fine {
-            return fine::seeds::find((files, set), (range, shift), coarse, offsets, seeds);
+            return fine::seeds::find((files, set), (range, shift), coarse, offsets, seeds, check);
         }
         coarse.iter().filter_map(|seed| seed.within(&range)).try_for_each(|seed| {
             let seed = files.keep_shift(seed, shift);
             shift = seed.shift();
-            Workspace::push(seeds, seed)
+            Ok(Workspace::push(seeds, seed)?)
         })
     }
 }
@@ -59,15 +66,16 @@ pub(super) fn run(files: Files<'_>, sets: &Sets, job: &mut Job<'_>) -> Result<()
     for _ in 0..sets.batch(len, job.threads) {
         Workspace::push(&mut tasks, Task::new(sets.plan)?)?;
     }
+    let check = job.check;
     let batch_len = tasks.len().saturating_mul(task_len);
     for first in (0..len).step_by(batch_len) {
         let starts = (first..len).step_by(task_len);
         tasks.truncate(starts.len());
-        workers::each(
+        workers::each_failing_with(
             starts.zip(&mut tasks),
             job.threads,
             || (),
-            |(), (start, task)| task.run(files, sets, start..len.min(start + task_len)),
+            |(), (start, task)| task.run(files, sets, start..len.min(start + task_len), check),
         )?;
         for task in &tasks {
             // A task has not known the shift that it starts with, which may do as well as its own.

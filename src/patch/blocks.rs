@@ -24,9 +24,7 @@ impl Blocks {
     ) -> Result<Self, Error> {
         let mut records = options.spool();
         let mut take = |event| match event {
-            delta::Event::Sampled(bytes) | delta::Event::Searched(bytes) => {
-                watch.report(Event::Reached(bytes))
-            }
+            delta::Event::Sampled(bytes) | delta::Event::Searched(bytes) => watch.reach(bytes),
             delta::Event::Sets { finest_tau, sure_len, is_reduced } => {
                 if is_reduced {
                     watch.report(Event::Reduced { finest_tau, sure_len })?;
@@ -40,10 +38,16 @@ impl Blocks {
         };
         watch.begin(Stage::Sampling, old.len())?;
         let limits = delta::Options::new().memory(options.work_memory()).threads(options.threads);
-        let failure = delta::find(old, new, limits, |event| {
-            take(event).map_or_else(ControlFlow::Break, ControlFlow::Continue)
-        })?;
-        failure.map_or(Ok(()), Err)?;
+        let mut failure = None;
+        let mut visit = |event| {
+            take(event)
+                .map_err(|error| failure = Some(error))
+                .map_or(ControlFlow::Break(()), ControlFlow::Continue)
+        };
+        let check = || watch.advance(0).map_or(ControlFlow::Break(()), ControlFlow::Continue);
+        if delta::find_checking(old, new, limits, &mut visit, &check)?.is_break() {
+            return Err(failure.unwrap_or(Error::Stopped));
+        }
         Ok(Self { records: records.finish()? })
     }
 

@@ -3,10 +3,11 @@
 use core::ops::ControlFlow;
 use std::io::{self, Write};
 
+use super::apply::{NewFile, apply_to};
 use super::blocks::Blocks;
 use super::encode::{Steps, bsdiff, detools, tsp};
 use super::watch::Watch;
-use super::{Error, Event, Format, Options, Stage, apply, esp};
+use super::{Error, Event, Format, Options, Stage, esp};
 
 /// Writes the patch from `old` to `new` to `out`, and gives its length.
 ///
@@ -45,18 +46,20 @@ fn make(
 ) -> Result<u64, Error> {
     options.check(old.len(), new.len())?;
     let (format, mut patch) = (options.format, options.spool());
+    let mut source = old;
     if format == Format::Esp {
         let image = esp::Image::of_application(old).map_err(Error::NoEspImage)?;
         if !image.has_description() {
             watch.report(Event::NoEspDescription)?;
         }
         image.write_patch_header(&mut patch)?;
+        source = image.checked_bytes();
     }
     if matches!(format, Format::Detools | Format::Esp) && new.len() > detools::GREATEST_NUMBER {
         watch.report(Event::TooLargeForDetools)?;
     }
-    let blocks = Blocks::find(old, new, options, watch)?;
-    let steps = Steps { old, new, blocks: &blocks };
+    let blocks = Blocks::find(source, new, options, watch)?;
+    let steps = Steps { old: source, new, blocks: &blocks };
 
     watch.begin(Stage::Compressing, new.len())?;
     match format {
@@ -66,10 +69,10 @@ fn make(
     }
     let patch = patch.finish()?;
 
-    watch.begin(Stage::Trying, new.len())?;
-    match apply(old, &patch, watch.counting(Expected(new))) {
-        Ok(len) if len == new.len() as u64 => {}
-        Ok(_) | Err(Error::BadPatch(_)) => return Err(Error::FailedTrial),
+    let (mut expected, len) = (Expected(new), new.len() as u64);
+    match apply_to(source, &patch, NewFile::new(&mut expected, len, Stage::Trying, watch)) {
+        Ok(written) if written == len => {}
+        Ok(_) | Err(Error::BadPatch(_) | Error::TooLarge { .. }) => return Err(Error::FailedTrial),
         Err(error) => return Err(error),
     }
     out.write_all(&patch)?;

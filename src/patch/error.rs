@@ -24,12 +24,19 @@ pub enum Error {
     },
     /// The patch that was made does not give the new file, as when a mapped file changes meanwhile.
     FailedTrial,
-    /// The caller of [`diff_with`](super::diff_with) has asked for the end.
+    /// The caller of [`diff_with`](super::diff_with) or [`apply_with`](super::apply_with) has asked
+    /// for the end.
     Stopped,
     /// The heap is exhausted, or [`tsp::encode`](crate::tsp::encode) refuses its arguments.
     Core(crate::Error),
     /// The output or a temporary file has failed.
     Io(io::Error),
+    /// The new file would be longer than the caller of [`apply_with`](super::apply_with) allows.
+    /// Nothing was written.
+    TooLarge {
+        /// The length that the patch states.
+        len: u64,
+    },
 }
 
 impl Error {
@@ -87,6 +94,7 @@ impl fmt::Display for Error {
             Self::Stopped => f.write_str("the caller has stopped the work"),
             Self::Core(error) => error.fmt(f),
             Self::Io(error) => error.fmt(f),
+            Self::TooLarge { len } => write!(f, "NEW would have {len} bytes, which is too many"),
         }
     }
 }

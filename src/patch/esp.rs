@@ -68,6 +68,12 @@ impl<'a> Image<'a> {
         Ok(image)
     }
 
+    /// The image without what follows it in the file. Only these bytes does the hash vouch for: the
+    /// same image may be signed with another key, or not at all.
+    pub(super) fn checked_bytes(&self) -> &'a [u8] {
+        self.file.get(..self.end).or_bug()
+    }
+
     /// Whether it starts with the description that ESP-IDF gives every application.
     pub(super) fn has_description(&self) -> bool {
         self.contents.starts_with(&0xabcd_5432_u32.to_le_bytes())
@@ -89,8 +95,9 @@ impl<'a> Image<'a> {
     }
 }
 
-/// The detools patch after the header of `patch`, if that header names `old`.
-pub(super) fn body<'a>(old: &[u8], patch: &'a [u8]) -> Result<&'a [u8], Error> {
+/// The detools patch after the header of `patch`, if that header names `old`; and how many bytes of
+/// `old` that has checked.
+pub(super) fn body<'a>(old: &[u8], patch: &'a [u8]) -> Result<(&'a [u8], usize), Error> {
     let (header, body) = patch.split_at_checked(HEADER_LEN).ok_or_else(Error::cut_header)?;
     let old = Image::parse(old).map_err(|reason| {
         Error::bad_patch(format_args!("the patch is for an ESP image, and OLD is none: {reason}"))
@@ -100,5 +107,5 @@ pub(super) fn body<'a>(old: &[u8], patch: &'a [u8]) -> Result<&'a [u8], Error> {
             "the patch is for another image: the validation hash of OLD is not the one that it names",
         ));
     }
-    Ok(body)
+    Ok((body, old.end))
 }

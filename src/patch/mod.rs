@@ -27,7 +27,7 @@ mod options;
 mod spool;
 mod watch;
 
-pub use apply::apply;
+pub use apply::{apply, apply_with};
 pub use diff::{diff, diff_with};
 pub use error::Error;
 pub use format::Format;

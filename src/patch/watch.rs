@@ -1,4 +1,4 @@
-//! What the caller hears while a patch is made, and how it stops the work.
+//! What the caller hears while a patch is made or applied, and how it stops the work.
 
 use core::ops::ControlFlow;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use super::Error;
 
-/// A part of the work on a patch. They come in this order.
+/// A part of the work on a patch. Making one takes the first four, in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -19,9 +19,11 @@ pub enum Stage {
     Compressing,
     /// Applying the patch, to see that it gives the new file.
     Trying,
+    /// The only stage of [`apply_with`](super::apply_with).
+    Applying,
 }
 
-/// What [`diff_with`](super::diff_with) reports.
+/// What [`diff_with`](super::diff_with) and [`apply_with`](super::apply_with) report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -42,12 +44,17 @@ pub enum Event {
     NoEspDescription,
     /// The new file has 128 MiB or more, so detools' C library will refuse the patch.
     TooLargeForDetools,
+    /// A `.tsp` patch was applied to so many first bytes of the old file, which has more.
+    OldPrefix(usize),
+    /// An ESP patch has copied bytes from after the old image, such as its signature. The validation
+    /// hash does not cover those, so the new file is right only if they are too.
+    UncheckedOld,
 }
 
 /// The caller's function, which all threads report to.
 pub(super) struct Watch<'a> {
     visit: &'a (dyn Fn(Event) -> ControlFlow<()> + Sync),
-    /// The bytes that [`Counting`] writers have taken in this stage.
+    /// The bytes that are done in this stage.
     counted: AtomicUsize,
 }
 
@@ -65,9 +72,15 @@ impl<'a> Watch<'a> {
         self.report(Event::Began(stage, len))
     }
 
+    /// Reports so many `bytes` of the stage as done.
+    pub(super) fn reach(&self, bytes: usize) -> Result<(), Error> {
+        self.counted.store(bytes, Relaxed);
+        self.report(Event::Reached(bytes))
+    }
+
     /// Reports so many more `bytes` as done. With none, it only gives the caller a chance to stop.
     pub(super) fn advance(&self, bytes: usize) -> io::Result<()> {
-        let done = self.counted.fetch_add(bytes, Relaxed) + bytes;
+        let done = self.counted.fetch_add(bytes, Relaxed).saturating_add(bytes);
         self.report(Event::Reached(done)).map_err(io::Error::other)
     }
 

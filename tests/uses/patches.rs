@@ -120,3 +120,41 @@ fn an_error_of_the_output_comes_back_as_it_is() {
         }
     }
 }
+
+#[test]
+fn a_slow_search_asks_often_whether_to_go_on() {
+    // Unrelated texts of four letters share every short context, which makes the search slowest.
+    let bases = |seed| {
+        texts::random(300_000, 4, seed).into_iter().map(|base| base as u8).collect::<Vec<_>>()
+    };
+    let (stage, checks) = (Mutex::new(None), Mutex::new(0));
+    let options = Options::new(Format::Bsdiff).threads(2);
+    let outcome = patch::diff_with(&bases(1), &bases(2), options, io::sink(), |event| {
+        match event {
+            Event::Began(Stage::Compressing, _) => return ControlFlow::Break(()),
+            Event::Began(next, _) => *stage.lock().unwrap() = Some(next),
+            _ => {
+                *checks.lock().unwrap() +=
+                    usize::from(*stage.lock().unwrap() == Some(Stage::Searching))
+            }
+        }
+        ControlFlow::Continue(())
+    });
+    assert!(matches!(outcome, Err(Error::Stopped)) && checks.into_inner().unwrap() > 15);
+}
+
+#[test]
+fn applying_keeps_its_bound_and_can_be_stopped() {
+    let [old, new] = pair(100_000, 5);
+    for format in FORMATS {
+        let (mut update, mut out, len) = (Vec::new(), Vec::new(), new.len() as u64);
+        patch::diff(&old, &new, Options::new(format), &mut update).unwrap();
+        let mut apply =
+            |max_len, flow| patch::apply_with(&old, &update, max_len, &mut out, |_| flow);
+        let refused = apply(len - 1, ControlFlow::Continue(()));
+        assert!(matches!(refused, Err(Error::TooLarge { len: stated }) if stated == len));
+        assert!(matches!(apply(len, ControlFlow::Break(())), Err(Error::Stopped)));
+        assert_eq!(apply(len, ControlFlow::Continue(())).unwrap(), len);
+        assert!(out == new);
+    }
+}

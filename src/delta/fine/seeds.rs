@@ -10,6 +10,7 @@ use crate::bits::{NoRoom, OrBug, Workspace};
 use crate::delta::block::{Block, distance};
 use crate::delta::bucket::TRIED;
 use crate::delta::files::{Files, count_equal};
+use crate::delta::job::{Check, Halt, go_on};
 
 /// A task has at most one fine seed for this many bytes, which bounds its memory. More would cost a
 /// patch more than they save.
@@ -172,12 +173,17 @@ pub(in crate::delta) fn find(
     coarse: &[Block],
     offsets: &mut Vec<u32>,
     seeds: &mut Vec<Block>,
-) -> Result<(), NoRoom> {
+    check: Check<'_>,
+) -> Result<(), Halt> {
     let mut walk = Seeder { files, set, free: task.clone(), shifts: [shift; RECENT], unsettled: 0 };
-    let mut fine_seeds = 0;
+    let (mut fine_seeds, mut checked) = (0, task.start);
     for next in coarse.iter().filter_map(|seed| seed.within(&task)).map(Some).chain([None]) {
         let (mut start, gap_end) = (walk.free.start, next.map_or(task.end, |next| next.new_start));
         while start < gap_end {
+            if start - checked >= PIECE {
+                go_on(check)?;
+                checked = start;
+            }
             let end = gap_end.min(start + PIECE);
             set::sample((files.new, set.tau), start..end, offsets)?;
             for position in offsets.iter().map(|&offset| start + offset as usize) {

@@ -5,14 +5,14 @@
 //! need, and ignores the rest, and other programs' patches rely on that. We differ only in reading
 //! each stream to its end, since that is where its checksum is.
 
-use std::io::Write;
-
 use bzip2::{Decompress, Status};
 
+use super::NewFile;
 use super::rebuild::{BUFFER, Rebuild, Stream, size};
 use crate::bits::{NoRoom, OrBug, Workspace, clamp};
 use crate::patch::Error;
 use crate::patch::error::check_heap;
+use crate::patch::watch::Watch;
 
 /// What a decoder takes when it is made, and at most when it has read its stream's header.
 const DECODER_STATE: usize = 1 << 17;
@@ -44,10 +44,12 @@ impl<'a> Bzip2<'a> {
 
     /// Reads to the end, and so tests the checksum. A stream that the steps have not used may be
     /// left out, which `has_bytes` denies.
-    fn finish(mut self, has_bytes: bool) -> Result<(), Error> {
+    fn finish(mut self, has_bytes: bool, watch: &Watch<'_>) -> Result<(), Error> {
         if has_bytes || self.decoder.total_in() > 0 {
             let mut surplus = Workspace::heap().take(BUFFER)?;
-            while self.read(&mut surplus)? > 0 {}
+            while self.read(&mut surplus)? > 0 {
+                watch.advance(0)?;
+            }
         }
         Ok(())
     }
@@ -90,8 +92,7 @@ fn is_stream(bytes: &[u8]) -> bool {
     !bytes.is_empty() && bytes.iter().zip(b"BZh").all(|(byte, magic)| byte == magic)
 }
 
-/// Writes the new file to `out`, and gives its size.
-pub(super) fn apply(old: &[u8], patch: &[u8], out: &mut dyn Write) -> Result<u64, Error> {
+pub(super) fn apply(old: &[u8], patch: &[u8], out: &mut NewFile<'_>) -> Result<(), Error> {
     let (&[_, steps_len, differences_len, new_len, ..], _) = patch.as_chunks() else {
         return Err(Error::cut_header());
     };
@@ -104,6 +105,7 @@ pub(super) fn apply(old: &[u8], patch: &[u8], out: &mut dyn Write) -> Result<u64
     // The header gives no length for the last stream.
     let has_insertions = is_stream(insertions.unread);
 
+    let watch = out.watch;
     let mut new = Rebuild::new(old, new_len, out)?;
     while !new.is_done() {
         let mut step = [[0; 8]; 3];
@@ -113,10 +115,9 @@ pub(super) fn apply(old: &[u8], patch: &[u8], out: &mut dyn Write) -> Result<u64
         new.check_room(added + inserted)?;
         new.add(added, &mut differences)?;
         new.insert(inserted, &mut insertions)?;
-        new.seek(seek);
+        new.seek(seek)?;
     }
-    steps.finish(steps_len > 0)?;
-    differences.finish(differences_len > 0)?;
-    insertions.finish(has_insertions)?;
-    Ok(new_len)
+    steps.finish(steps_len > 0, watch)?;
+    differences.finish(differences_len > 0, watch)?;
+    insertions.finish(has_insertions, watch)
 }

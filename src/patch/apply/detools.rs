@@ -4,10 +4,9 @@
 //! stream. That holds a zero, and then each step: the number of differences, those, the number of
 //! inserted bytes, those, and the seek. The patch of an empty file ends after the size.
 
-use std::io::Write;
-
 use embedded_heatshrink::{HSDPollRes, HSDSinkRes, HeatshrinkDecoder};
 
+use super::NewFile;
 use super::rebuild::{Rebuild, Stream, size};
 use crate::bits::OrBug;
 use crate::patch::Error;
@@ -75,8 +74,8 @@ impl Stream for Heatshrink<'_> {
     }
 }
 
-/// Writes the new file to `out`, and gives its size.
-pub(super) fn apply(old: &[u8], mut patch: &[u8], out: &mut dyn Write) -> Result<u64, Error> {
+/// Writes the new file to `out`, and gives the end of the last byte that it has taken from `old`.
+pub(super) fn apply(old: &[u8], mut patch: &[u8], out: &mut NewFile<'_>) -> Result<usize, Error> {
     let mut next = || patch.split_off_first().copied().ok_or_else(Error::cut_header);
     if next()? != DETOOLS_KIND {
         return Err(Error::bad_patch(
@@ -86,7 +85,7 @@ pub(super) fn apply(old: &[u8], mut patch: &[u8], out: &mut dyn Write) -> Result
     let new_len = size(read_number(&mut next)?)?;
     let too_long = || Error::damaged("it goes on past the size that it states");
     if new_len == 0 {
-        return if patch.is_empty() { Ok(0) } else { Err(too_long()) };
+        return if patch.is_empty() { out.start(0).map(|()| 0) } else { Err(too_long()) };
     }
     let settings = next()?;
     let (window, look_ahead) = (LEAST_WINDOW + (settings >> 4), LEAST_LOOK_AHEAD + (settings & 15));
@@ -104,8 +103,8 @@ pub(super) fn apply(old: &[u8], mut patch: &[u8], out: &mut dyn Write) -> Result
     while !new.is_done() {
         new.add(size(stream.number()?)?, &mut stream)?;
         new.insert(size(stream.number()?)?, &mut stream)?;
-        new.seek(stream.number()?);
+        new.seek(stream.number()?)?;
     }
     // With no checksum, a surplus is one of the few signs of damage. detools refuses it too.
-    if stream.read(&mut [0])? == 0 { Ok(new_len) } else { Err(too_long()) }
+    if stream.read(&mut [0])? == 0 { Ok(new.reach) } else { Err(too_long()) }
 }

@@ -1,8 +1,7 @@
 //! Making the new file from the steps of a BSDIFF40 or detools patch: add differences to some old
 //! bytes, insert some new bytes, and seek in the old file.
 
-use std::io::Write;
-
+use super::NewFile;
 use crate::bits::{Buffer, OrBug, Workspace};
 use crate::patch::Error;
 
@@ -38,19 +37,27 @@ pub(super) fn size(number: i64) -> Result<u64, Error> {
     u64::try_from(number).map_err(|_| Error::damaged("it has a negative size"))
 }
 
-pub(super) struct Rebuild<'a> {
+pub(super) struct Rebuild<'a, 'b> {
     old: &'a [u8],
     /// Where the next addition reads. Between additions it may lie outside `old`.
     from: i64,
-    out: &'a mut dyn Write,
+    /// The end of the farthest addition in `old`.
+    pub(super) reach: usize,
+    out: &'a mut NewFile<'b>,
     /// The bytes that the new file still lacks.
     missing: u64,
     buffer: Buffer<'a, u8>,
 }
 
-impl<'a> Rebuild<'a> {
-    pub(super) fn new(old: &'a [u8], new_len: u64, out: &'a mut dyn Write) -> Result<Self, Error> {
-        Ok(Self { old, from: 0, out, missing: new_len, buffer: Workspace::heap().take(BUFFER)? })
+impl<'a, 'b> Rebuild<'a, 'b> {
+    pub(super) fn new(
+        old: &'a [u8],
+        new_len: u64,
+        out: &'a mut NewFile<'b>,
+    ) -> Result<Self, Error> {
+        out.start(new_len)?;
+        let buffer = Workspace::heap().take(BUFFER)?;
+        Ok(Self { old, from: 0, reach: 0, out, missing: new_len, buffer })
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -80,9 +87,12 @@ impl<'a> Rebuild<'a> {
             let bytes = self.buffer.get_mut(..old.len()).or_bug();
             differences.fill(bytes)?;
             bytes.iter_mut().zip(old).for_each(|(byte, old)| *byte = byte.wrapping_add(*old));
-            self.out.write_all(bytes)?;
+            self.out.write(bytes)?;
         }
         (self.from, self.missing) = (from.wrapping_add_unsigned(len), self.missing - len);
+        if len > 0 {
+            self.reach = self.reach.max(self.from as usize);
+        }
         Ok(())
     }
 
@@ -92,14 +102,16 @@ impl<'a> Rebuild<'a> {
         for start in (0..len).step_by(BUFFER) {
             let bytes = self.buffer.get_mut(..(len - start).min(BUFFER as u64) as usize).or_bug();
             insertions.fill(bytes)?;
-            self.out.write_all(bytes)?;
+            self.out.write(bytes)?;
         }
         self.missing -= len;
         Ok(())
     }
 
-    /// It wraps, so that seeks which cancel each other do so however far they go.
-    pub(super) fn seek(&mut self, distance: i64) {
+    /// Ends a step. The seek wraps, so that seeks which cancel each other do so however far they go.
+    pub(super) fn seek(&mut self, distance: i64) -> Result<(), Error> {
         self.from = self.from.wrapping_add(distance);
+        // Steps may be empty, and the caller must be able to stop a long row of those too.
+        Ok(self.out.watch.advance(0)?)
     }
 }
