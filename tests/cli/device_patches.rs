@@ -133,6 +133,21 @@ fn an_esp_patch_names_the_old_image() {
 }
 
 #[test]
+fn an_esp_patch_takes_nothing_from_the_signature() {
+    let folder = Folder::with_samples();
+    folder.run("diff esp-old.bin esp-new.bin --format esp -o patch").clean().bytes();
+    for old in ["esp-old.bin", "esp-old-signed-again.bin"] {
+        assert!(
+            folder.run(&format!("patch {old} patch -o -")).clean().bytes()
+                == folder.read("esp-new.bin")
+        );
+    }
+    // An earlier release made this patch, which does.
+    let outcome = folder.run("patch esp-old.bin released.esp -o -").warned("its signature");
+    assert!(outcome.bytes() == folder.read("esp-new.bin"));
+}
+
+#[test]
 fn an_esp_patch_needs_an_application_image() {
     let (folder, good) = (Folder::with("new", "new"), application(4000));
     let changed = |at: usize| {

@@ -2,10 +2,13 @@
 
 #![cfg(feature = "cli")]
 
+mod advice;
 mod bitscan;
 mod build;
 mod chunk;
 mod compressed;
+#[cfg(unix)]
+mod cut_inputs;
 mod delta;
 mod destinations;
 mod device_patches;
@@ -20,6 +23,7 @@ mod misreads;
 mod outputs;
 mod runs;
 mod scan;
+mod size_limits;
 mod sizes;
 mod stored;
 mod strands;

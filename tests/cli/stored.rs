@@ -170,3 +170,12 @@ fn the_transducer_writes_the_same_file() {
     folder.run("build a.fa --tau 4 --transducer -o a.tsy").refused("--method classic");
     folder.run("build a.fa --tau 4 --transducer --method classic").refused("tsy");
 }
+
+#[test]
+fn queries_may_have_comments() {
+    let folder = Folder::with("text", "banana, banana");
+    folder.run("build text --tau 2 -o set.tsy").bytes();
+    assert_eq!(folder.pipe("query set.tsy rank", "# x\n0\n  #1\n").text(), "0\n");
+    assert_eq!(folder.pipe("lce text", "# i j\n1 3\n  #0 0\n0 8\n#").text(), "3\n6\n");
+    folder.pipe("lce text", "# i j\n1\n").refused("line 2");
+}

@@ -105,3 +105,22 @@ fn what_cannot_be_honoured_is_refused() {
     }
     assert!(!folder.path("a.tsy").exists());
 }
+
+#[test]
+fn an_empty_input_has_no_positions_whatever_its_name() {
+    let folder = Folder::with("none", "");
+    for empty in [vec![], b"\n".to_vec(), crate::texts::gzip(b"")] {
+        folder.write("none.fa", &empty);
+        folder.write("none.txt", &empty);
+        for option in ["--canonical", "--skip-ambiguous"] {
+            let line = |input| format!("build {input} --tau 4 --method scan {option}");
+            let expected = folder.run(&line("none.fa")).summary();
+            for outcome in [folder.pipe(&line("-"), &empty), folder.run(&line("none.txt"))] {
+                assert!(outcome.stdout.is_empty() && outcome.summary() == expected);
+            }
+            folder.pipe(&format!("verify - none --tau 4 {option}"), &empty).bytes();
+            folder.pipe(&line("- --input raw"), &empty).refused("raw bytes");
+        }
+        assert_eq!(folder.pipe("match - --self --min-len 9 --both-strands", &empty).text(), "");
+    }
+}

@@ -54,7 +54,7 @@ fn a_wrong_old_file_or_a_bad_patch_replaces_nothing() {
     let folder = with_releases();
     let patch = folder.run("diff old new --format tsp -o -").bytes();
     folder.write("out", "kept");
-    folder.write("other", [&folder.read("old")[..], b"\0"].concat());
+    folder.write("other", [b"\0", &folder.read("old")[..]].concat());
     for (old, cause) in [("other", "not the file that the patch was made for"), ("new", "already")]
     {
         let outcome = folder.pipe(&format!("patch {old} - -o -"), &patch);
@@ -68,12 +68,51 @@ fn a_wrong_old_file_or_a_bad_patch_replaces_nothing() {
         (altered(4), "version 3"),
         (altered(20), "damaged"),
         (altered(200), "damaged"),
-        ([&patch[..], b"\n"].concat(), "bytes after its end"),
+        ([&patch[..], b"\r\n"].concat(), "bytes after its end"),
     ] {
         folder.pipe("patch old - -o out", bad).refused(cause);
         assert_eq!(folder.read("out"), b"kept");
     }
     folder.pipe("info -", &patch[..10]).refused("ends too soon");
+}
+
+#[test]
+fn the_dump_of_a_slot_counts_as_the_image_that_it_starts_with() {
+    let folder = Folder::with_samples();
+    let [old, new] = ["plain-old.bin", "plain-new.bin"].map(|name| folder.read(name));
+    let (longer, shorter) = ([&old[..], b"more"].concat(), old[..5000].to_vec());
+    for new in [new, longer, shorter] {
+        folder.pipe("diff plain-old.bin - --format tsp -o patch", &new).bytes();
+        for rest in [&[0xff; 2192][..], &[0], b"what an earlier image has left"] {
+            let outcome = folder.pipe("patch - patch -o -", [&old, rest].concat());
+            assert!(outcome.clean().says("first 6000 bytes").bytes() == new);
+            folder.pipe("patch - patch -o out", [&new, rest].concat()).refused("already");
+        }
+        for (wrong, len) in [(old[1..].to_vec(), 5999), (vec![0xff; 8192], 8192)] {
+            let outcome = folder.pipe("patch - patch -o out", wrong);
+            outcome.says(&format!("OLD has {len} bytes")).refused("the 6000 bytes of that file");
+        }
+    }
+    folder.run("diff plain-old.bin - --format tsp -o patch").bytes();
+    folder.run("patch plain-new.bin patch -o out").refused("not the file");
+    assert!(!folder.path("out").exists());
+}
+
+#[test]
+fn padding_is_one_repeated_byte() {
+    let folder = with_releases();
+    for new in ["new", "old"] {
+        let patch = folder.run(&format!("diff old {new} --format tsp --ram 4K -o -")).bytes();
+        let apply = |parts: &[&[u8]]| folder.pipe("patch old - -o -", parts.concat());
+        let (last, most) = patch.split_last().unwrap();
+        for (byte, len) in [(0x1a, 1), (0, 79), (0xff, 128), (0x1a, 1023), (*last, 5)] {
+            let padding = vec![byte; len];
+            assert!(apply(&[&patch, &padding]).clean().bytes() == folder.read(new));
+            apply(&[&patch, &padding, &[!byte]]).refused("bytes after its end");
+            apply(&[&patch, &[!byte], &padding]).refused("bytes after its end");
+            apply(&[most, &[!last], &padding]).refused("damaged");
+        }
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::io::ErrorKind;
 use clap::{CommandFactory, Parser};
 
 use crate::commands::{Command, SUCCESS};
-use crate::io::report;
+use crate::io::{input, report};
 use crate::memory;
 
 const EXAMPLES: &str = "\
@@ -35,8 +35,11 @@ struct Cli {
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     memory::exit_on_abort(FAILURE);
     memory::exit_on_starved_panic(FAILURE);
+    input::exit_if_cut(FAILURE);
     let command = Cli::parse_from(arguments).command;
     command.run(Cli::command).unwrap_or_else(|error| {
+        // Whatever was read from a file that has been cut is no cause to report.
+        let error = input::check_uncut().err().unwrap_or(error);
         let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<std::io::Error>());
         if causes.any(|cause| cause.kind() == ErrorKind::BrokenPipe) {
             return SUCCESS;

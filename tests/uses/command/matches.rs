@@ -112,3 +112,18 @@ fn a_protein_file_gets_a_warning() {
     assert!(code == 0 && stderr.contains("p.fa does not look like DNA"), "{stderr}");
     assert_eq!(stderr.matches("warning").count(), 1);
 }
+
+#[test]
+fn output_that_outgrows_the_input_gets_one_warning() {
+    let copies = |count| {
+        (0..count).map(|number| format!("{number:04} and one passage, ")).collect::<String>()
+    };
+    for (count, warnings) in [(100, 0), (600, 1)] {
+        let folder = Folder::with(&[("text", copies(count).as_bytes())]);
+        for line in ["match text --self --min-len 18", "match text text --min-len 18"] {
+            let (code, stdout, stderr) = folder.run(line, b"");
+            assert!(code == 0 && stdout.lines().count() >= count * (count - 1) / 2 - count);
+            assert_eq!(stderr.matches("warning: the output outgrows").count(), warnings);
+        }
+    }
+}

@@ -104,3 +104,16 @@ fn crowded_plots_stay_small() {
         assert!(!svg.contains("NaN") && !svg.contains("inf"), "{command}");
     }
 }
+
+#[test]
+fn a_name_of_another_format_is_refused() {
+    let folder = Folder::with(&[("a.fa", b">a\nACGTTGCA\n")]);
+    for line in ["build a.fa --tau 2", "match a.fa a.fa --min-len 4"] {
+        for name in ["x.png", "x.PDF", "x.jpg.gz"] {
+            folder.refuses(&format!("{line} --plot {name}"), "end the name in .svg");
+            assert!(!folder.0.path().join(name).exists());
+        }
+        folder.ok(&format!("{line} --plot plot"));
+        assert!(folder.read("plot").contains("<svg"));
+    }
+}

@@ -66,16 +66,11 @@ fn only_sequence(args: &Args, input: &mut Input) -> Result<Vec<u8>> {
 
 fn answer(index: &Lce<8>, len: usize, output: &mut Output) -> Result<()> {
     let mut lines = Lines::stdin()?;
-    loop {
-        if lines.may_wait() {
-            output.flush()?;
-        }
-        let Some((number, line)) = lines.next_line().context("standard input")? else {
-            return Ok(());
-        };
+    while let Some((number, line)) = lines.next_question(|| output.flush())? {
         let (i, j) = pair(line, len).with_context(|| format!("standard input: line {number}"))?;
         output.number(index.lce(i, j), b'\n')?;
     }
+    Ok(())
 }
 
 /// The two positions on `line`, in a text of `len` symbols.

@@ -2,7 +2,7 @@
 
 mod build;
 mod chunk;
-mod delta;
+pub mod delta;
 mod dump;
 mod info;
 mod lce;

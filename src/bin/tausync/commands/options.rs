@@ -72,12 +72,18 @@ pub fn with_unit(text: &str) -> Option<u64> {
 
 /// Parses a number of bytes or symbols.
 pub fn size(text: &str) -> Result<usize, String> {
-    with_unit(text).and_then(|number| number.try_into().ok()).ok_or_else(|| {
-        let most = usize::MAX;
-        format!(
-            "expected a whole number up to {most}, which may end in K, M or G for a power of 1024"
-        )
-    })
+    with_unit(text)
+        .and_then(|number| number.try_into().ok())
+        .ok_or_else(|| no_size(usize::MAX as u64))
+}
+
+/// Parses the size of a file, which need not fit in memory.
+pub fn file_size(text: &str) -> Result<u64, String> {
+    with_unit(text).ok_or_else(|| no_size(u64::MAX))
+}
+
+fn no_size(most: u64) -> String {
+    format!("expected a whole number up to {most}, which may end in K, M or G for a power of 1024")
 }
 
 /// Parses a [`size`] that must be at least 1, such as tau.

@@ -77,16 +77,11 @@ fn record<'a>(args: &'a Args, file: &File<'a>) -> Result<Record<'a>> {
 
 fn answer_lines(operation: Operation, set: &Set<'_>, output: &mut Output) -> Result<()> {
     let mut lines = Lines::stdin()?;
-    loop {
-        if lines.may_wait() {
-            output.flush()?;
-        }
-        let Some((line, field)) = lines.next_line().context("standard input")? else {
-            return Ok(());
-        };
+    while let Some((line, field)) = lines.next_question(|| output.flush())? {
         let x = input::number(field).with_context(|| format!("standard input: line {line}"))?;
         answer(operation, set, x, output)?;
     }
+    Ok(())
 }
 
 fn answer(operation: Operation, set: &Set<'_>, x: u64, output: &mut Output) -> Result<()> {

@@ -10,6 +10,7 @@ use tausync::{Rule, bitscan};
 use crate::commands::options;
 use crate::io::format::{Format, Layout};
 use crate::io::output::Output;
+use crate::io::plot;
 
 /// In the name of the output, this stands for each value of tau.
 const TAU_FIELD: &str = "{tau}";
@@ -110,6 +111,7 @@ impl Args {
             ensure!(!self.tau[..at].contains(tau), "--tau has {tau} twice; give each value once");
         }
         ensure!(self.plot.is_none() || self.tau.len() == 1, "--plot draws one set; give one --tau");
+        self.plot.as_deref().map(plot::check_name).transpose()?;
         if self.method.is_one_pass() {
             let name = if self.method == Method::Scan { "scan" } else { "bitscan" };
             ensure!(self.cut.is_none(), "--method {name} builds no index; leave out --cut");

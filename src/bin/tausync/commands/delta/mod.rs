@@ -1,6 +1,7 @@
 //! `tausync diff` and `tausync patch`: binary deltas, in our format and in those of other tools.
 
-mod advice;
+pub mod advice;
+pub mod limit;
 mod report;
 mod tsp;
 
@@ -12,13 +13,14 @@ use clap::{ValueEnum, ValueHint};
 use tausync::patch::{self, Error, Options};
 use tausync::tsp::Header;
 
+use limit::Limit;
 use report::Report;
 
 use super::options;
 use crate::io::input::{self, Contents};
-use crate::io::output::Output;
+use crate::io::output::{Caller, Output};
 use crate::io::progress::Progress;
-use crate::io::report::{counted, note};
+use crate::io::report::{counted, note, warn};
 use crate::io::spool::Spool;
 
 /// The values of `--format`.
@@ -89,6 +91,10 @@ pub struct PatchArgs {
     /// Write to this file, which is replaced only on success
     #[arg(short, long, value_name = "NEW")]
     output: PathBuf,
+
+    /// Refuse a patch that makes more than this, before any write; one that cannot fit is always refused
+    #[arg(long, value_name = "SIZE", value_parser = options::file_size)]
+    max_size: Option<u64>,
 }
 
 /// Opens two inputs, and the output, which gets its bytes as they are whatever its name. If it is a
@@ -100,7 +106,8 @@ fn open(paths: [&Path; 2], output: &Path, model: Option<&Path>) -> Result<([Cont
     );
     let [first, second] =
         paths.map(|path| Contents::open(path).with_context(|| input::label(path)));
-    let (inputs, output) = ([first?, second?], Output::create_raw(output, &paths, model)?);
+    let (inputs, output) =
+        ([first?, second?], Output::create_raw(output, &paths, model, Caller::Command)?);
     ensure!(!output.is_terminal(), "the output is binary and goes to a terminal; name a file");
     Ok((inputs, output))
 }
@@ -166,9 +173,11 @@ pub fn diff(args: &DiffArgs) -> Result<()> {
         file.keep(Spool::within(args.memory)).with_context(|| input::label(path))
     };
     let (old, new) = (&*keep(old, &args.old)?, &*keep(new, &args.new)?);
-    advice::warn_of_formats([(&args.old, old), (&args.new, new)]);
+    let names = [&args.old, &args.new].map(|path| input::label(path));
+    let names = names.each_ref().map(String::as_str);
+    advice::of_inputs(names, [old, new], args.format.into()).into_iter().for_each(warn);
 
-    let report = Report::new(&args.old, &args.new, &progress);
+    let report = Report::new(names, &progress);
     let mut output = KeepingHead { out: output, head: Vec::new() };
     let size = patch::diff_with(old, new, args.options(), &mut output, |event| report.take(event))
         .map_err(|error| args.explain(error))?;
@@ -188,9 +197,18 @@ pub fn patch(args: &PatchArgs) -> Result<()> {
     let progress = Progress::new(false);
     progress.step("patching");
     let (old, patch) = (read(&mut old, &args.old)?, read(&mut patch, &args.patch)?);
-    let len = (patch::apply(old, patch, &mut output).map_err(cause))
+    let (limit, old_name) =
+        (Limit::new(args.max_size, output.room(), old.len()), input::label(&args.old));
+    let report = Report::new([&old_name, "NEW"], &progress);
+    let explain = |error| match error {
+        Error::TooLarge { len } => anyhow!(limit.refusal(len, "--max-size", "the output")),
+        _ => cause(error),
+    };
+    let len = patch::apply_with(old, patch, limit.bytes, &mut output, |event| report.take(event))
+        .map_err(explain)
         .with_context(|| input::label(&args.patch))?;
     output.commit()?;
+    let remark = report.remark();
     drop(progress);
     let kind = match patch::Format::of(patch) {
         Some(patch::Format::Bsdiff) => "a BSDIFF40 patch",
@@ -200,6 +218,6 @@ pub fn patch(args: &PatchArgs) -> Result<()> {
         _ => "a patch",
     };
     let [old, new] = [old.len() as u64, len].map(|len| counted(len, "byte"));
-    note(format_args!("{new}, from {old} (raw) and {kind}"));
+    note(format_args!("{new}, from {old} (raw) and {kind}{remark}"));
     Ok(())
 }

@@ -1,25 +1,24 @@
-//! What `diff` shows of the library's events: the progress bar, warnings, and a remark for the summary.
+//! What `diff` and `patch` show of the library's events: the progress bar, warnings, and a remark for the summary.
 
 use std::ops::ControlFlow;
-use std::path::Path;
 use std::sync::OnceLock;
 
 use tausync::patch::{Event, Stage};
 
-use crate::io::input;
+use super::advice;
 use crate::io::progress::Progress;
 use crate::io::report::warn;
 
 pub struct Report<'a> {
-    old: &'a Path,
-    new: &'a Path,
+    /// Those of OLD and NEW.
+    names: [&'a str; 2],
     progress: &'a Progress,
     remark: OnceLock<String>,
 }
 
 impl<'a> Report<'a> {
-    pub fn new(old: &'a Path, new: &'a Path, progress: &'a Progress) -> Self {
-        Self { old, new, progress, remark: OnceLock::new() }
+    pub fn new(names: [&'a str; 2], progress: &'a Progress) -> Self {
+        Self { names, progress, remark: OnceLock::new() }
     }
 
     pub fn take(&self, event: Event) -> ControlFlow<()> {
@@ -34,22 +33,17 @@ impl<'a> Report<'a> {
                     )
                 });
             }
-            Event::NoEspDescription => warn(format_args!(
-                "{} lacks the description that ESP-IDF gives an application; if it is a bootloader, \
-                 the device will refuse the patch",
-                input::label(self.old)
-            )),
-            Event::TooLargeForDetools => warn(format_args!(
-                "{} has 128 MiB or more, so detools' C library will refuse the patch; 'tausync \
-                 patch' and 'detools apply_patch' take it",
-                input::label(self.new)
-            )),
-            _ => {}
+            Event::OldPrefix(len) => {
+                self.remark.get_or_init(|| {
+                    format!("; OLD's first {len} bytes are the old file, and the rest was ignored")
+                });
+            }
+            _ => advice::of_event(self.names, event).into_iter().for_each(warn),
         }
         ControlFlow::Continue(())
     }
 
-    /// What the summary adds if finer sets were left out.
+    /// What the summary adds.
     pub fn remark(self) -> String {
         self.remark.into_inner().unwrap_or_default()
     }
@@ -61,6 +55,7 @@ fn name(stage: Stage) -> &'static str {
         Stage::Searching => "searching NEW",
         Stage::Compressing => "compressing",
         Stage::Trying => "trying the patch",
+        Stage::Applying => "patching",
         _ => "working",
     }
 }

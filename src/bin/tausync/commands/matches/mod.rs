@@ -1,6 +1,7 @@
 //! `tausync match`: the maximal exact matches between two files.
 
 mod args;
+mod flood;
 mod reader;
 mod row;
 mod search;
@@ -18,6 +19,7 @@ use side::Side;
 
 use crate::io::input::{self, Input};
 use crate::io::output::Output;
+use crate::io::plot;
 use crate::io::progress::Progress;
 use crate::io::report::note;
 use crate::threads;
@@ -40,6 +42,10 @@ pub fn run(args: &Args) -> Result<()> {
     );
     let mut reference = Input::open(&args.reference, args.input)?;
     let mut query = args.query.as_ref().map(|path| Input::open(path, args.input)).transpose()?;
+    if args.both_strands {
+        [&mut reference].into_iter().chain(&mut query).try_for_each(Input::prefer_sequences)?;
+    }
+    args.plot.as_deref().map(plot::check_name).transpose()?;
     let targets = [args.output.as_deref()].into_iter().chain(args.plot.as_deref().map(Some));
     let mut outputs = Output::create_all(targets, &paths)?;
     let (mut output, mut picture) = (outputs.remove(0), outputs.pop());

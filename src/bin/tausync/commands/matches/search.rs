@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use tausync::matches::{self, Reference};
 
 use super::args::Args;
+use super::flood::Flood;
 use super::row::Row;
 use super::side::Side;
 use super::table::{Format, Rows};
@@ -29,6 +30,7 @@ pub struct Matcher<'a, const BITS: u32> {
     dots: Option<Dots>,
     count: u64,
     longest: usize,
+    flood: Flood,
 }
 
 impl<'a, const BITS: u32> Matcher<'a, BITS> {
@@ -51,7 +53,9 @@ impl<'a, const BITS: u32> Matcher<'a, BITS> {
                 Some(Tables::All(Reference::new(&reference.symbols.texts()?, min_len, threads)?))
             }
         };
-        Ok(Self { args, reference, tables, progress, dots: None, count: 0, longest: 0 })
+        let mut flood = Flood::default();
+        flood.symbols = if args.against_itself { 0 } else { reference.len() as u64 };
+        Ok(Self { args, reference, tables, progress, dots: None, count: 0, longest: 0, flood })
     }
 
     /// Writes the matches of the records in `side`. For a plot or a longest match, that is all.
@@ -66,7 +70,14 @@ impl<'a, const BITS: u32> Matcher<'a, BITS> {
             self.dots = Some(Dots::new(reference.axis(&args.reference), side.axis(args.query())));
         }
         let mut rows = Rows::new(args.format, &side.records, args.both_strands, output);
+        self.flood.symbols += side.len() as u64;
+        let is_wanted = |row: &Row| !args.against_itself || row.is_repeat();
         let mut write = |row: &Row| {
+            self.flood.check(rows.written());
+            if !is_wanted(row) {
+                self.flood.deferred += 1;
+                return Ok(());
+            }
             if let Some(dots) = &mut self.dots {
                 let (x, y) = row.offsets();
                 dots.add(x, y, row.len as u64, row.is_reverse);
@@ -74,7 +85,6 @@ impl<'a, const BITS: u32> Matcher<'a, BITS> {
             (self.count, self.longest) = (self.count + 1, row.len.max(self.longest));
             Ok(rows.write(row)?)
         };
-        let is_wanted = |row: &Row| !args.against_itself || row.is_repeat();
 
         if let Some(tables) = &self.tables {
             let mut filter = (args.unique == Some(Unique::Both)).then(OnceInQuery::default);
@@ -83,12 +93,11 @@ impl<'a, const BITS: u32> Matcher<'a, BITS> {
                 let row = row_of(found);
                 let outcome = match &mut filter {
                     Some(filter) => filter.push(row, &mut write),
-                    None if is_wanted(&row) => write(&row),
-                    None => Ok(()),
+                    None => write(&row),
                 };
                 outcome.map_or_else(ControlFlow::Break, ControlFlow::Continue)
             };
-            let symbols: usize = side.records.iter().map(|record| record.len).sum();
+            let symbols = side.len();
             let advance = |share: f64| {
                 let now = (share * symbols as f64) as usize;
                 progress.advance(now - std::mem::replace(&mut done, now));

@@ -45,6 +45,11 @@ impl<const BITS: u32> Side<'_, BITS> {
         self.symbols.clear();
     }
 
+    /// The symbols of all its records.
+    pub fn len(&self) -> usize {
+        self.records.iter().map(|record| record.len).sum()
+    }
+
     /// About the memory that it takes.
     pub fn bytes(&self) -> usize {
         const PER_RECORD: usize = 256;

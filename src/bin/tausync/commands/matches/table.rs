@@ -47,6 +47,11 @@ impl<'a> Rows<'a> {
         }
     }
 
+    /// All bytes that the output has taken.
+    pub fn written(&self) -> u64 {
+        self.output.written()
+    }
+
     pub fn finish(mut self) -> io::Result<()> {
         match self.format {
             Format::Paf => Ok(()),

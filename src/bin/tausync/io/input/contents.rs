@@ -28,10 +28,10 @@ pub struct Contents {
 impl Contents {
     pub fn open(path: &Path) -> io::Result<Self> {
         let (regular, stream) = if is_stdin(path) {
-            (Regular::stdin(), Stream::new(io::stdin()))
+            (Regular::stdin(label(path)), Stream::new(io::stdin()))
         } else {
             let file = open(path)?;
-            (Regular::new(&file), Stream::new(file))
+            (Regular::new(&file, label(path)), Stream::new(file))
         };
         Ok(Self { regular, stream, compression: None, path: path.into(), read: Vec::new() })
     }

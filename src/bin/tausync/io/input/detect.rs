@@ -114,7 +114,8 @@ pub fn is_text(head: &[u8]) -> bool {
     !decoded(head).iter().any(is_never_text)
 }
 
-fn decoded(head: &[u8]) -> Cow<'_, [u8]> {
+/// `head` as UTF-8, if it is UTF-16.
+pub fn decoded(head: &[u8]) -> Cow<'_, [u8]> {
     utf16_order(head).map_or(head.into(), |unit| utf16_to_utf8(head, unit).into())
 }
 

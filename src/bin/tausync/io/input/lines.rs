@@ -37,8 +37,8 @@ impl Lines {
         self.number
     }
 
-    /// Whether the next line may have to be waited for. Answers should be flushed before that.
-    pub fn may_wait(&self) -> bool {
+    /// Whether the next line may have to be waited for.
+    fn may_wait(&self) -> bool {
         let rest = self.stream.buffered().trim_ascii_start();
         !rest.iter().any(|&byte| byte == b'\n' || byte == b'\r')
     }
@@ -56,6 +56,24 @@ impl Lines {
             }
         }
         Ok(Some((self.number, self.line.trim_ascii_end())))
+    }
+
+    /// The next question of a dialogue, and its number. `#` starts a comment line. `flush` sends the
+    /// answers so far, and is called before any wait.
+    pub fn next_question(
+        &mut self,
+        mut flush: impl FnMut() -> io::Result<()>,
+    ) -> Result<Option<(u64, &[u8])>> {
+        loop {
+            if self.may_wait() {
+                flush()?;
+            }
+            match self.next_line().context("standard input")? {
+                None => return Ok(None),
+                Some((_, [b'#', ..])) => {}
+                Some(_) => return Ok(Some((self.number, self.line.trim_ascii_end()))),
+            }
+        }
     }
 
     /// From the end of a line, moves to the next byte that is not blank, and shows it.

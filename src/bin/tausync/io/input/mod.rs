@@ -6,6 +6,7 @@
 mod ahead;
 mod bases;
 mod contents;
+mod cut;
 mod decoder;
 mod decompress;
 mod detect;
@@ -25,7 +26,8 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 pub use contents::Contents;
-pub use detect::Format;
+pub use cut::{check_uncut, exit_if_cut};
+pub use detect::{Format, decoded};
 pub use lines::{Lines, number, quoted, trimmed_lines};
 pub use names::Repeats;
 #[cfg(windows)]
@@ -65,6 +67,8 @@ pub struct Input {
     /// Never `Auto`.
     format: Format,
     guessed: bool,
+    /// It was taken for raw bytes, but is empty or all blank lines, as a sequence file may be too.
+    is_blank: bool,
     compression: Option<Compression>,
     only: Option<Vec<u8>>,
     repeats: Option<Repeats>,
@@ -91,6 +95,10 @@ impl Input {
         let (label, compression) = (label(path), contents.compression);
         let format =
             if asked == Format::Auto { detect::format(path, contents.head()?)? } else { asked };
+        let is_blank = asked == Format::Auto && format == Format::Raw && {
+            let head = contents.head()?;
+            head.len() < LOOK_AHEAD && trimmed_lines(head).next().is_none()
+        };
         let source = match format {
             Format::Raw => contents.regular.map_or(Source::Bytes(contents.stream), Source::File),
             _ => Source::Sequences(Sequences::new(
@@ -104,6 +112,7 @@ impl Input {
             label,
             format,
             guessed: asked == Format::Auto,
+            is_blank,
             compression,
             only: None,
             repeats: None,
@@ -156,10 +165,24 @@ impl Input {
         }
     }
 
+    /// For an option that needs sequences: takes a blank input for a FASTA file with no records.
+    pub fn prefer_sequences(&mut self) -> Result<()> {
+        if self.is_blank {
+            let lines = Lines::new(Stream::new(io::empty()))?;
+            self.source = Source::Sequences(Sequences::new(lines, false, self.label.clone()));
+            self.format = Format::Fasta;
+        }
+        Ok(())
+    }
+
     /// Prepares for `--canonical` and `--skip-ambiguous`, which raw bytes cannot have.
     pub fn expect_bases(&mut self, is_canonical: bool, skips_ambiguous: bool) -> Result<()> {
+        if !(is_canonical || skips_ambiguous) {
+            return Ok(());
+        }
+        self.prefer_sequences()?;
         ensure!(
-            self.is_sequences() || !(is_canonical || skips_ambiguous),
+            self.is_sequences(),
             "{} is read as raw bytes, which have no bases; give FASTA or FASTQ, or leave out {}",
             self.label,
             if is_canonical { "--canonical" } else { "--skip-ambiguous" }

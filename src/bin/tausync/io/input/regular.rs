@@ -8,12 +8,14 @@ use memmap2::{Mmap, MmapOptions};
 pub struct Regular {
     file: File,
     len: u64,
+    /// What messages call it.
+    label: String,
     whole: Option<Mmap>,
 }
 
 impl Regular {
     /// `None` for what cannot be mapped, such as a pipe or a file that the kernel makes up.
-    pub fn new(file: &File) -> Option<Self> {
+    pub fn new(file: &File, label: String) -> Option<Self> {
         let len = match file.metadata().ok()? {
             about if about.is_file() => about.len(),
             about if is_block_device(&about) => device_len(file).ok()?,
@@ -22,21 +24,21 @@ impl Regular {
         if len == 0 {
             return None;
         }
-        let regular = Self { file: file.try_clone().ok()?, len, whole: None };
+        let regular = Self { file: file.try_clone().ok()?, len, label, whole: None };
         regular.map(0, 1).ok().map(|_| regular)
     }
 
     /// Standard input, if it is a block device of which nothing has been read.
     #[cfg(unix)]
-    pub fn stdin() -> Option<Self> {
+    pub fn stdin(label: String) -> Option<Self> {
         use std::os::fd::AsFd;
         let mut file = File::from(io::stdin().as_fd().try_clone_to_owned().ok()?);
         let is_whole = is_block_device(&file.metadata().ok()?) && file.stream_position().ok()? == 0;
-        is_whole.then(|| Self::new(&file))?
+        is_whole.then(|| Self::new(&file, label))?
     }
 
     #[cfg(not(unix))]
-    pub fn stdin() -> Option<Self> {
+    pub fn stdin(_: String) -> Option<Self> {
         None
     }
 
@@ -46,11 +48,12 @@ impl Regular {
 
     /// All bytes, without a copy.
     pub fn bytes(&mut self) -> io::Result<&[u8]> {
-        let map = self.map_all()?;
+        let map = self.whole.take().map_or_else(|| self.map_all(), Ok)?;
         Ok(self.whole.insert(map))
     }
 
     pub fn map_all(&self) -> io::Result<Mmap> {
+        super::cut::watch(&self.file, self.len, &self.label)?;
         self.map(0, usize::try_from(self.len).unwrap_or(usize::MAX))
     }
 

@@ -17,20 +17,21 @@ pub fn new_mode(model: Option<&Path>) -> u32 {
     USUAL
 }
 
-/// Makes `new` like the file at `path`, of which `old` tells.
+/// Makes `new` like the file at `path`, of which `old` tells. Gives a warning for each attribute that is lost.
 ///
 /// On Windows nothing is copied. `Permissions` there holds no ACL, but flags such as "offline" and
 /// "needs no backup", which are not true of the new file.
 #[cfg_attr(not(unix), allow(unused_variables))]
-pub fn copy(path: &Path, old: &Metadata, new: &File) -> io::Result<()> {
+pub fn copy(path: &Path, old: &Metadata, new: &File) -> io::Result<Vec<String>> {
     // The order matters: a change of owner clears capabilities and the set-ID bits.
     #[cfg(unix)]
     {
         unix::copy_owner(old, new);
-        unix::copy_extended(path, new)?;
-        new.set_permissions(old.permissions())?;
+        let warnings = unix::copy_extended(path, new)?;
+        new.set_permissions(old.permissions()).map(|()| warnings)
     }
-    Ok(())
+    #[cfg(not(unix))]
+    Ok(Vec::new())
 }
 
 #[cfg(unix)]
@@ -42,7 +43,6 @@ mod unix {
     use xattr::FileExt;
 
     use super::{File, Metadata, Path, io};
-    use crate::io::report::warn;
 
     const ACL: &str = "system.posix_acl_access";
 
@@ -57,9 +57,10 @@ mod unix {
 
     /// Fails if an ACL would be lost, since the permissions mean something else without it. Any
     /// other loss gets a warning.
-    pub fn copy_extended(path: &Path, new: &File) -> io::Result<()> {
+    pub fn copy_extended(path: &Path, new: &File) -> io::Result<Vec<String>> {
+        let mut warnings = Vec::new();
         let mut names: Vec<_> = match xattr::list(path) {
-            Err(error) if error.kind() == ErrorKind::Unsupported => return Ok(()),
+            Err(error) if error.kind() == ErrorKind::Unsupported => return Ok(warnings),
             names => names?.filter(|name| STALE.iter().all(|stale| name != stale)).collect(),
         };
         // The folder's default ACL may have given the new file one that the old file lacks.
@@ -73,13 +74,13 @@ mod unix {
             if is_acl(&name) {
                 return Err(io::Error::other(format!("its ACL cannot be kept: {error}")));
             }
-            warn(format_args!(
+            warnings.push(format!(
                 "{} loses its attribute {}: {error}",
                 path.display(),
                 name.display()
             ));
         }
-        Ok(())
+        Ok(warnings)
     }
 
     /// Linux keeps the ACLs of POSIX and of NFS under this prefix.

@@ -5,10 +5,11 @@ use std::io;
 use std::os::fd::{FromRawFd, RawFd};
 use std::path::Path;
 
+use super::Caller;
 use super::place::{folder, links};
 
 /// The descriptor that `path` leads to, if it leads to one.
-pub fn open(path: &Path) -> io::Result<Option<File>> {
+pub fn open(path: &Path, caller: Caller) -> io::Result<Option<File>> {
     let own = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"].map(fs::canonicalize);
     for link in links(path)? {
         let number = link.file_name().and_then(|name| name.to_str()?.parse().ok());
@@ -16,7 +17,7 @@ pub fn open(path: &Path) -> io::Result<Option<File>> {
             continue;
         };
         if own.iter().flatten().any(|own| *own == home) {
-            return inherited(number).map(Some);
+            return duplicate(number, caller).map(Some);
         } else if home.starts_with("/proc") && home.ends_with("fd") {
             // Another process's descriptor cannot be shared, and appending loses nothing.
             return File::options().append(true).open(link).map(Some);
@@ -27,16 +28,17 @@ pub fn open(path: &Path) -> io::Result<Option<File>> {
 
 /// A duplicate of the descriptor `number`, with which it shares its offset and its flags.
 #[allow(unsafe_code)]
-fn inherited(number: RawFd) -> io::Result<File> {
+fn duplicate(number: RawFd, caller: Caller) -> io::Result<File> {
     // SAFETY: these commands of `fcntl` take an integer, touch no memory, and fail for a number that
     // is no open descriptor.
     let fcntl = |command| match unsafe { libc::fcntl(number, command, 0) } {
         -1 => Err(io::Error::last_os_error()),
         answer => Ok(answer),
     };
-    // The descriptors that we have opened ourselves have this flag, and an inherited one cannot.
-    let is_inherited = fcntl(libc::F_GETFD).is_ok_and(|flags| flags & libc::FD_CLOEXEC == 0);
-    if !is_inherited || fcntl(libc::F_GETFL)? & libc::O_ACCMODE == libc::O_RDONLY {
+    // The descriptors that the command has opened itself have this flag, and an inherited one cannot.
+    let is_given = fcntl(libc::F_GETFD)
+        .is_ok_and(|flags| caller == Caller::Host || flags & libc::FD_CLOEXEC == 0);
+    if !is_given || fcntl(libc::F_GETFL)? & libc::O_ACCMODE == libc::O_RDONLY {
         return Err(io::Error::other(format!("descriptor {number} is not open for writing")));
     }
     let duplicate = fcntl(libc::F_DUPFD_CLOEXEC)?;

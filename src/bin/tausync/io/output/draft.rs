@@ -44,12 +44,16 @@ impl Draft {
     }
 
     /// Waits until the disk has the file. This may take long, so it comes before any name.
-    pub fn sync(&self) -> io::Result<()> {
-        if self.can_link { finish(&self.file, &self.path) } else { Ok(()) }
+    pub fn sync(&self, warnings: &mut Vec<String>) -> io::Result<()> {
+        if self.can_link { finish(&self.file, &self.path, warnings) } else { Ok(()) }
+    }
+
+    pub fn room(&self) -> Option<u64> {
+        super::room::in_folder(folder(&self.path))
     }
 
     /// Gives the synced file a temporary name.
-    pub fn name(mut self) -> io::Result<Named> {
+    pub fn name(mut self, warnings: &mut Vec<String>) -> io::Result<Named> {
         let (mut names, home) = (tempfile::Builder::new(), folder(&self.path));
         let names = names.prefix(".tausync");
         let file = names.make_in(home, |name| link(&self.file, name)).or_else(|_| {
@@ -57,7 +61,7 @@ impl Draft {
             let mut copy = names.make_in(home, |name| new_file(mode).open(name))?;
             self.file.rewind()?;
             io::copy(&mut self.file, copy.as_file_mut())?;
-            finish(copy.as_file(), &self.path).map(|()| copy)
+            finish(copy.as_file(), &self.path, warnings).map(|()| copy)
         })?;
         Ok(Named { file, path: self.path })
     }
@@ -114,9 +118,9 @@ pub fn sync(file: &File) -> io::Result<()> {
 }
 
 /// Gives `file` the attributes of any old file at `path`, and syncs it.
-fn finish(file: &File, path: &Path) -> io::Result<()> {
+fn finish(file: &File, path: &Path, warnings: &mut Vec<String>) -> io::Result<()> {
     if let Ok(old) = fs::metadata(path) {
-        attributes::copy(path, &old, file)?;
+        warnings.extend(attributes::copy(path, &old, file)?);
     }
     sync(file)
 }

@@ -5,7 +5,9 @@ mod attributes;
 mod descriptor;
 mod draft;
 mod place;
+mod room;
 
+use std::fmt;
 use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
@@ -13,7 +15,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::compression::{Compression, Packing};
-use super::{bgzf, input};
+use super::{bgzf, input, report};
 use draft::Draft;
 use place::Place;
 
@@ -21,6 +23,30 @@ use place::Place;
 const BATCH: usize = bgzf::BLOCK_DATA;
 
 const STDOUT: &str = "standard output";
+
+/// Whose process this is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Caller {
+    Command,
+    /// Another program's, such as Python's. It keeps its signals, and may name its own descriptors.
+    #[allow(dead_code, reason = "only the Python package is a host")]
+    Host,
+}
+
+/// A write that has failed. It is inside an [`io::Error`] of the same kind as its `cause`.
+#[derive(Debug)]
+pub struct WriteError {
+    label: String,
+    pub cause: io::Error,
+}
+
+impl fmt::Display for WriteError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "cannot write {}: {}", self.label, self.cause)
+    }
+}
+
+impl std::error::Error for WriteError {}
 
 enum Target {
     Stdout,
@@ -36,6 +62,8 @@ pub struct Output {
     target: Target,
     label: String,
     pending: Vec<u8>,
+    /// The bytes before the pending ones.
+    sent: u64,
     gzip: bool,
     /// Other outputs are still to be finished if the reader of this one closes its pipe.
     has_siblings: bool,
@@ -43,7 +71,7 @@ pub struct Output {
 
 impl Output {
     fn new(target: Target, label: String, gzip: bool) -> Self {
-        Self { target, label, pending: Vec::new(), gzip, has_siblings: false }
+        Self { target, label, pending: Vec::new(), sent: 0, gzip, has_siblings: false }
     }
 
     pub fn stdout() -> Self {
@@ -61,14 +89,19 @@ impl Output {
         paths: impl IntoIterator<Item = Option<&'a Path>>,
         inputs: &[&Path],
     ) -> Result<Vec<Self>> {
-        Self::open_all(paths, inputs, wants_gzip, None)
+        Self::open_all(paths, inputs, wants_gzip, None, Caller::Command)
     }
 
     /// [`create`](Self::create), for bytes that are written as they are, whatever the name says.
     /// A new file takes the execute bits of the file at `model`.
-    pub fn create_raw(path: &Path, inputs: &[&Path], model: Option<&Path>) -> Result<Self> {
+    pub fn create_raw(
+        path: &Path,
+        inputs: &[&Path],
+        model: Option<&Path>,
+        caller: Caller,
+    ) -> Result<Self> {
         let model = model.filter(|path| !input::is_stdin(path));
-        Ok(Self::open_all([Some(path)], inputs, |_| Ok(false), model)?.remove(0))
+        Ok(Self::open_all([Some(path)], inputs, |_| Ok(false), model, caller)?.remove(0))
     }
 
     fn open_all<'a>(
@@ -76,6 +109,7 @@ impl Output {
         inputs: &[&Path],
         wants_gzip: fn(&Path) -> Result<bool>,
         model: Option<&Path>,
+        caller: Caller,
     ) -> Result<Vec<Self>> {
         let place = |path| if input::is_stdin(path) { Ok(Place::stdin()) } else { Place::of(path) };
         let inputs: Vec<_> = inputs.iter().copied().flat_map(place).collect();
@@ -84,7 +118,7 @@ impl Output {
             let place = path.map_or_else(|| Ok(Place::stdout()), Place::of)?;
             ensure!(
                 !(matches!(place, Place::Stored(_)) && inputs.contains(&place)),
-                "it is also an input; choose another name"
+                "it is also an input, and a file that is an input is never replaced; choose another name"
             );
             if let Some((_, other)) =
                 taken.iter().find(|other| other.0 == place && !place.is_null())
@@ -95,7 +129,7 @@ impl Output {
             }
             let gzip = path.map_or(Ok(false), wants_gzip)?;
             let target =
-                path.map_or(Ok(Target::Stdout), |path| Target::open(path, &place, model))?;
+                path.map_or(Ok(Target::Stdout), |path| Target::open(path, &place, model, caller))?;
             taken.push((place, label.clone()));
             Ok(Self::new(target, label, gzip))
         };
@@ -115,6 +149,23 @@ impl Output {
             Target::Stdout => io::stdout().is_terminal(),
             Target::Direct(file) => file.is_terminal(),
             Target::Draft(_) | Target::Closed => false,
+        }
+    }
+
+    /// The bytes that have been written, before any compression.
+    #[inline]
+    pub fn written(&self) -> u64 {
+        self.sent + self.pending.len() as u64
+    }
+
+    /// The most bytes that fit, if it is a file or a disk and the system tells.
+    pub fn room(&self) -> Option<u64> {
+        match &self.target {
+            #[cfg(unix)]
+            Target::Stdout => room::in_file(&stdout_file().ok()?),
+            Target::Direct(file) => room::in_file(file),
+            Target::Draft(draft) => draft.room(),
+            _ => None,
         }
     }
 
@@ -160,8 +211,8 @@ impl Output {
                 self.target = Target::Closed;
                 Ok(())
             }
-            outcome => outcome.map_err(|error| {
-                io::Error::new(error.kind(), format!("cannot write {}: {error}", self.label))
+            outcome => outcome.map_err(|cause| {
+                io::Error::new(cause.kind(), WriteError { label: self.label.clone(), cause })
             }),
         }
     }
@@ -173,6 +224,19 @@ impl Output {
 
     /// Ends several outputs. No file is replaced until all are on the disk.
     pub fn commit_all(outputs: impl IntoIterator<Item = Self>) -> Result<()> {
+        let mut warnings = Vec::new();
+        let outcome = Self::commit_for(Caller::Command, outputs, &mut warnings);
+        warnings.into_iter().for_each(report::warn);
+        outcome
+    }
+
+    /// [`commit_all`](Self::commit_all), which leaves it to the `caller` to show the `warnings`.
+    pub fn commit_for(
+        caller: Caller,
+        outputs: impl IntoIterator<Item = Self>,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
+        input::check_uncut()?;
         let failure = |label: &str| format!("cannot write {label}");
         let mut drafts = Vec::new();
         for mut output in outputs {
@@ -180,17 +244,17 @@ impl Output {
             if output.gzip {
                 output.send(bgzf::END, false)?;
             }
-            output.target.sync().context(failure(&output.label))?;
+            output.target.sync(warnings).context(failure(&output.label))?;
             if let Target::Draft(draft) = output.target {
                 drafts.push((draft, output.label));
             }
         }
-        if !drafts.is_empty() {
+        if !drafts.is_empty() && caller == Caller::Command {
             draft::put_off_ending();
         }
         let (mut named, mut placed) = (Vec::new(), Vec::new());
         for (draft, label) in drafts {
-            named.push((draft.name().context(failure(&label))?, label));
+            named.push((draft.name(warnings).context(failure(&label))?, label));
         }
         for (file, label) in named {
             placed.push((file.put_in_place().context(failure(&label))?, label));
@@ -220,6 +284,7 @@ impl Write for Output {
     fn flush(&mut self) -> io::Result<()> {
         let pending = std::mem::take(&mut self.pending);
         let outcome = self.send(&pending, self.gzip);
+        self.sent += pending.len() as u64;
         self.pending = pending;
         self.pending.clear();
         outcome
@@ -227,9 +292,10 @@ impl Write for Output {
 }
 
 impl Target {
-    fn open(path: &Path, place: &Place, model: Option<&Path>) -> Result<Self> {
+    #[cfg_attr(not(unix), allow(unused_variables))]
+    fn open(path: &Path, place: &Place, model: Option<&Path>, caller: Caller) -> Result<Self> {
         #[cfg(unix)]
-        if let Some(file) = descriptor::open(path)? {
+        if let Some(file) = descriptor::open(path, caller)? {
             return Ok(Self::Direct(file));
         }
         if *place == Place::stdout() {
@@ -251,23 +317,28 @@ impl Target {
     }
 
     /// Waits until all bytes are stored. Only then has a write to a disk succeeded.
-    fn sync(&self) -> io::Result<()> {
+    fn sync(&self, warnings: &mut Vec<String>) -> io::Result<()> {
         match self {
             Self::Stdout => sync_stdout(),
             // On Windows it is never a disk, and syncing a device such as `NUL` fails.
             Self::Direct(_) if cfg!(windows) => Ok(()),
             Self::Direct(file) => draft::sync(file),
-            Self::Draft(draft) => draft.sync(),
+            Self::Draft(draft) => draft.sync(warnings),
             Self::Closed => Ok(()),
         }
     }
+}
+
+#[cfg(unix)]
+fn stdout_file() -> io::Result<File> {
+    std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned().map(File::from)
 }
 
 /// Syncs standard output if it is a disk. A file that the shell has opened is the shell's to sync.
 fn sync_stdout() -> io::Result<()> {
     #[cfg(unix)]
     {
-        let file = File::from(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?);
+        let file = stdout_file()?;
         if input::is_block_device(&file.metadata()?) {
             return draft::sync(&file);
         }
