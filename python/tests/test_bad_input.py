@@ -118,7 +118,9 @@ def test_a_damaged_patch_raises_value_error_or_gives_bytes(format):
 def test_a_buffer_that_changes_between_calls_spoils_only_the_answers():
     rng = random.Random(2)
     text = bytearray(rng.randbytes(20_000) * 3 + bytes(9000))
-    index, lce, reference = Index(text), Lce(text, 8), tausync.Reference(text, 30)
+    # A read-only view is borrowed, whatever becomes of its bytes.
+    view = memoryview(text).toreadonly()
+    index, lce, reference = Index(view), Lce(view, 8), tausync.Reference(view, 30)
     with pytest.raises(BufferError):
         text.clear()
     for other in (rng.randbytes(len(text)), bytes(len(text))):

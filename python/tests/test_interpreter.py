@@ -32,7 +32,7 @@ allow(len(data) // 2)
 positions = tausync.sample(data, 4096)
 tausync.verify(data, 4096, positions)
 tausync.sample(data, 4096, "thin"), tausync.runs(data, 999, 9), tausync.chunks(data, 8192)
-tausync.Lce(data, 4096), tausync.matches(data, data, 9000)
+tausync.Lce(memoryview(data).toreadonly(), 4096), tausync.matches(data, data, 9000)
 tausync.diff(data, data[:99999], "tsp", memory=29 << 20)
 print("done")
 """

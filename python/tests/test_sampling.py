@@ -84,6 +84,7 @@ def test_a_generator_may_fill_one_buffer_again():
     assert positions.tolist() == tausync.sample_many(reads, 8).positions.tolist()
 
 
+@pytest.mark.filterwarnings("ignore:.*positions count bytes")
 def test_every_kind_of_buffer_is_its_bytes():
     data = random.Random(4).randbytes(4000)
     mapping = mmap.mmap(-1, len(data))

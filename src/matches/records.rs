@@ -151,6 +151,11 @@ impl<const BITS: u32> Records<'_, BITS> {
         Workspace::collect(self.pieces.iter().map(|piece| self.text(piece)))
     }
 
+    /// For each of the [`texts`](Self::texts), its record and its start there.
+    pub fn origins(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.pieces.iter().map(|piece| (piece.record, piece.start))
+    }
+
     /// The records as a query.
     ///
     /// # Errors

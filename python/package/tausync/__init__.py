@@ -2,8 +2,8 @@
 
 A *text* is one of two things:
 
-- `bytes`, or any other contiguous buffer, is raw. It is read in place, so do not change it while a
-  call or an object of this package uses it.
+- `bytes`, or any other contiguous buffer, is raw, and positions count its bytes. A call reads it in
+  place, so do not change it meanwhile. `Index`, `Lce` and `Reference` copy one that is writable.
 - A `str` is a sequence, and is read as the command reads FASTA. Case does not matter. Spaces and
   line ends are left out, and positions do not count them.
 

@@ -24,8 +24,9 @@ class Lce:
     """An index that tells how far a text reads alike from two positions.
 
     A query compares at most `3 * tau` symbols, however long its answer is. The index takes about
-    `60 / tau` bytes for each symbol, and keeps `text` alive. Either position may be an array, and
-    the two are broadcast. A suffix from the end of the text, or past it, is empty.
+    `60 / tau` bytes for each symbol, and keeps `text`, or a copy if that is writable. Either
+    position may be an array, and the two are broadcast. A suffix from the end of the text, or past
+    it, is empty.
 
     >>> import tausync
     >>> index = tausync.Lce(b"a rose is a rose is a rose")

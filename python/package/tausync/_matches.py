@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from tausync import _native
 from tausync._arguments import integer, thread_count
+from tausync._texts import records
+from tausync._warnings import warn
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-
     from tausync._types import Records, Table
 
 MATCH = [
@@ -28,7 +26,7 @@ class Reference:
     """Texts that are prepared once, for the `matches` of any number of queries.
 
     Its tables take about `36 / min_len` bytes for each symbol, and up to 20 where `min_len` is under
-    11. Several threads may ask it at once.
+    11. Several threads may ask it at once. It copies a writable buffer, and pickles as its texts.
 
     >>> import tausync
     >>> reference = tausync.Reference(["CCCCGATTACAGGTCCCC", "TTGACCATGCAAGT"], 8)
@@ -37,7 +35,7 @@ class Reference:
     """
 
     def __init__(self, reference: Records, min_len: int, *, threads: int = 1) -> None:
-        self._tables = _prepare(reference, min_len, threads)
+        self._tables = _prepare(reference, min_len, threads, is_kept=True)
 
     def matches(self, query: Records, both_strands: bool = False) -> Table:
         """Give the rows of `tausync.matches(reference, query, min_len, both_strands)`."""
@@ -54,8 +52,9 @@ def matches(
 ) -> Table:
     """Give all maximal exact matches of at least `min_len` symbols, as `tausync match` does.
 
-    Each side is a text or a list of texts, which are its records. Between sequences only A, C, G
-    and T match, with U as T. To compare proteins or any other text, give it as bytes.
+    Each side is a text or a list of texts, which are its records. So are the strings of a NumPy
+    array, and the rows of one with two dimensions. Between sequences only A, C, G and T match, with
+    U as T. To compare proteins or any other text, give it as bytes.
 
     The result is a structured array, which `pandas.DataFrame` takes as it is. Its fields are
     `reference_record`, `reference_start`, `query_record`, `query_start`, `length` and `strand`.
@@ -67,12 +66,12 @@ def matches(
     >>> rows[["reference_start", "query_start", "length", "strand"]].tolist()
     [(4, 2, 9, -1)]
     """
-    return _search(_prepare(reference, min_len, threads), query, both_strands)
+    return _search(_prepare(reference, min_len, threads, is_kept=False), query, both_strands)
 
 
-def _prepare(reference: Records, min_len: int, threads: int) -> _native.Reference:
+def _prepare(reference: Records, min_len: int, threads: int, is_kept: bool) -> _native.Reference:
     tables = _native.Reference(
-        _records(reference), integer("min_len", min_len, 1), thread_count(threads)
+        records(reference), integer("min_len", min_len, 1), thread_count(threads), is_kept
     )
     if tables.is_mostly_foreign():
         _warn_of_letters("reference")
@@ -80,29 +79,14 @@ def _prepare(reference: Records, min_len: int, threads: int) -> _native.Referenc
 
 
 def _search(tables: _native.Reference, query: Records, both_strands: bool) -> Table:
-    numbers, is_mostly_foreign = tables.matches(_records(query), bool(both_strands))
+    numbers, is_mostly_foreign = tables.matches(records(query), bool(both_strands))
     if is_mostly_foreign:
         _warn_of_letters("query")
     return numbers.view(MATCH)
 
 
-def _records(side: Records) -> Iterable[object]:
-    if isinstance(side, str):
-        return [side]
-    try:
-        memoryview(side).release()  # type: ignore[arg-type]
-    except TypeError:
-        # Not any iterable will do: a dict would give its names, and Biopython's Seq its letters.
-        if isinstance(side, Sequence):
-            return side
-        kind = type(side).__name__
-        raise TypeError(f"expected a str, a buffer or a list of those, not {kind}") from None
-    return [side]
-
-
 def _warn_of_letters(side: str) -> None:
-    warnings.warn(
+    warn(
         f"the {side} does not look like DNA or RNA, and only A, C, G, T and U match; "
-        "give bytes to compare every letter",
-        stacklevel=4,
+        "give bytes to compare every letter"
     )

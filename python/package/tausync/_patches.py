@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import io
-import warnings
+import os
 from typing import TYPE_CHECKING, Literal
 
 from tausync import _native
 from tausync._arguments import integer, thread_count
-from tausync._files import mapped, replacing
+from tausync._files import mapped
 
 if TYPE_CHECKING:
-    from tausync._types import Path, Raw
+    from tausync._types import Path, Paths, Raw
 
 Format = Literal["bsdiff", "detools", "esp", "tsp"]
 Isa = Literal["none", "thumb2", "riscv", "aarch64", "x86-64"]
@@ -37,7 +37,8 @@ def diff(
     names the instruction set (found unless given).
 
     `memory` bounds the bytes that the work takes beside the inputs and the result. With less,
-    shorter matches are missed. The patch does not depend on `threads`.
+    shorter matches are missed. The patch does not depend on `threads`. An input that would give a
+    poor or useless patch, such as gzip or Intel HEX, gets the command's warning.
 
     >>> import tausync
     >>> old = bytes(range(256)) * 100
@@ -47,15 +48,19 @@ def diff(
     True
     """
     result = io.BytesIO()
-    _warn(_native.diff(old, new, _settings(format, ram, isa, memory, threads), result))
+    _native.diff(old, new, _settings(format, ram, isa, memory, threads), result)
     return result.getvalue()
 
 
-def patch(old: Raw, patch: Raw) -> bytes:
+def patch(old: Raw, patch: Raw, *, max_size: int | None = None) -> bytes:
     """Give the new bytes that `patch` makes of `old`.
 
     It takes every format of `diff`, also from other programs. Only "tsp" and "esp" patches can tell
-    that `old` is wrong.
+    that `old` is wrong. For "tsp", `old` may be the dump of a slot, and `patch` may be padded with
+    one repeated byte.
+
+    A few bytes of a patch can stand for terabytes. One that makes more than `max_size` bytes raises
+    `ValueError` at once, and one that makes more than the machine has `MemoryError`.
 
     >>> import tausync
     >>> update = tausync.diff(b"version 1", b"version 2", "tsp")
@@ -63,10 +68,10 @@ def patch(old: Raw, patch: Raw) -> bytes:
     b'version 2'
     >>> tausync.patch(b"version 0", update)
     Traceback (most recent call last):
-    ValueError: OLD is not the file that the patch was made for
+    ValueError: OLD is not the file that the patch was made for: ...
     """
     result = io.BytesIO()
-    _native.patch(old, patch, result)
+    _native.patch(old, patch, _size(max_size), result)
     return result.getvalue()
 
 
@@ -89,12 +94,14 @@ def diff_files(
     >>> tausync.diff_files("1.bin", "2.bin", "update.tsp", "tsp")
     """
     settings = _settings(format, ram, isa, memory, threads)
-    with replacing(output, (old, new)) as file, mapped(old) as before, mapped(new) as after:
-        _warn(_native.diff(before, after, settings, file))
+    with mapped(old) as before, mapped(new) as after:
+        _native.diff(before, after, settings, _paths(output, old, new, None))
 
 
-def patch_files(old: Path, patch: Path, output: Path) -> None:
+def patch_files(old: Path, patch: Path, output: Path, *, max_size: int | None = None) -> None:
     """Do `patch` for two files, which need not fit in memory. Only success replaces `output`.
+
+    A result that cannot fit on the disk raises `OSError` at once.
 
     >>> import pathlib, tausync
     >>> _ = pathlib.Path("1.bin").write_bytes(b"version 1")
@@ -103,12 +110,8 @@ def patch_files(old: Path, patch: Path, output: Path) -> None:
     >>> pathlib.Path("2.bin").read_bytes()
     b'version 2'
     """
-    with (
-        replacing(output, (old, patch), old) as file,
-        mapped(old) as before,
-        mapped(patch) as steps,
-    ):
-        _native.patch(before, steps, file)
+    with mapped(old) as before, mapped(patch) as steps:
+        _native.patch(before, steps, _size(max_size), _paths(output, old, patch, old))
 
 
 def _settings(
@@ -125,6 +128,10 @@ def _settings(
     }
 
 
-def _warn(messages: list[str]) -> None:
-    for message in messages:
-        warnings.warn(message, stacklevel=3)
+def _size(max_size: int | None) -> int | None:
+    return None if max_size is None else integer("max_size", max_size, 0)
+
+
+def _paths(output: Path, old: Path, other: Path, model: Path | None) -> Paths:
+    inputs = (os.fsdecode(old), os.fsdecode(other))
+    return os.fsdecode(output), inputs, None if model is None else os.fsdecode(model)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from tausync import _native
 from tausync._arguments import integer, position_array, thread_count
+from tausync._texts import many
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -83,7 +84,7 @@ def sample_many(
     >>> positions.tolist(), offsets.tolist()
     ([0, 1, 4, 0, 3], [0, 3, 3, 5])
     """
-    positions, ends = _native.sample(_many(texts), integer("tau", tau, 1), method, bool(canonical))
+    positions, ends = _native.sample(many(texts), integer("tau", tau, 1), method, bool(canonical))
     return SampleBatch(positions, _offsets(ends))
 
 
@@ -112,14 +113,8 @@ def seeds_many(sequences: Iterable[Text], tau: int, method: OnePassMethod = "bit
     >>> tausync.seeds_many(["GATTACAGGTCC", "GGACCTGTAATC"], 4).offsets.tolist()
     [0, 2, 4]
     """
-    positions, keys, strands, ends = _native.seeds(_many(sequences), integer("tau", tau, 1), method)
+    positions, keys, strands, ends = _native.seeds(many(sequences), integer("tau", tau, 1), method)
     return SeedBatch(positions, keys, strands, _offsets(ends))
-
-
-def _many(texts: Iterable[Text]) -> Iterable[Text]:
-    if isinstance(texts, str | bytes | bytearray | memoryview):
-        raise TypeError(f"expected a list of texts, not one {type(texts).__name__}")
-    return texts
 
 
 def _offsets(ends: Integers) -> Integers:
@@ -131,7 +126,7 @@ def _offsets(ends: Integers) -> Integers:
 class Index:
     """A text that is prepared once, and then gives its set for any `tau` in `O(n / tau)` steps.
 
-    It takes about 1.4 bytes for each symbol, and keeps `text` alive.
+    It takes about 1.4 bytes for each symbol, and keeps `text`, or a copy if that is writable.
 
     >>> import tausync
     >>> index = tausync.Index(b"a rose is a rose is a rose, and no other flower")

@@ -12,6 +12,8 @@ Raw: TypeAlias = Buffer | NDArray[Any]
 Text: TypeAlias = str | Raw
 Records: TypeAlias = Text | Sequence[Text]
 Path: TypeAlias = str | os.PathLike[str]
+# An output, the inputs that it must not replace, and the file whose execute bits it takes.
+Paths: TypeAlias = tuple[str, tuple[str, str], str | None]
 
 Integers: TypeAlias = NDArray[np.int64]
 Keys: TypeAlias = NDArray[np.uint64]

@@ -75,9 +75,15 @@ pub fn call<'py>(
     Ok(result.expect("a call gives a result or an exception"))
 }
 
-pub fn import(name: &Bound<'_, PyString>) -> PyResult<()> {
+pub fn import<'py>(name: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyAny>> {
     // SAFETY: it takes a string, and returns a new reference or null.
-    unsafe { apply(ffi::PyImport_Import, name) }.map(drop)
+    let module = unsafe { apply(ffi::PyImport_Import, name) }?;
+    Ok(module.expect("an import gives a module or an exception"))
+}
+
+/// Gives a `UserWarning` at the line that has called the package.
+pub fn warn(py: Python<'_>, message: &str) -> PyResult<()> {
+    call(&import(pyo3::intern!(py, "tausync._warnings"))?, "warn", message).map(drop)
 }
 
 pub fn iterate<'py>(

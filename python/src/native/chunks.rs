@@ -5,9 +5,9 @@ use tausync::chunk::{self, Bounds, Chunker};
 
 use super::arrays::{Array, array};
 use super::callback;
-use super::failure::{Failure, Result};
+use super::failure::{Failure, Result, wrong_type};
 use super::interrupt;
-use super::source::{Raw, wrong_type};
+use super::raw::Raw;
 use crate::memory::{collect, push};
 
 /// The bytes that are read at a time, and that are cut between two looks for signals.
@@ -27,7 +27,10 @@ pub fn chunk_ends<'py>(
         ))
     })?;
     let ends = match Raw::if_any(data)? {
-        Some(raw) => of_bytes(data.py(), raw.bytes(), bounds)?,
+        Some(raw) => {
+            raw.doubt().map(|doubt| callback::warn(data.py(), &doubt)).transpose()?;
+            of_bytes(data.py(), raw.bytes(), bounds)?
+        }
         None if data.hasattr("read")? => of_file(data, bounds)?,
         None => return Err(wrong_type("bytes, another buffer or a binary file", data)),
     };

@@ -3,8 +3,11 @@
 use std::collections::TryReserveError;
 use std::fmt::Display;
 
-use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyRuntimeError, PyValueError};
-use pyo3::{PyErr, Python, create_exception};
+use pyo3::create_exception;
+use pyo3::exceptions::{
+    PyKeyboardInterrupt, PyMemoryError, PyRuntimeError, PyTypeError, PyValueError,
+};
+use pyo3::prelude::*;
 use tausync::{Error, NoRoom, patch};
 
 create_exception!(
@@ -43,6 +46,13 @@ impl Failure {
 
     fn no_memory() -> Self {
         Self(PyMemoryError::new_err("out of memory"))
+    }
+}
+
+pub fn wrong_type(expected: &str, found: &Bound<'_, PyAny>) -> Failure {
+    match found.get_type().name() {
+        Ok(name) => PyTypeError::new_err(format!("expected {expected}, not {name}")).into(),
+        Err(error) => error.into(),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 use self_cell::self_cell;
 use tausync::runs::Run;
 use tausync::{Bytes, Options, Workspace};
@@ -37,8 +38,11 @@ fn unsigned<'a>(positions: &'a PyReadonlyArray1<'_, i64>) -> Result<&'a [u64]> {
     positions.as_slice().map(bytemuck::cast_slice).map_err(Failure::bad_value)
 }
 
-#[pyclass(frozen)]
-pub struct Index(IndexCell);
+#[pyclass(frozen, module = "tausync._native")]
+pub struct Index {
+    cell: IndexCell,
+    threads: usize,
+}
 
 #[pymethods]
 impl Index {
@@ -51,7 +55,11 @@ impl Index {
                 ByteIndex::build(Bytes::new(held.symbols()), options, Workspace::heap())
             })
         });
-        Ok(Self(cell?))
+        Ok(Self { cell: cell?, threads })
+    }
+
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> Result<(Bound<'py, PyBytes>, usize)> {
+        Ok((self.cell.borrow_owner().to_bytes(py)?, self.threads))
     }
 
     fn sample<'py>(&self, py: Python<'py>, tau: usize, method: &str) -> Result<Array<'py>> {
@@ -59,7 +67,7 @@ impl Index {
             Failure::bad_value(format_args!("method must be 'thin' or 'classic', not '{method}'"))
         })?;
         let positions = py.detach(|| {
-            self.0.with_dependent(|_, index| -> Result<_> {
+            self.cell.with_dependent(|_, index| -> Result<_> {
                 Ok(collect(index.sync_set_with(tau, method)?.positions().map(|at| at as i64))?)
             })
         });
@@ -67,12 +75,15 @@ impl Index {
     }
 }
 
-#[pyclass(frozen)]
-pub struct Lce(LceCell);
+#[pyclass(frozen, module = "tausync._native")]
+pub struct Lce {
+    cell: LceCell,
+    tau: usize,
+}
 
 impl Lce {
     fn answer(&self, i: u64, j: u64, wants_order: bool) -> i64 {
-        let index = self.0.borrow_dependent();
+        let index = self.cell.borrow_dependent();
         // Whatever lies past the end is an empty suffix.
         let [i, j] = [i, j].map(|position| usize::try_from(position).unwrap_or(usize::MAX));
         if wants_order { index.compare(i, j) as i64 } else { index.lce(i, j) as i64 }
@@ -85,7 +96,11 @@ impl Lce {
     fn new(text: &Bound<'_, PyAny>, tau: usize) -> Result<Self> {
         let held = Held::new(text)?;
         let build = || LceCell::try_new(held, |held| ByteLce::new(Bytes::new(held.symbols()), tau));
-        Ok(Self(text.py().detach(build)?))
+        Ok(Self { cell: text.py().detach(build)?, tau })
+    }
+
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> Result<(Bound<'py, PyBytes>, usize)> {
+        Ok((self.cell.borrow_owner().to_bytes(py)?, self.tau))
     }
 
     fn one(&self, i: u64, j: u64, wants_order: bool) -> i64 {

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
+use pyo3::types::{PyList, PyString};
 use self_cell::self_cell;
 use tausync::Bytes;
 use tausync::matches::{Match, Records, Strand};
@@ -13,7 +14,8 @@ use super::arrays::{Array, array};
 use super::callback;
 use super::failure::{Failure, Result};
 use super::interrupt::{self, Interrupt};
-use super::source::{LETTERS, Raw, Source, translate};
+use super::raw::Raw;
+use super::source::{LETTERS, Source, Sources, translate};
 use crate::memory::{collect, push};
 
 type Tables<'a, const BITS: u32> = tausync::matches::Reference<'a, BITS>;
@@ -47,11 +49,14 @@ struct Side {
 }
 
 impl Side {
-    fn new(records: &Bound<'_, PyAny>) -> Result<Self> {
-        let mut side = Self { letters: Vec::new(), raw: Vec::new() };
+    /// If the side `is_kept` beyond this call, its writable buffers are copied.
+    fn new(records: &Bound<'_, PyAny>, is_kept: bool) -> Result<Self> {
+        let (mut side, mut sources) =
+            (Self { letters: Vec::new(), raw: Vec::new() }, Sources::default());
         for record in callback::iterate(records)? {
-            match Source::new(&record?)? {
+            match sources.take(&record?)? {
                 Source::Letters(letters) => push(&mut side.letters, letters)?,
+                Source::Raw(raw) if is_kept => push(&mut side.raw, raw.frozen(records.py())?)?,
                 Source::Raw(raw) => push(&mut side.raw, raw)?,
             }
         }
@@ -74,6 +79,22 @@ impl Side {
     }
 }
 
+/// Records that give the same `bases` again: at least one, with an N for each letter that was dropped.
+fn spell(bases: &Bases) -> Result<Vec<Vec<u8>>> {
+    let mut records = vec![Vec::new()];
+    for (text, (record, start)) in bases.texts()?.into_iter().zip(bases.origins()) {
+        records.try_reserve(record + 1 - records.len())?;
+        records.resize(record + 1, Vec::new());
+        let letters = &mut records[record];
+        letters.try_reserve(start + text.len() - letters.len())?;
+        letters.resize(start, b'N');
+        letters.extend(
+            (0..text.len()).filter_map(|at| text.get(at)).map(|base| b"ACGT"[usize::from(base)]),
+        );
+    }
+    Ok(records)
+}
+
 fn mixed_kinds() -> Failure {
     let message =
         "a str is a sequence and a buffer is raw bytes; give all records as one of the two";
@@ -90,7 +111,7 @@ enum Kind {
     Empty,
 }
 
-#[pyclass(frozen)]
+#[pyclass(frozen, module = "tausync._native")]
 pub struct Reference {
     kind: Kind,
     min_len: usize,
@@ -100,8 +121,13 @@ pub struct Reference {
 #[pymethods]
 impl Reference {
     #[new]
-    fn new(records: &Bound<'_, PyAny>, min_len: usize, threads: usize) -> Result<Self> {
-        let mut side = Side::new(records)?;
+    fn new(
+        records: &Bound<'_, PyAny>,
+        min_len: usize,
+        threads: usize,
+        is_kept: bool,
+    ) -> Result<Self> {
+        let mut side = Side::new(records, is_kept)?;
         let kind = interrupt::run(records.py(), threads, |interrupt| {
             let check = || interrupt.check();
             Ok(if !side.letters.is_empty() {
@@ -119,6 +145,24 @@ impl Reference {
         Ok(Self { kind, min_len, threads })
     }
 
+    fn __getnewargs__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> Result<(Bound<'py, PyList>, usize, usize, bool)> {
+        let records = PyList::empty(py);
+        match &self.kind {
+            Kind::Bases(cell) => py
+                .detach(|| spell(cell.borrow_owner()))?
+                .into_iter()
+                .try_for_each(|letters| records.append(PyString::from_bytes(py, &letters)?))?,
+            Kind::Bytes(cell) => {
+                cell.borrow_owner().iter().try_for_each(|raw| records.append(raw.to_bytes(py)?))?
+            }
+            Kind::Empty => {}
+        }
+        Ok((records, self.min_len, self.threads, true))
+    }
+
     /// Whether it has sequences, and those do not look like DNA or RNA.
     fn is_mostly_foreign(&self) -> bool {
         matches!(&self.kind, Kind::Bases(cell) if cell.borrow_owner().is_mostly_foreign())
@@ -130,7 +174,7 @@ impl Reference {
         query: &Bound<'py, PyAny>,
         both_strands: bool,
     ) -> Result<(Array<'py>, bool)> {
-        let (py, side) = (query.py(), Side::new(query)?);
+        let (py, side) = (query.py(), Side::new(query, false)?);
         let (rows, is_mostly_foreign) = match &self.kind {
             Kind::Bases(_) if !side.raw.is_empty() => return Err(mixed_kinds()),
             Kind::Bytes(_) if !side.letters.is_empty() => return Err(mixed_kinds()),

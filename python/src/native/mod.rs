@@ -3,12 +3,14 @@
 mod arrays;
 mod callback;
 mod chunks;
+mod destination;
 mod failure;
 mod index;
 mod interrupt;
 mod matches;
 mod one_pass;
 mod patches;
+mod raw;
 mod sample;
 mod source;
 mod stored;

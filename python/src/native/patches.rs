@@ -1,62 +1,19 @@
-//! Making and applying patches, into a binary file object.
+//! Making and applying patches.
 
-use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
-use tausync::patch::{self as library, Event, Format, Options};
+use tausync::patch::{self as library, Error, Event, Format, Options};
 use tausync::tsp::{self, Isa};
 
 use super::callback;
+use super::destination::{Destination, Sink};
 use super::failure::{Failure, Result};
 use super::interrupt::{self, Interrupt};
-use super::source::Raw;
-
-/// Gathers bytes for a file object whose `write` takes all that it is given. Each such call waits
-/// for the lock, so they are few.
-struct Out<'a> {
-    file: &'a Py<PyAny>,
-    interrupt: &'a Interrupt,
-    pending: Vec<u8>,
-}
-
-impl<'a> Out<'a> {
-    const FULL: usize = 1 << 20;
-
-    fn new(file: &'a Py<PyAny>, interrupt: &'a Interrupt) -> Self {
-        Self { file, interrupt, pending: Vec::new() }
-    }
-}
-
-impl Write for Out<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.pending.len() == Self::FULL {
-            self.flush()?;
-        }
-        let taken = &bytes[..bytes.len().min(Self::FULL - self.pending.len())];
-        self.pending.try_reserve(taken.len())?;
-        self.pending.write(taken)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        let write = |py: Python<'_>| {
-            let fill = |bytes: &mut [u8]| {
-                bytes.copy_from_slice(&self.pending);
-                Ok(())
-            };
-            let bytes = PyBytes::new_with(py, self.pending.len(), fill)?;
-            callback::call(self.file.bind(py), "write", bytes).map(drop)
-        };
-        // There is no lock to be had once the interpreter exits.
-        let write =
-            |()| Python::try_attach(write).unwrap_or_else(|| Err(Failure::stopped().into()));
-        let outcome = self.interrupt.check().map_err(PyErr::from).and_then(write);
-        // This kind of error is never tried again, whatever the exception is.
-        outcome.map(|()| self.pending.clear()).map_err(io::Error::other)
-    }
-}
+use super::raw::Raw;
+use crate::commands::delta::advice;
+use crate::commands::delta::limit::{Limit, Source};
 
 /// The arguments of `diff`, by their names in Python.
 #[derive(FromPyObject)]
@@ -70,7 +27,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    fn options(&self) -> Result<Options> {
+    fn options(&self) -> Result<(Format, Options)> {
         let refuse = |name, choices, found| {
             Err(Failure::bad_value(format_args!("{name} must be {choices}, not '{found}'")))
         };
@@ -96,56 +53,93 @@ impl Settings {
                 return refuse("isa", "'none', 'thumb2', 'riscv', 'aarch64' or 'x86-64'", other);
             }
         };
-        Ok(Options::new(format).tsp(tsp).memory(self.memory).threads(self.threads))
+        Ok((format, Options::new(format).tsp(tsp).memory(self.memory).threads(self.threads)))
     }
 }
 
-fn warning(event: Event) -> Option<String> {
-    Some(match event {
-        Event::Reduced { sure_len, .. } => {
-            format!("to fit the memory, matches of under {sure_len} bytes may be missed")
+/// What messages call the old and the new file.
+const NAMES: [&str; 2] = ["old", "new"];
+
+/// Gathers the warnings among the library's events, from any thread.
+#[derive(Default)]
+struct Warnings(Mutex<Vec<String>>);
+
+impl Warnings {
+    fn take(&self, event: Event, interrupt: &Interrupt) -> ControlFlow<()> {
+        let warning = match event {
+            Event::Reduced { sure_len, .. } => {
+                Some(format!("to fit the memory, matches of under {sure_len} bytes may be missed"))
+            }
+            _ => advice::of_event(NAMES, event),
+        };
+        if let Some(warning) = warning {
+            self.0.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
         }
-        Event::NoEspDescription => {
-            "old lacks the description that ESP-IDF gives an application; if \
-             it is a bootloader, the device will refuse the patch"
-                .into()
-        }
-        Event::TooLargeForDetools => {
-            "new has 128 MiB or more, so detools' C library will refuse the patch".into()
-        }
-        _ => return None,
-    })
+        interrupt.check().map_or(ControlFlow::Break(()), ControlFlow::Continue)
+    }
+
+    fn into_list(self) -> Vec<String> {
+        self.0.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
-/// Writes the patch to `file`, and gives the warnings.
+fn show(py: Python<'_>, warnings: &[String]) -> Result<()> {
+    Ok(warnings.iter().try_for_each(|warning| callback::warn(py, warning))?)
+}
+
+/// Lets `work` write to the `destination`. The output is committed after the warnings of the work, of
+/// which the caller's filter may make an exception.
+fn write_to(
+    py: Python<'_>,
+    destination: &Destination,
+    threads: usize,
+    work: impl Fn(&mut dyn Sink, &(dyn Fn(Event) -> ControlFlow<()> + Sync)) -> Result<()> + Sync,
+) -> Result<()> {
+    let (mut sink, warnings) = (py.detach(|| destination.open())?, Warnings::default());
+    interrupt::run(py, threads, |interrupt| {
+        work(&mut *sink, &|event| warnings.take(event, interrupt))
+    })?;
+    show(py, &warnings.into_list())?;
+    let mut losses = Vec::new();
+    py.detach(|| sink.commit(&mut losses))?;
+    show(py, &losses)
+}
+
 #[pyfunction]
 pub fn diff(
     old: &Bound<'_, PyAny>,
     new: &Bound<'_, PyAny>,
     settings: Settings,
-    file: Py<PyAny>,
-) -> Result<Vec<String>> {
-    let (py, options, old, new) = (old.py(), settings.options()?, Raw::new(old)?, Raw::new(new)?);
-    interrupt::run(py, settings.threads, |interrupt| {
-        let (mut out, warnings) = (Out::new(&file, interrupt), Mutex::new(Vec::new()));
-        library::diff_with(old.bytes(), new.bytes(), options, &mut out, |event| {
-            if let Some(warning) = warning(event) {
-                warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
-            }
-            interrupt.check().map_or(ControlFlow::Break(()), ControlFlow::Continue)
-        })?;
-        out.flush().map_err(PyErr::from)?;
-        Ok(warnings.into_inner().unwrap_or_else(PoisonError::into_inner))
+    destination: Destination,
+) -> Result<()> {
+    let (py, (format, options), old, new) =
+        (old.py(), settings.options()?, Raw::new(old)?, Raw::new(new)?);
+    let (old, new) = (old.bytes(), new.bytes());
+    show(py, &advice::of_inputs(NAMES, [old, new], format))?;
+    write_to(py, &destination, settings.threads, |sink, visit| {
+        Ok(library::diff_with(old, new, options, sink, visit).map(drop)?)
     })
 }
 
-/// Writes the new file to `file`.
 #[pyfunction]
-pub fn patch(old: &Bound<'_, PyAny>, patch: &Bound<'_, PyAny>, file: Py<PyAny>) -> Result<()> {
+pub fn patch(
+    old: &Bound<'_, PyAny>,
+    patch: &Bound<'_, PyAny>,
+    max_size: Option<u64>,
+    destination: Destination,
+) -> Result<()> {
     let (py, old, patch) = (old.py(), Raw::new(old)?, Raw::new(patch)?);
-    interrupt::run(py, 1, |interrupt| {
-        let mut out = Out::new(&file, interrupt);
-        library::apply(old.bytes(), patch.bytes(), &mut out)?;
-        Ok(out.flush().map_err(PyErr::from)?)
+    let (old, patch) = (old.bytes(), patch.bytes());
+    write_to(py, &destination, 1, |sink, visit| {
+        let limit = Limit::new(max_size, sink.room(), old.len());
+        match library::apply_with(old, patch, limit.bytes, &mut *sink, visit) {
+            Err(Error::TooLarge { len }) if limit.source == Source::Room => {
+                Err(sink.too_large(&|place| limit.refusal(len, "max_size", place)))
+            }
+            Err(Error::TooLarge { len }) => {
+                Err(Failure::bad_value(limit.refusal(len, "max_size", "the output")))
+            }
+            outcome => Ok(outcome.map(drop)?),
+        }
     })
 }

@@ -9,7 +9,8 @@ use super::callback;
 use super::failure::{Failure, Result};
 use super::interrupt::{self, Interrupt};
 use super::one_pass::{Rule, Sampler, Samples};
-use super::source::{Raw, Source};
+use super::raw::Raw;
+use super::source::{Source, Sources};
 use crate::memory::push;
 
 /// Texts are taken from Python until there are so many, or they have so many symbols.
@@ -46,11 +47,11 @@ fn for_each(
     // A generator may fill one buffer again and again, so each must be read before it goes on.
     let may_reuse_buffers = !texts.is_instance_of::<PyList>();
     let (py, mut texts) = (texts.py(), callback::iterate(texts)?);
-    let (mut batch, mut done) = (Vec::new(), 0);
+    let (mut sources, mut batch, mut done) = (Sources::default(), Vec::new(), 0);
     loop {
         let mut symbols = 0;
         for text in texts.by_ref().take(BATCH_TEXTS) {
-            let text = Source::new(&text?)?;
+            let text = sources.take(&text?)?;
             let is_buffer = matches!(text, Source::Raw(Raw::Buffer(_)));
             symbols += text.len();
             push(&mut batch, text)?;

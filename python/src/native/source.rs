@@ -2,74 +2,66 @@
 
 use std::borrow::Cow;
 
-use pyo3::buffer::PyUntypedBuffer;
-use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
-use pyo3::types::{PyBytes, PyMemoryView, PyString};
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::{PyBytes, PyString};
 use tausync::{Error, sequence};
 
-use super::failure::{Failure, Result};
+use super::callback;
+use super::failure::{Failure, Result, wrong_type};
+use super::raw::{self, Raw};
 
 /// The letters that are translated at a time. Their symbols stay in the processor's cache.
 pub const LETTERS: usize = 1 << 15;
 
-pub fn wrong_type(expected: &str, found: &Bound<'_, PyAny>) -> Failure {
-    match found.get_type().name() {
-        Ok(name) => PyTypeError::new_err(format!("expected {expected}, not {name}")).into(),
-        Err(error) => error.into(),
-    }
+/// Takes the texts of one call, and warns of the first that is likely to be misread.
+#[derive(Default)]
+pub struct Sources {
+    count: usize,
+    has_warned: bool,
 }
 
-/// The bytes of an object, which keeps them in their place for as long as this lives.
-pub enum Raw {
-    Bytes(PyBackedBytes),
-    Buffer(PyUntypedBuffer),
-}
+impl Sources {
+    /// Asking the file system for each of a million reads would take longer than sampling them.
+    const LOOKED_UP: usize = 16;
 
-impl Raw {
-    pub fn new(object: &Bound<'_, PyAny>) -> Result<Self> {
-        Self::if_any(object)?.ok_or_else(|| wrong_type("bytes or another buffer", object))
-    }
-
-    /// `None` if `object` has no buffer.
-    pub fn if_any(object: &Bound<'_, PyAny>) -> Result<Option<Self>> {
-        if let Ok(bytes) = object.cast::<PyBytes>() {
-            return Ok(Some(Self::Bytes(bytes.clone().into())));
-        }
-        // PyO3 needs the shape and the strides, which some objects leave to a view to fill in.
-        let view = match PyMemoryView::from(object) {
-            Err(error) if error.is_instance_of::<PyTypeError>(object.py()) => return Ok(None),
-            view => view?,
+    #[inline]
+    pub fn take(&mut self, object: &Bound<'_, PyAny>) -> Result<Source> {
+        let source = match object.cast::<PyString>() {
+            Ok(letters) => Source::Letters(letters.clone().try_into()?),
+            Err(_) => Source::Raw(
+                Raw::if_any(object)?
+                    .ok_or_else(|| wrong_type("a str, bytes or another buffer", object))?,
+            ),
         };
-        if view.getattr("ndim")?.eq(0)? {
-            return Ok(None);
+        self.count += 1;
+        let doubt = match &source {
+            _ if self.has_warned => None,
+            Source::Raw(raw) => raw.doubt(),
+            Source::Letters(name) if self.count <= Self::LOOKED_UP && is_file_name(name) => {
+                Some(format!(
+                    "{:?} names a file, but a str is taken as the sequence itself; read the file, and give its letters",
+                    &**name
+                ))
+            }
+            Source::Letters(_) => None,
+        };
+        if let Some(doubt) = doubt {
+            self.has_warned = true;
+            callback::warn(object.py(), &doubt)?;
         }
-        let buffer = PyUntypedBuffer::get(&view)?;
-        if matches!(buffer.format().to_bytes(), [.., b'O' | b'u' | b'w']) {
-            let message = "the array holds objects or characters, not bytes; give a str or a list";
-            return Err(PyTypeError::new_err(message).into());
-        } else if !buffer.is_c_contiguous() {
-            return Err(Failure::bad_value("the buffer is not contiguous; give bytes(buffer)"));
-        }
-        Ok(Some(Self::Buffer(buffer)))
+        Ok(source)
     }
+}
 
-    #[allow(unsafe_code)]
-    pub fn bytes(&self) -> &[u8] {
-        match self {
-            Self::Bytes(bytes) => bytes,
-            // An empty buffer may have a null pointer.
-            Self::Buffer(buffer) if buffer.len_bytes() == 0 => &[],
-            // SAFETY: the buffer is contiguous, and while it is held its object can neither free nor
-            // move these bytes. The package's manual asks that nothing writes to them during a call.
-            // The library checks every index that it takes from a text, so a write between two
-            // calls can spoil only the answers.
-            Self::Buffer(buffer) => unsafe {
-                std::slice::from_raw_parts(buffer.buf_ptr().cast(), buffer.len_bytes())
-            },
-        }
-    }
+/// Plain bases are not looked up, which keeps a call on one read quick.
+fn is_file_name(text: &str) -> bool {
+    const LONGEST_PATH: usize = 4096;
+    let is_base =
+        |letter: u8| matches!(letter.to_ascii_uppercase(), b'A' | b'C' | b'G' | b'T' | b'U' | b'N');
+    text.len() <= LONGEST_PATH
+        && !text.bytes().fold(true, |all, letter| all & is_base(letter))
+        && std::path::Path::new(text).is_file()
 }
 
 /// A sequence's letters, or raw bytes.
@@ -79,13 +71,9 @@ pub enum Source {
 }
 
 impl Source {
-    #[inline]
+    /// The only text of a call.
     pub fn new(object: &Bound<'_, PyAny>) -> Result<Self> {
-        if let Ok(letters) = object.cast::<PyString>() {
-            return Ok(Self::Letters(letters.clone().try_into()?));
-        }
-        let raw = Raw::if_any(object)?;
-        raw.map(Self::Raw).ok_or_else(|| wrong_type("a str, bytes or another buffer", object))
+        Sources::default().take(object)
     }
 
     /// Its bytes, or its letters and blanks.
@@ -118,7 +106,7 @@ pub enum Held {
 impl Held {
     pub fn new(object: &Bound<'_, PyAny>) -> Result<Self> {
         Ok(match Source::new(object)? {
-            Source::Raw(raw) => Self::Raw(raw),
+            Source::Raw(raw) => Self::Raw(raw.frozen(object.py())?),
             letters => Self::Symbols(object.py().detach(|| letters.symbols())?.into_owned()),
         })
     }
@@ -127,6 +115,14 @@ impl Held {
         match self {
             Self::Raw(raw) => raw.bytes(),
             Self::Symbols(symbols) => symbols,
+        }
+    }
+
+    /// Its symbols as raw bytes, of which an equal object is built.
+    pub fn to_bytes<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyBytes>> {
+        match self {
+            Self::Raw(raw) => raw.to_bytes(py),
+            Self::Symbols(symbols) => raw::copy(py, symbols),
         }
     }
 }

@@ -42,7 +42,7 @@ self_cell!(
 );
 
 /// Its queries take the number of a record first.
-#[pyclass(frozen)]
+#[pyclass(frozen, module = "tausync._native")]
 pub struct File(FileCell);
 
 impl File {
@@ -57,6 +57,10 @@ impl File {
     #[new]
     fn new(py: Python<'_>, bytes: PyBackedBytes) -> Result<Self> {
         py.detach(|| FileCell::try_new(bytes, |bytes| Contents::open(bytes))).map(Self)
+    }
+
+    fn __getnewargs__(&self) -> (&PyBackedBytes,) {
+        (self.0.borrow_owner(),)
     }
 
     fn tau(&self) -> u64 {
