@@ -71,7 +71,8 @@
 //! | `embedded-storage` | `tsp::nor_flash`, which applies a patch in a NOR flash of that crate |
 //! | `cli` | `parallel`, `patch`, `embedded-storage`, and the `tausync` command |
 
-#![no_std]
+// Only the command takes `std`'s prelude.
+#![cfg_attr(not(feature = "cli"), no_std)]
 // No input may make the library panic, and firmware links it with no panic path at all.
 #![warn(
     clippy::expect_used,
@@ -87,55 +88,51 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-mod arch;
-mod bits;
-mod error;
-mod index;
-mod opaque;
-mod position;
+// Each folder uses only those above it.
+mod base;
+
+mod succinct;
+
+mod sample;
+
+#[cfg(feature = "alloc")]
+mod search;
+
+mod update;
+
+// It has no unit tests, so those of the library need not wait for it.
+#[cfg(all(feature = "cli", not(test)))]
+#[doc(hidden)]
+pub mod cli;
+
 #[cfg(all(feature = "cli", debug_assertions, not(test)))]
 mod prebuilt;
-mod recompression;
-mod rule;
-mod text;
-mod verify;
-mod violation;
-mod window;
 
-pub mod bitscan;
-pub mod canonical;
-pub mod chunk;
+pub use base::arch::Backend;
+pub use base::bits::{NoRoom, Workspace};
+pub use base::error::Error;
+pub use base::position::Position;
+pub use base::rule::Rule;
 #[cfg(feature = "alloc")]
-pub mod delta;
+pub use base::sequence;
+pub use base::text::{Bytes, Dna, Text};
+pub use base::violation::Violation;
+pub use sample::index::{Index, LeanIndex, Method, Positions, SyncSet, encoded};
 #[cfg(feature = "alloc")]
-pub mod lce;
+pub use sample::index::{KeptSet, sync_sets};
+pub use sample::index::{lean_workspace_words, workspace_words};
+pub use sample::recompression::schedule::MAX_LEN;
+pub use sample::recompression::{Cut, Level, Options};
+pub use sample::verify::{verify, verify_list, verify_skipping, verify_workspace_words};
+pub use sample::{bitscan, canonical, runs, scan};
 #[cfg(feature = "alloc")]
-pub mod matches;
+pub use search::{lce, matches};
+pub use succinct::{set, sparse, veb};
+#[cfg(feature = "alloc")]
+pub use update::delta;
 #[cfg(feature = "patch")]
-pub mod patch;
-pub mod runs;
-pub mod scan;
-#[cfg(feature = "alloc")]
-pub mod sequence;
-pub mod set;
-pub mod sparse;
-pub mod tsp;
-pub mod veb;
-
-pub use arch::Backend;
-pub use bits::{NoRoom, Workspace};
-pub use error::Error;
-pub use index::{Index, LeanIndex, Method, Positions, SyncSet, encoded};
-#[cfg(feature = "alloc")]
-pub use index::{KeptSet, sync_sets};
-pub use index::{lean_workspace_words, workspace_words};
-pub use position::Position;
-pub use recompression::schedule::MAX_LEN;
-pub use recompression::{Cut, Level, Options};
-pub use rule::Rule;
-pub use text::{Bytes, Dna, Text};
-pub use verify::{verify, verify_list, verify_skipping, verify_workspace_words};
-pub use violation::Violation;
+pub use update::patch;
+pub use update::{chunk, tsp};
 
 /// The manual's examples run as tests.
 #[cfg(all(doctest, feature = "std"))]

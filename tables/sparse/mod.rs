@@ -1,6 +1,6 @@
 //! Tables for the sparse encoding: the parser's, and those of the library's transducers.
 
-#[path = "../../src/sparse/table/mod.rs"]
+#[path = "../../src/succinct/sparse/table/mod.rs"]
 #[allow(dead_code, reason = "the library reads what is written here")]
 mod table;
 

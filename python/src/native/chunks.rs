@@ -2,13 +2,13 @@
 
 use pyo3::prelude::*;
 use tausync::chunk::{self, Bounds, Chunker};
+use tausync::cli::{collect, push};
 
 use super::arrays::{Array, array};
 use super::callback;
 use super::failure::{Failure, Result, wrong_type};
 use super::interrupt;
 use super::raw::Raw;
-use crate::memory::{collect, push};
 
 /// The bytes that are read at a time, and that are cut between two looks for signals.
 const PART: usize = 1 << 22;

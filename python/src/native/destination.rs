@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use pyo3::exceptions::{PyMemoryError, PyOSError};
 use pyo3::prelude::*;
+use tausync::cli::{Caller, Output, WriteError};
 
 use super::failure::{Failure, Result};
 use super::{callback, raw};
-use crate::io::output::{Caller, Output, WriteError};
 
 /// As the package gives it.
 #[derive(FromPyObject)]
@@ -135,7 +135,7 @@ impl Sink for InFile<'_> {
 }
 
 /// An `OSError` if the system has refused `path`, and else a `ValueError`.
-fn refusal(error: &anyhow::Error, path: &Path) -> Failure {
+fn refusal(error: &tausync::cli::Error, path: &Path) -> Failure {
     match error.chain().find_map(|cause| cause.downcast_ref()) {
         Some(cause) => os_error(cause, path).into(),
         None => Failure::bad_value(format_args!("{error:#}")),

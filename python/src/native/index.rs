@@ -4,6 +4,7 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use self_cell::self_cell;
+use tausync::cli::collect;
 use tausync::runs::Run;
 use tausync::{Bytes, Options, Workspace};
 
@@ -12,7 +13,6 @@ use super::failure::{Failure, Result};
 use super::interrupt;
 use super::sample::indexed_method;
 use super::source::{Held, Source};
-use crate::memory::collect;
 
 type ByteIndex<'a> = tausync::Index<'a, 8>;
 type ByteLce<'a> = tausync::lce::Lce<'a, 8>;

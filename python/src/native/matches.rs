@@ -8,6 +8,7 @@ use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyList, PyString};
 use self_cell::self_cell;
 use tausync::Bytes;
+use tausync::cli::{collect, push};
 use tausync::matches::{Match, Records, Strand};
 
 use super::arrays::{Array, array};
@@ -16,7 +17,6 @@ use super::failure::{Failure, Result};
 use super::interrupt::{self, Interrupt};
 use super::raw::Raw;
 use super::source::{LETTERS, Source, Sources, translate};
-use crate::memory::{collect, push};
 
 type Tables<'a, const BITS: u32> = tausync::matches::Reference<'a, BITS>;
 type BaseTables<'a> = Tables<'a, 2>;

@@ -38,6 +38,6 @@ mod _native {
     /// Runs the command, and gives its exit status. It may also end the process.
     #[pyfunction]
     fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
-        py.detach(|| crate::program::run(arguments))
+        py.detach(|| tausync::cli::run(arguments))
     }
 }

@@ -5,13 +5,13 @@
 //! whose context crosses from one text into the next are dropped.
 
 use tausync::canonical::{self, Strand};
+use tausync::cli::push;
 use tausync::{Bytes, Error, Text, bitscan, scan, sequence};
 
 use super::arrays::{extend, reserve_if_possible};
 use super::failure::Result;
 use super::interrupt::Interrupt;
 use super::source::{LETTERS, Source, translate};
-use crate::memory::push;
 
 /// The least positions that a block decides. It then stays in the processor's cache.
 const BLOCK: usize = 1 << 17;

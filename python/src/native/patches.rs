@@ -4,6 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
 use pyo3::prelude::*;
+use tausync::cli::advice;
+use tausync::cli::limit::{Limit, Source};
 use tausync::patch::{self as library, Error, Event, Format, Options};
 use tausync::tsp::{self, Isa};
 
@@ -12,8 +14,6 @@ use super::destination::{Destination, Sink};
 use super::failure::{Failure, Result};
 use super::interrupt::{self, Interrupt};
 use super::raw::Raw;
-use crate::commands::delta::advice;
-use crate::commands::delta::limit::{Limit, Source};
 
 /// The arguments of `diff`, by their names in Python.
 #[derive(FromPyObject)]

@@ -2,6 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyList;
+use tausync::cli::push;
 use tausync::{Bytes, Method, Options, sync_sets};
 
 use super::arrays::{Array, array};
@@ -11,7 +12,6 @@ use super::interrupt::{self, Interrupt};
 use super::one_pass::{Rule, Sampler, Samples};
 use super::raw::Raw;
 use super::source::{Source, Sources};
-use crate::memory::push;
 
 /// Texts are taken from Python until there are so many, or they have so many symbols.
 const BATCH_TEXTS: usize = 1 << 15;

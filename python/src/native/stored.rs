@@ -5,11 +5,11 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use self_cell::self_cell;
 use tausync::Workspace;
+use tausync::cli::collect;
 use tausync::set::{self, Record};
 
 use super::arrays::{Array, array};
 use super::failure::{Failure, Result};
-use crate::memory::collect;
 
 struct Contents<'a> {
     tau: u64,

@@ -1,0 +1,190 @@
+//! The options of `build`, and which of them go together.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+
+use crate::cli::commands::options;
+use crate::cli::io::format::{Format, Layout};
+use crate::cli::io::output::Output;
+use crate::cli::io::plot;
+use crate::{Rule, bitscan};
+
+/// In the name of the output, this stands for each value of tau.
+const TAU_FIELD: &str = "{tau}";
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Method {
+    /// From an index: about 1.7 n/tau positions, and always under 70 n/tau
+    #[default]
+    Thin,
+    /// From an index, by the paper's rule: about ten times as many
+    Classic,
+    /// In one pass and constant memory: about 1.6 n/tau, alike in all texts
+    Scan,
+    /// The same by a faster rule, with other positions; below tau 32 it is scan
+    Bitscan,
+}
+
+impl Method {
+    /// Whether it needs no index.
+    pub(super) fn is_one_pass(self) -> bool {
+        matches!(self, Self::Scan | Self::Bitscan)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Cut {
+    /// By a hash of each phrase, checked; the greedy cut takes over if a level is too large
+    Hashed,
+    /// The paper's cut: slower, and up to 17 bytes of memory a symbol
+    Greedy,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Half the length of the context that decides a position; several values share one index
+    #[arg(long, required = true, value_name = "T[,T...]", value_delimiter = ',')]
+    #[arg(value_parser = options::length)]
+    pub(super) tau: Vec<usize>,
+
+    /// How to choose positions
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) method: Method,
+
+    /// How the index merges phrases [default: hashed]
+    #[arg(long, value_enum)]
+    pub(super) cut: Option<Cut>,
+
+    /// With --method scan or bitscan: only positions from START to before END, in each record
+    #[arg(long, value_name = "START..END", value_parser = range)]
+    pub(super) range: Option<Range<u64>>,
+
+    /// With --method scan or bitscan: sample both strands of DNA or RNA alike
+    #[arg(long)]
+    pub(super) canonical: bool,
+
+    /// Leave out the contexts that hold anything but A, C, G and T
+    #[arg(long)]
+    pub(super) skip_ambiguous: bool,
+
+    /// With --method classic and tsy: encode by the paper's transducer; the file is the same
+    #[arg(long, conflicts_with = "plot")]
+    pub(super) transducer: bool,
+
+    #[command(flatten)]
+    pub(super) text: options::Text,
+
+    /// What to write [default: as the extension of -o says, else bed for sequences and list for raw]
+    #[arg(long, value_enum)]
+    pub(super) format: Option<Format>,
+
+    /// Write to this file, which is replaced only on success; .gz compresses it, and {tau} in it gives a file for each tau
+    #[arg(short, long, value_name = "FILE")]
+    pub(super) output: Option<PathBuf>,
+
+    /// Also draw the density along the text, the runs and the gaps; for one tau
+    #[arg(long, value_name = "FILE.svg", conflicts_with = "range")]
+    pub(super) plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub(super) threads: options::Threads,
+}
+
+fn range(text: &str) -> Result<Range<u64>, &'static str> {
+    let bound =
+        |text: &str, open| if text.is_empty() { Some(open) } else { options::with_unit(text) };
+    let range = text
+        .split_once("..")
+        .and_then(|(start, end)| Some(bound(start, 0)?..bound(end, u64::MAX)?))
+        .ok_or(
+            "expected START..END in whole numbers, such as 0..1000000 or 1G..2G; either may be left out",
+        )?;
+    if range.start <= range.end { Ok(range) } else { Err("START must not be greater than END") }
+}
+
+impl Args {
+    pub(super) fn check(&self) -> Result<()> {
+        for (at, tau) in self.tau.iter().enumerate() {
+            ensure!(!self.tau[..at].contains(tau), "--tau has {tau} twice; give each value once");
+        }
+        ensure!(self.plot.is_none() || self.tau.len() == 1, "--plot draws one set; give one --tau");
+        self.plot.as_deref().map(plot::check_name).transpose()?;
+        if self.method.is_one_pass() {
+            let name = if self.method == Method::Scan { "scan" } else { "bitscan" };
+            ensure!(self.cut.is_none(), "--method {name} builds no index; leave out --cut");
+        } else {
+            ensure!(self.range.is_none(), "--range needs --method scan or bitscan");
+            ensure!(!self.canonical, "--canonical needs --method scan or bitscan");
+        }
+        Ok(())
+    }
+
+    /// The rule that a method with no index has for `tau`.
+    pub(super) fn one_pass_rule(&self, tau: usize) -> Rule {
+        match (self.method, self.canonical) {
+            (Method::Bitscan, false) => bitscan::rule(tau),
+            (Method::Bitscan, true) => bitscan::canonical::rule(tau),
+            (_, false) => Rule::Scan,
+            (_, true) => Rule::Canonical,
+        }
+    }
+
+    pub(super) fn layout(&self, sequences: bool, shared: bool) -> Result<Layout> {
+        let format = Format::choose(self.format, self.output.as_deref(), sequences)?;
+        let start = self.range.as_ref().map_or(0, |range| range.start);
+        ensure!(
+            !shared || format.is_text(),
+            "bitmask, u40 and tsy hold one tau; for a file each, put {TAU_FIELD} in the name \
+             after -o"
+        );
+        ensure!(
+            self.range.is_none() || format != Format::Tsy,
+            "tsy holds whole sets; with --range, choose another --format"
+        );
+        ensure!(
+            !self.skip_ambiguous || format != Format::Tsy,
+            "tsy holds whole sets; with --skip-ambiguous, choose another --format"
+        );
+        ensure!(
+            !self.transducer || (self.method, format) == (Method::Classic, Format::Tsy),
+            "--transducer needs --method classic, and the format tsy"
+        );
+        ensure!(
+            format != Format::Bitmask || start.is_multiple_of(8),
+            "a bitmask starts at a whole byte; START in --range must be a multiple of 8"
+        );
+        Ok(Layout { format, sequences, shared, start })
+    }
+
+    /// One output for all values of tau, or one for each; and the plot's.
+    pub(super) fn outputs(&self) -> Result<(Vec<Output>, Option<Output>)> {
+        let path = self.output.as_deref();
+        let paths = match path.and_then(Path::to_str).filter(|name| name.contains(TAU_FIELD)) {
+            Some(name) => (self.tau.iter())
+                .map(|tau| Some(name.replace(TAU_FIELD, &tau.to_string()).into()))
+                .collect(),
+            None => vec![self.output.clone()],
+        };
+        let paths = paths.iter().map(Option::as_deref).chain(self.plot.as_deref().map(Some));
+        let mut outputs = Output::create_all(paths, &[&self.text.path])?;
+        let picture = outputs.pop_if(|_| self.plot.is_some());
+        Ok((outputs, picture))
+    }
+
+    /// What would let this run do with less memory.
+    pub fn memory_advice(&self) -> &'static str {
+        match (
+            self.method.is_one_pass(),
+            Format::choose(self.format, self.output.as_deref(), false),
+        ) {
+            (true, Ok(Format::Tsy)) => {
+                "tsy holds a record's whole set, so try another --format, or fewer --threads"
+            }
+            (true, _) => "try fewer --threads, or a smaller --tau",
+            _ => "a record and its index must fit, while --method scan needs little",
+        }
+    }
+}

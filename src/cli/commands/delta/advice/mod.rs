@@ -1,0 +1,81 @@
+//! Warnings about the inputs of `diff`, and about what the library reports. Python shows them too.
+
+mod elf;
+mod flash;
+mod mcuboot;
+mod records;
+
+use crate::cli::io::compression::{Compression, Packing};
+use crate::patch::{Event, Format};
+
+const LARGER: &str = "the patch may be many times larger than need be";
+const REFUSED: &str = "a device, which has other bytes, cannot use the patch";
+
+/// What an input looks like, the harm of that, and what to give instead.
+#[derive(PartialEq)]
+struct Finding {
+    kind: String,
+    harm: &'static str,
+    remedy: String,
+}
+
+impl Finding {
+    fn new(kind: impl Into<String>, harm: &'static str, remedy: impl Into<String>) -> Self {
+        Self { kind: kind.into(), harm, remedy: remedy.into() }
+    }
+
+    fn of(bytes: &[u8], format: Format) -> Option<Self> {
+        packed(bytes)
+            .or_else(|| records::finding(bytes))
+            .or_else(|| elf::finding(bytes))
+            .or_else(|| mcuboot::finding(bytes))
+            .or_else(|| flash::finding(bytes, format != Format::Bsdiff))
+    }
+
+    fn message(&self, subject: &str) -> String {
+        format!("{subject} like {}, so {}; {}", self.kind, self.harm, self.remedy)
+    }
+}
+
+fn packed(bytes: &[u8]) -> Option<Finding> {
+    let (name, remedy) = match (Compression::of(bytes), Packing::of(bytes)) {
+        (Some(kind), _) => (kind.to_string(), format!("decompress as in '{kind} -dk FILE'")),
+        (_, Some(kind)) => (kind.name.into(), "unpack the contents, and compare those".into()),
+        _ => return None,
+    };
+    Some(Finding::new(format!("{name} data"), LARGER, remedy))
+}
+
+/// A warning for each of the two inputs, with these `names`, that would give a poor or a useless patch;
+/// one for both if they are alike.
+pub fn of_inputs([old, new]: [&str; 2], inputs: [&[u8]; 2], format: Format) -> Vec<String> {
+    match inputs.map(|bytes| Finding::of(bytes, format)) {
+        [Some(one), Some(other)] if one == other => {
+            vec![one.message(&format!("{old} and {new} look"))]
+        }
+        [None, None] => mcuboot::of_half_signed([old, new], inputs).into_iter().collect(),
+        findings => (findings.iter().zip([old, new]))
+            .filter_map(|(finding, name)| Some(finding.as_ref()?.message(&format!("{name} looks"))))
+            .collect(),
+    }
+}
+
+/// The warning, if any, for an event in the work on files with these names.
+pub fn of_event([old, new]: [&str; 2], event: Event) -> Option<String> {
+    Some(match event {
+        Event::NoEspDescription => format!(
+            "{old} lacks the description that ESP-IDF gives an application; if it is a bootloader, \
+             the device will refuse the patch"
+        ),
+        Event::TooLargeForDetools => format!(
+            "{new} has 128 MiB or more, so detools' C library will refuse the patch; 'tausync \
+             patch' and 'detools apply_patch' take it"
+        ),
+        Event::UncheckedOld => format!(
+            "the patch copies bytes from after the image in {old}, such as its signature, which the \
+             validation hash does not cover; {new} is right only if {old} is the very file that the \
+             patch was made for, so make the patch again with this release"
+        ),
+        _ => return None,
+    })
+}

@@ -1,0 +1,223 @@
+//! `tausync diff` and `tausync patch`: binary deltas, in our format and in those of other tools.
+
+pub mod advice;
+pub mod limit;
+mod report;
+mod tsp;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use clap::{ValueEnum, ValueHint};
+
+use limit::Limit;
+use report::Report;
+
+use super::options;
+use crate::cli::io::input::{self, Contents};
+use crate::cli::io::output::{Caller, Output};
+use crate::cli::io::progress::Progress;
+use crate::cli::io::report::{counted, note, warn};
+use crate::patch::{self, Error, Options};
+use crate::tsp::Header;
+use crate::update::patch::spool::Spool;
+
+/// The values of `--format`.
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// BSDIFF40, for bspatch
+    #[default]
+    Bsdiff,
+    /// The sequential patch of detools with heatshrink, for its command and its C library
+    Detools,
+    /// That patch after the header which Espressif's example of delta updates wants; OLD must be an
+    /// application image
+    Esp,
+    /// Our own: the smallest, checked against both files, and for patchers with little memory
+    Tsp,
+}
+
+impl From<Format> for patch::Format {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Bsdiff => Self::Bsdiff,
+            Format::Detools => Self::Detools,
+            Format::Esp => Self::Esp,
+            Format::Tsp => Self::Tsp,
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct DiffArgs {
+    /// The file that the patch will be applied to, taken as raw bytes; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    old: PathBuf,
+
+    /// The file that it will give
+    #[arg(value_hint = ValueHint::FilePath)]
+    new: PathBuf,
+
+    /// Write to this file, which is replaced only once the patch has been tried
+    #[arg(short, long, value_name = "PATCH")]
+    output: PathBuf,
+
+    /// The kind of patch
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+
+    #[command(flatten)]
+    tsp: tsp::Args,
+
+    /// The most memory to take beside the mapped files; with less, shorter matches are missed
+    #[arg(long, value_name = "SIZE", value_parser = options::size, default_value = "1G")]
+    memory: usize,
+
+    #[command(flatten)]
+    threads: options::Threads,
+}
+
+#[derive(clap::Args)]
+pub struct PatchArgs {
+    /// The file that the patch was made for, which tsp and esp patches check; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    old: PathBuf,
+
+    /// Any patch of tausync diff, or a BSDIFF40 patch of another program
+    #[arg(value_hint = ValueHint::FilePath)]
+    patch: PathBuf,
+
+    /// Write to this file, which is replaced only on success
+    #[arg(short, long, value_name = "NEW")]
+    output: PathBuf,
+
+    /// Refuse a patch that makes more than this, before any write; one that cannot fit is always refused
+    #[arg(long, value_name = "SIZE", value_parser = options::file_size)]
+    max_size: Option<u64>,
+}
+
+/// Opens two inputs, and the output, which gets its bytes as they are whatever its name. If it is a
+/// new file, it takes the execute bits of `model`.
+fn open(paths: [&Path; 2], output: &Path, model: Option<&Path>) -> Result<([Contents; 2], Output)> {
+    ensure!(
+        !paths.into_iter().all(input::is_stdin),
+        "standard input can be read only once; give one input as a file"
+    );
+    let [first, second] =
+        paths.map(|path| Contents::open(path).with_context(|| input::label(path)));
+    let (inputs, output) =
+        ([first?, second?], Output::create_raw(output, &paths, model, Caller::Command)?);
+    ensure!(!output.is_terminal(), "the output is binary and goes to a terminal; name a file");
+    Ok((inputs, output))
+}
+
+fn read<'a>(contents: &'a mut Contents, path: &Path) -> Result<&'a [u8]> {
+    contents.bytes().with_context(|| input::label(path))
+}
+
+/// A writer that remembers the first bytes, which hold a patch's header.
+struct KeepingHead<W> {
+    out: W,
+    head: Vec<u8>,
+}
+
+impl<W: Write> Write for KeepingHead<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        const LONGEST_HEADER: usize = 64;
+        let taken = self.out.write(bytes)?;
+        self.head.extend(bytes[..taken].iter().take(LONGEST_HEADER - self.head.len()));
+        Ok(taken)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// The error with its cause laid bare, since `main` looks for a closed pipe and a lack of memory.
+fn cause(error: Error) -> anyhow::Error {
+    match error {
+        Error::Io(error) => error.into(),
+        Error::Core(error) => error.into(),
+        _ => error.into(),
+    }
+}
+
+impl DiffArgs {
+    fn options(&self) -> Options {
+        let options = Options::new(self.format.into()).tsp(self.tsp.options());
+        options.memory(self.memory).threads(self.threads.get())
+    }
+
+    fn explain(&self, error: Error) -> anyhow::Error {
+        match error {
+            Error::LowMemory { least } => anyhow!(
+                "--memory allows {} bytes, which is too little for these files; give at least {}M",
+                self.memory,
+                least.div_ceil(1 << 20)
+            ),
+            Error::NoEspImage(_) => cause(error).context(input::label(&self.old)),
+            _ => cause(error),
+        }
+    }
+}
+
+pub fn diff(args: &DiffArgs) -> Result<()> {
+    let is_tsp = args.format == Format::Tsp;
+    ensure!(is_tsp || !args.tsp.are_given(), "--ram and --isa are for --format tsp; add that");
+    let ([old, new], output) = open([&args.old, &args.new], &args.output, None)?;
+    let progress = Progress::new(false);
+    progress.step("reading");
+    let keep = |file: Contents, path| {
+        file.keep(Spool::within(args.memory)).with_context(|| input::label(path))
+    };
+    let (old, new) = (&*keep(old, &args.old)?, &*keep(new, &args.new)?);
+    let names = [&args.old, &args.new].map(|path| input::label(path));
+    let names = names.each_ref().map(String::as_str);
+    advice::of_inputs(names, [old, new], args.format.into()).into_iter().for_each(warn);
+
+    let report = Report::new(names, &progress);
+    let mut output = KeepingHead { out: output, head: Vec::new() };
+    let size = patch::diff_with(old, new, args.options(), &mut output, |event| report.take(event))
+        .map_err(|error| args.explain(error))?;
+    let header = if is_tsp { tsp::remark(&Header::parse(&output.head)?) } else { String::new() };
+    output.out.commit()?;
+    let remark = report.remark();
+    drop(progress);
+    let [size, old, new] =
+        [size, old.len() as u64, new.len() as u64].map(|len| counted(len, "byte"));
+    note(format_args!("a patch of {size}, from {old} (raw) to {new} (raw){header}{remark}"));
+    Ok(())
+}
+
+pub fn patch(args: &PatchArgs) -> Result<()> {
+    let ([mut old, mut patch], mut output) =
+        open([&args.old, &args.patch], &args.output, Some(&args.old))?;
+    let progress = Progress::new(false);
+    progress.step("patching");
+    let (old, patch) = (read(&mut old, &args.old)?, read(&mut patch, &args.patch)?);
+    let (limit, old_name) =
+        (Limit::new(args.max_size, output.room(), old.len()), input::label(&args.old));
+    let report = Report::new([&old_name, "NEW"], &progress);
+    let explain = |error| match error {
+        Error::TooLarge { len } => anyhow!(limit.refusal(len, "--max-size", "the output")),
+        _ => cause(error),
+    };
+    let len = patch::apply_with(old, patch, limit.bytes, &mut output, |event| report.take(event))
+        .map_err(explain)
+        .with_context(|| input::label(&args.patch))?;
+    output.commit()?;
+    let remark = report.remark();
+    drop(progress);
+    let kind = match patch::Format::of(patch) {
+        Some(patch::Format::Bsdiff) => "a BSDIFF40 patch",
+        Some(patch::Format::Detools) => "a detools patch",
+        Some(patch::Format::Esp) => "an ESP patch",
+        Some(patch::Format::Tsp) => "a .tsp patch",
+        _ => "a patch",
+    };
+    let [old, new] = [old.len() as u64, len].map(|len| counted(len, "byte"));
+    note(format_args!("{new}, from {old} (raw) and {kind}{remark}"));
+    Ok(())
+}

@@ -1,0 +1,41 @@
+//! The header of a `.tsp` patch. Its body cannot be checked without the old file.
+
+use std::io::Write;
+
+use anyhow::Result;
+use serde_json::json;
+
+use crate::cli::io::output::Output;
+use crate::tsp::Header;
+
+/// Describes a patch of `len` bytes.
+pub fn write(header: &Header, len: usize, is_json: bool, out: &mut Output) -> Result<()> {
+    let Header { version, old_len, new_len, ram, load_address, is_big_endian, .. } = *header;
+    let [old_digest, new_digest] =
+        [header.old_digest, header.new_digest].map(|digest| format!("{digest:016x}"));
+    let isa = header.isa.map(|isa| isa.to_string());
+    if is_json {
+        let object = json!({
+            "format": "tsp",
+            "version": version,
+            "patch_len": len,
+            "old_len": old_len,
+            "old_digest": old_digest,
+            "new_len": new_len,
+            "new_digest": new_digest,
+            "ram": ram,
+            "isa": isa,
+            "load_address": load_address,
+            "big_endian": is_big_endian,
+        });
+        return Ok(writeln!(out, "{object:#}")?);
+    }
+    let order = if is_big_endian { "big" } else { "little" };
+    writeln!(out, "format:        .tsp patch, version {version}")?;
+    writeln!(out, "size:          {len} bytes")?;
+    writeln!(out, "old:           {old_len} bytes, XXH64 {old_digest}")?;
+    writeln!(out, "new:           {new_len} bytes, XXH64 {new_digest}")?;
+    writeln!(out, "ram:           {ram} bytes")?;
+    writeln!(out, "instructions:  {}", isa.as_deref().unwrap_or("none"))?;
+    Ok(writeln!(out, "load address:  {load_address:#x}, with {order}-endian pointers")?)
+}

@@ -1,0 +1,11 @@
+//! What the subcommands read and write with: files, their formats, and the terminal.
+
+mod bgzf;
+pub mod compression;
+pub mod format;
+pub mod input;
+pub mod output;
+pub mod plot;
+pub mod progress;
+pub mod report;
+pub mod stored;

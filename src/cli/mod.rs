@@ -1,0 +1,24 @@
+//! The `tausync` command. `docs/command.md` is its manual.
+//!
+//! This module is public only for `main`, the Python package and the fuzzers. It is no part of the API,
+//! and may change in any release.
+
+// A panic here ends one run, and no firmware links this.
+#![allow(
+    clippy::expect_used,
+    clippy::indexing_slicing,
+    clippy::missing_errors_doc,
+    clippy::unreachable
+)]
+
+mod commands;
+mod io;
+mod memory;
+mod program;
+mod threads;
+
+pub use anyhow::Error;
+pub use commands::delta::{advice, limit};
+pub use io::output::{Caller, Output, WriteError};
+pub use memory::{collect, push};
+pub use program::run;

@@ -1,0 +1,142 @@
+//! Searching on several threads, and handing the matches on in the order of one.
+
+use core::cell::Cell;
+use core::ops::{ControlFlow, Range};
+
+use super::Match;
+use super::joined::Joined;
+use super::prepared::Prepared;
+use super::search::{Halt, MatchSink, Searcher};
+use super::strand::Strand;
+use super::tasks::Tasks;
+use crate::base::error::Error;
+
+/// Searches all of `query`, as [`Reference::maximal_with`] says.
+///
+/// [`Reference::maximal_with`]: super::Reference::maximal_with
+pub(super) fn search<B, const BITS: u32, const WORD: u32>(
+    reference: &Prepared<'_, BITS, WORD>,
+    query: &[Strand<'_, BITS, WORD>],
+    threads: usize,
+    mut found: impl FnMut(Match) -> ControlFlow<B>,
+    mut progress: impl FnMut(f64) -> ControlFlow<B>,
+) -> Result<Option<B>, Error> {
+    let (query, value) = (&Joined::of_strands(query)?, Cell::new(None));
+    let new_worker = || {
+        let mut search = Searcher::new(reference);
+        move |task, found: &mut MatchSink<'_>| search.run(query, task, found)
+    };
+    let obey = |answer: ControlFlow<B>| {
+        answer.map_break(|broken| value.set(Some(broken))).continue_value().ok_or(Halt::Asked)
+    };
+    let mut found = |one| obey(found(one));
+    let mut done = |task: Range<usize>| obey(progress(task.end as f64 / query.end() as f64));
+    let tasks = Tasks::new(query.end(), reference.windows.len);
+    match run(tasks, threads, new_worker, &mut found, &mut done) {
+        Err(Halt::Full(full)) => Err(full.into()),
+        Ok(()) | Err(Halt::Asked) => Ok(value.into_inner()),
+    }
+}
+
+/// Does all `tasks`, with a worker from `new_worker` on each thread. `done` hears of each task after
+/// its matches have gone to `found`.
+fn run<W: FnMut(Range<usize>, &mut MatchSink<'_>) -> Result<(), Halt>>(
+    tasks: Tasks,
+    threads: usize,
+    new_worker: impl Fn() -> W + Sync,
+    found: &mut MatchSink<'_>,
+    done: &mut dyn FnMut(Range<usize>) -> Result<(), Halt>,
+) -> Result<(), Halt> {
+    match super::tasks::workers(threads, tasks.iter().len()) {
+        #[cfg(feature = "parallel")]
+        workers @ 2.. => parallel::run(tasks, workers, new_worker, found, done),
+        _ => {
+            let mut worker = new_worker();
+            tasks.iter().try_for_each(|task| worker(task.clone(), found).and_then(|()| done(task)))
+        }
+    }
+}
+
+/// The threads take turns at the tasks. The caller's is the first, and also empties the others'
+/// queues, whose length bounds the memory.
+#[cfg(feature = "parallel")]
+mod parallel {
+    use alloc::vec::Vec;
+    use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+
+    use super::{Halt, MatchSink, Range, Tasks};
+    use crate::base::bits::{NoRoom, Workspace, threads};
+    use crate::search::matches::Match;
+
+    /// The matches in a full parcel. A shorter one ends its task.
+    const PARCEL: usize = 1024;
+
+    /// The parcels by which a thread can be ahead.
+    const QUEUE: usize = 16;
+
+    type Parcel = Result<Vec<Match>, NoRoom>;
+
+    pub(super) fn run<W: FnMut(Range<usize>, &mut MatchSink<'_>) -> Result<(), Halt>>(
+        tasks: Tasks,
+        workers: usize,
+        new_worker: impl Fn() -> W + Sync,
+        found: &mut MatchSink<'_>,
+        done: &mut dyn FnMut(Range<usize>) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        // A queue for each turn but the caller's.
+        let (mut senders, mut queues) = (Vec::new(), Vec::new());
+        for turn in 1..workers {
+            let (sender, receiver) = sync_channel(QUEUE);
+            Workspace::push(&mut senders, (turn, sender))?;
+            Workspace::push(&mut queues, receiver)?;
+        }
+        let help = |(turn, sender)| {
+            send(tasks.iter().skip(turn).step_by(workers), new_worker(), &sender);
+        };
+        threads::beside(senders.into_iter(), help, |started| {
+            // Owning the queues drops them on return, which stops the other threads.
+            let (mut queues, mut worker) = (queues, new_worker());
+            queues.truncate(started);
+            for (task, turn) in tasks.iter().zip((0..workers).cycle()) {
+                match queues.get(turn.wrapping_sub(1)) {
+                    Some(queue) => receive(queue, found)?,
+                    None => worker(task.clone(), found)?,
+                }
+                done(task)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Works until the tasks end, memory does, or nobody listens.
+    fn send(
+        mut tasks: impl Iterator<Item = Range<usize>>,
+        mut worker: impl FnMut(Range<usize>, &mut MatchSink<'_>) -> Result<(), Halt>,
+        queue: &SyncSender<Parcel>,
+    ) {
+        let post = |parcel: Vec<Match>| queue.send(Ok(parcel)).map_err(|_| Halt::Asked);
+        let outcome = tasks.try_for_each(|task| {
+            let mut parcel = Vec::new();
+            worker(task, &mut |found| {
+                Workspace::push(&mut parcel, found)?;
+                if parcel.len() == PARCEL { post(core::mem::take(&mut parcel)) } else { Ok(()) }
+            })?;
+            post(parcel)
+        });
+        if let Err(Halt::Full(full)) = outcome {
+            let _ = queue.send(Err(full));
+        }
+    }
+
+    /// Hands on the matches of one task.
+    fn receive(queue: &Receiver<Parcel>, found: &mut MatchSink<'_>) -> Result<(), Halt> {
+        for parcel in queue {
+            let parcel = parcel?;
+            parcel.iter().try_for_each(|&one| found(one))?;
+            if parcel.len() < PARCEL {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

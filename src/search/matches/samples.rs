@@ -1,0 +1,143 @@
+//! The reference's samples by the keys of their contexts, in under eight bytes each.
+
+use alloc::vec::Vec;
+use core::hint::black_box;
+
+use super::crew::Crew;
+use super::shard::{Bucket, PRINT_BITS, PackedSample, Pile, Shard, TAG_BITS};
+use crate::base::bits::{NoRoom, OrBug, Workspace};
+
+/// The samples in a bucket, on average.
+const LOAD: usize = 6;
+
+/// The keys whose look-ups wait for memory together.
+pub(super) const BATCH: usize = 256;
+
+/// How keys are spread.
+#[derive(Clone, Copy)]
+pub(super) struct ShardShape {
+    samples: usize,
+    shards: usize,
+    /// In each shard.
+    buckets: usize,
+}
+
+impl ShardShape {
+    /// For about this many `samples`.
+    pub(super) fn new(samples: usize) -> Self {
+        let buckets = samples / LOAD + 1;
+        let shards = buckets.div_ceil(1 << (PRINT_BITS - TAG_BITS - 1));
+        Self { samples, shards, buckets: buckets.div_ceil(shards) }
+    }
+
+    /// A key's shard, and its print there.
+    #[inline(always)]
+    pub(super) fn place(self, key: u64) -> (usize, u32) {
+        let scaled = |half: u64, count: usize| (half * count as u64) >> 32;
+        let print = scaled(u64::from(key as u32), self.buckets << TAG_BITS);
+        (scaled(key >> 32, self.shards) as usize, print as u32)
+    }
+
+    /// A pile for each shard, for one of so many `workers`.
+    pub(super) fn piles(self, workers: usize) -> Result<Vec<Pile>, NoRoom> {
+        let mut piles = Workspace::collect((0..self.shards).map(|_| Pile::default()))?;
+        let share = self.samples / self.shards / workers;
+        piles.iter_mut().try_for_each(|pile| pile.reserve(share + share / 16))?;
+        Ok(piles)
+    }
+}
+
+pub(super) struct SampleTable {
+    shape: ShardShape,
+    shards: Vec<Shard>,
+}
+
+/// A key that the table may hold.
+#[derive(Clone, Copy)]
+struct Probe<'a> {
+    /// Its place in the batch.
+    number: usize,
+    print: u32,
+    entries: &'a [PackedSample],
+    /// Its bucket and the next.
+    buckets: &'a [Bucket],
+}
+
+/// Memory for one batch of look-ups after another.
+#[derive(Default)]
+pub(super) struct Probes<'a>(Vec<Probe<'a>>);
+
+impl SampleTable {
+    /// Sorts the `piles` of all workers, each of which is freed as soon as its shard stands. Also
+    /// gives the sorted positions of the samples whose key more than `crowd` have.
+    pub(super) fn new<E: From<NoRoom> + Send>(
+        shape: ShardShape,
+        piles: &mut [Vec<Pile>],
+        crowd: usize,
+        crew: &Crew<'_, E>,
+    ) -> Result<(Self, Vec<usize>), E> {
+        let mut shards = Workspace::collect((0..shape.shards).map(|_| Shard::default()))?;
+        let work = shards.iter_mut().enumerate().map(|(number, shard)| {
+            let own = piles.iter_mut().filter_map(|piles| piles.get_mut(number));
+            (shard, Workspace::collect(own.map(core::mem::take)))
+        });
+        let crowded = crew.each(work, Vec::new, |crowded, (shard, piles)| {
+            Shard::new(&piles?, shape.buckets, crowd, crowded).map(|sorted| *shard = sorted)
+        })?;
+        let mut crowded = Workspace::collect(crowded.into_iter().flatten())?;
+        crew.sort(&mut crowded, |&position| position)?;
+        Ok((Self { shape, shards }, crowded))
+    }
+
+    /// Appends to `hits`, key by key, the number of a key and each position that may have it, or
+    /// else [`CROWDED`](super::shard::CROWDED).
+    ///
+    /// Each loop that misses the cache is short and does not branch on what it reads, so that the
+    /// misses overlap.
+    #[inline]
+    pub(super) fn find<'a>(
+        &'a self,
+        keys: impl ExactSizeIterator<Item = u64>,
+        Probes(probes): &mut Probes<'a>,
+        hits: &mut Vec<(usize, u64)>,
+    ) -> Result<(), NoRoom> {
+        probes.clear();
+        Workspace::reserve(probes, keys.len())?;
+        probes.extend(keys.enumerate().map(|(number, key)| {
+            let (shard, print) = self.shape.place(key);
+            let (entries, buckets) = (self.shards.get(shard))
+                .none_is_bug()
+                .map_or((&[][..], &[][..]), |shard| (&shard.entries, &shard.buckets));
+            let buckets = buckets.get((print >> TAG_BITS) as usize..).or_bug();
+            Probe { number, print, entries, buckets }
+        }));
+        let firsts = probes.iter().filter_map(|probe| probe.buckets.first());
+        black_box(firsts.fold(0, |all, bucket| all ^ bucket.start));
+
+        let (cells, mut kept) =
+            (core::cell::Cell::from_mut(&mut probes[..]).as_slice_of_cells(), 0);
+        for probe in cells.iter().map(core::cell::Cell::get) {
+            if let (Some(place), Some(bucket)) = (cells.get(kept), probe.buckets.first()) {
+                place.set(probe);
+                kept += usize::from(bucket.may_hold(probe.print));
+            }
+        }
+        probes.truncate(kept);
+        for probe in probes.iter_mut() {
+            if let [bucket, next, ..] = probe.buckets {
+                let own = probe.entries.get(bucket.start as usize..next.start as usize);
+                probe.entries = own.or_bug();
+            }
+        }
+        let ends =
+            probes.iter().filter_map(|probe| probe.entries.first().zip(probe.entries.last()));
+        black_box(ends.fold(0, |all, (first, last)| all ^ first.tag() ^ last.tag()));
+
+        for probe in probes.iter() {
+            Workspace::reserve(hits, probe.entries.len())?;
+            let equal = probe.entries.iter().filter(|entry| entry.has_tag_of(probe.print));
+            hits.extend(equal.map(|entry| (probe.number, entry.position())));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,127 @@
+//! A search for unique matches passes over those that another covers.
+//!
+//! The [sorted](super::sorted) strings give the few longest matches from a start. Where the longest
+//! one ends never moves left as the start moves right. So if the one from a later start ends no
+//! later, no match from the starts between them is unique, and galloping finds how far that holds.
+
+use alloc::vec::Vec;
+
+use super::extend::Extender;
+use super::joined::Part;
+use super::prepared::Prepared;
+use super::sorted::crowds::Crowds;
+use super::sorted::suffixes;
+use super::strand::Strand;
+use super::windows::Piece;
+use crate::base::bits::{NoRoom, Workspace};
+#[cfg(feature = "std")]
+use {super::hash::Rolling, super::table::WindowEntry, super::windows::window_key};
+
+/// Look-ups for one piece of the query.
+pub(super) struct Shortcut<'w, 'r, 'a, const BITS: u32, const WORD: u32> {
+    pub(super) reference: &'r Prepared<'a, BITS, WORD>,
+    pub(super) query: &'w Part<Strand<'w, BITS, WORD>>,
+    pub(super) piece: &'w Piece<'w, BITS, WORD>,
+    pub(super) extender: &'w mut Extender<'r, 'a, BITS, WORD>,
+    /// All matches that start before this window are reported or covered. A look-up moves it on.
+    pub(super) covered: &'w mut usize,
+}
+
+impl<'r, const BITS: u32, const WORD: u32> Shortcut<'_, 'r, '_, BITS, WORD> {
+    /// Puts into `others` the reference's samples that are worth trying against the crowded sample
+    /// with this `number`.
+    pub(super) fn crowded(
+        &mut self,
+        crowds: &Crowds,
+        number: usize,
+        others: &mut Vec<usize>,
+    ) -> Result<(), NoRoom> {
+        let (Prepared { texts, windows, .. }, piece) = (self.reference, self.piece);
+        let look_up = |number: usize| {
+            let sample = *piece.samples.get(number)? as usize;
+            Some((sample, crowds.get(windows.sample_key(piece.text, sample))?))
+        };
+        others.clear();
+        let Some((sample, crowd)) = look_up(number) else { return Ok(()) };
+        let (place, end) = self.place(crowd.ahead, sample);
+        let most = sample.saturating_sub(piece.windows_of(number).start);
+        let keep = |other| Workspace::push(others, other);
+        crowd.contenders(texts, (piece.text, sample), (place, most), keep)?;
+        others.sort_unstable();
+        others.dedup();
+
+        let last = gallop(number, piece.samples.len(), |probe| {
+            // A match that passes `end` then holds the probe's context, so it is in that crowd.
+            let probe = look_up(probe).filter(|&(sample, _)| sample + 2 * windows.tau <= end);
+            Ok(probe.is_some_and(|(sample, crowd)| self.place(crowd.ahead, sample).1 <= end))
+        })?;
+        *self.covered = piece.samples.get(last).map_or(sample, |&last| last as usize) + 1;
+        Ok(())
+    }
+
+    /// The reference's windows that are worth trying against the one at `start`, or `None` if all its
+    /// `partners` are to be tried.
+    #[cfg(feature = "std")]
+    pub(super) fn listed(
+        &mut self,
+        start: usize,
+        partners: [&[WindowEntry]; 3],
+        rolling: &mut Rolling,
+    ) -> Result<Option<&'r [usize]>, NoRoom> {
+        use suffixes::NEIGHBOURS;
+
+        let (Prepared { listed, groups, windows, .. }, piece) = (self.reference, self.piece);
+        let mut all = partners.into_iter().flatten().flat_map(|entry| listed.starts(entry));
+        if all.nth(2 * NEIGHBOURS).is_none() {
+            return Ok(None);
+        }
+        let key = window_key(piece.text, start, rolling);
+        let Some(sorted) = groups.sorted(listed, key, &partners, self.extender)? else {
+            return Ok(None);
+        };
+        let (place, end) = self.place(sorted, start);
+
+        let beyond = (end + 1).saturating_sub(windows.len).min(piece.end());
+        let last = gallop(start, beyond, |probe| {
+            // The probe's own partners may never be tried, so they do not count towards sorting.
+            let key = window_key(piece.text, probe, &mut { *rolling });
+            let sorted = groups.sorted(listed, key, &[], self.extender)?;
+            Ok(sorted.is_some_and(|sorted| self.place(sorted, probe).1 <= end))
+        })?;
+        *self.covered = last + 1;
+        Ok(sorted.get(place.saturating_sub(NEIGHBOURS)..sorted.len().min(place + NEIGHBOURS)))
+    }
+
+    /// The place among `sorted` of the piece's suffix from `start`, and where its longest match with
+    /// one of them ends.
+    fn place(&mut self, sorted: &[usize], start: usize) -> (usize, usize) {
+        let (query, from) = (self.query, self.piece.origin + start);
+        let (place, len) = suffixes::place(sorted, |other, known| {
+            let Some((home, at)) = self.reference.texts.locate(other) else {
+                return (known, core::cmp::Ordering::Less);
+            };
+            let len = known + self.extender.len((home, at + known), (query, from + known));
+            (len, home.symbols.get(at + len).cmp(&query.symbols.get(from + len)))
+        });
+        (place, start + len)
+    }
+}
+
+/// A number from `first` to before `beyond` that is `first` or `is_covered`, and whose successor is
+/// not. It asks about the logarithm of the distance that it goes.
+fn gallop(
+    mut first: usize,
+    mut beyond: usize,
+    mut is_covered: impl FnMut(usize) -> Result<bool, NoRoom>,
+) -> Result<usize, NoRoom> {
+    let mut stride = 2usize;
+    while first + 1 < beyond {
+        let probe = first.saturating_add(stride).min(first.midpoint(beyond));
+        if is_covered(probe)? {
+            (first, stride) = (probe, stride.saturating_mul(4));
+        } else {
+            beyond = probe;
+        }
+    }
+    Ok(first)
+}

@@ -1,0 +1,30 @@
+//! Cutting a side into tasks.
+
+use core::ops::Range;
+
+pub(super) use crate::base::bits::workers::{each, workers};
+
+/// The least positions that are worth a task.
+const LEAST: usize = 1 << 18;
+
+/// The most, so that the samples of a task can be listed in 32 bits.
+const MOST: usize = 1 << 30;
+
+/// The positions of a side, in pieces.
+#[derive(Clone, Copy)]
+pub(super) struct Tasks {
+    end: usize,
+    step: usize,
+}
+
+impl Tasks {
+    /// Cuts `0..end`. Each task also reads `min_len` symbols past its end, a small share.
+    pub(super) fn new(end: usize, min_len: usize) -> Self {
+        Self { end, step: min_len.saturating_mul(16).clamp(LEAST, MOST) }
+    }
+
+    pub(super) fn iter(self) -> impl ExactSizeIterator<Item = Range<usize>> + Send {
+        let Self { end, step } = self;
+        (0..end).step_by(step).map(move |start| start..end.min(start.saturating_add(step)))
+    }
+}

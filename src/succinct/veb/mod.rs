@@ -1,0 +1,158 @@
+//! Predecessor search: a static, deterministic van Emde Boas tree.
+//!
+//! [`Veb`] holds `n` sorted keys of `l <= 64` bits in `O(n + m)` words, and is built in `O(n + m)`
+//! time on every input. A table resolves the leading `lg m` bits of a query; the remaining bits
+//! are halved until eight are left, which takes at most three dictionary look-ups. It is the
+//! structure of Ellert and Kociumaka's theorem on deterministic van Emde Boas trees;
+//! `docs/succinct.md` has its exact bounds.
+//!
+//! ```
+//! use tausync::{Workspace, veb::Veb};
+//!
+//! let keys = [3, 40, 41, 1 << 60];
+//! let mut words = [0; Veb::workspace_words(4, 4)];
+//! let veb = Veb::new(&keys, keys.len(), &mut Workspace::lend(&mut words))?;
+//! assert_eq!(veb.rank(41), 2);
+//! assert_eq!(veb.pred(1000), Some(41));
+//! assert_eq!(veb.succ(1000), Some(1 << 60));
+//! # Ok::<(), tausync::veb::Error>(())
+//! ```
+
+mod cells;
+mod column;
+mod dictionary;
+mod ladder;
+mod layout;
+mod tree;
+
+use core::fmt;
+
+pub(crate) use column::chunk;
+pub(crate) use layout::TreeLayout;
+
+use crate::base::bits::{Buffer, NoRoom, Workspace};
+
+/// Why a [`Veb`] could not be built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Error {
+    /// A key is not greater than the one before it.
+    NotIncreasing {
+        /// The index of that key.
+        index: usize,
+    },
+    /// The workspace is too small.
+    NoRoom(NoRoom),
+}
+
+impl From<NoRoom> for Error {
+    fn from(error: NoRoom) -> Self {
+        Self::NoRoom(error)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotIncreasing { index } => write!(
+                f,
+                "key {index} is not greater than the one before it; keys must be sorted and distinct"
+            ),
+            Self::NoRoom(error) => error.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+/// A static set of 64-bit keys with rank, predecessor and successor queries.
+///
+/// A query reads the table, makes at most three dictionary look-ups, and compares at most 24 keys.
+pub struct Veb<'a> {
+    bytes: Buffer<'a, u8>,
+    layout: TreeLayout,
+}
+
+impl<'a> Veb<'a> {
+    /// The lent words that suffice for any `len` keys and the space parameter `m`.
+    pub const fn workspace_words(len: usize, m: usize) -> usize {
+        let entries = if m < 2 { 3 } else { m.saturating_add(1) };
+        let table = entries.saturating_mul(TreeLayout::width_for(len as u64));
+        let bytes = len.saturating_mul(8).saturating_add(table);
+        Workspace::words_for::<u8>(bytes.saturating_add(TreeLayout::max_cell_bytes(len)))
+    }
+
+    /// Builds the structure from a copy of `keys`, in time linear in their number and `m`.
+    ///
+    /// The table for the leading bits gets up to `m` entries. The paper has `m >= keys.len()`, and
+    /// `keys.len()` is a good choice; less works too, and leaves more bits to the halving.
+    ///
+    /// # Errors
+    ///
+    /// The keys are not strictly increasing, or the workspace is too small (see
+    /// [`workspace_words`](Self::workspace_words)).
+    pub fn new(keys: &[u64], m: usize, workspace: &mut Workspace<'a>) -> Result<Self, Error> {
+        if let Some(before) = keys.iter().zip(keys.iter().skip(1)).position(|(a, b)| a >= b) {
+            return Err(Error::NotIncreasing { index: before + 1 });
+        }
+        let (len, last) = (keys.len(), keys.last().copied().unwrap_or(0));
+        let layout = TreeLayout::new(
+            len,
+            last,
+            TreeLayout::shift_for(last, m),
+            0,
+            TreeLayout::width_for(last),
+        );
+        let needed = layout.cells.saturating_add(TreeLayout::max_cell_bytes(len));
+        let mut bytes = workspace.take(needed)?;
+        for (index, &key) in keys.iter().enumerate() {
+            layout.keys.set(&mut bytes, index, key);
+        }
+        layout.build(&mut bytes).map_err(|_| NoRoom { needed, available: bytes.len() })?;
+        Ok(Self { bytes, layout })
+    }
+
+    /// The number of keys, in constant time.
+    pub const fn len(&self) -> usize {
+        self.layout.len
+    }
+
+    /// Whether there are no keys, in constant time.
+    pub const fn is_empty(&self) -> bool {
+        self.layout.len == 0
+    }
+
+    /// The number of keys below `key`, by one query.
+    #[inline]
+    pub fn rank(&self, key: u64) -> usize {
+        key.checked_sub(1).map_or(0, |below| self.layout.count_through(&self.bytes, below))
+    }
+
+    /// The greatest key that is at most `key`, by one query.
+    #[inline]
+    pub fn pred(&self, key: u64) -> Option<u64> {
+        let index = self.layout.count_through(&self.bytes, key).checked_sub(1)?;
+        Some(self.layout.keys.get(&self.bytes, index))
+    }
+
+    /// The least key that is at least `key`, by one query.
+    #[inline]
+    pub fn succ(&self, key: u64) -> Option<u64> {
+        let index = self.rank(key);
+        (index < self.layout.len).then(|| self.layout.keys.get(&self.bytes, index))
+    }
+}
+
+impl fmt::Debug for Veb<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Veb").field("len", &self.len()).finish_non_exhaustive()
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for Veb<'_> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "Veb {{ len: {}, .. }}", self.len());
+    }
+}

@@ -1,0 +1,51 @@
+//! The hash of a long context. It chooses which places are compared, and decides nothing.
+//!
+//! Each byte lies in about three contexts of each set, so this is the costliest step of sampling. It is
+//! the NH hash of Black, Halevi, Krawczyk, Krovetz and Rogaway, of which the compiler makes vector code.
+
+use crate::base::arch::vector::Isa;
+use crate::base::arch::{Cpu, Kernel};
+
+const WORDS: usize = 128;
+
+/// Numbers that look random, one for each word of a part of the context.
+static KEYS: [u64; WORDS] = {
+    let (mut keys, mut state) = ([0; WORDS], 0u64);
+    let mut rest = keys.as_mut_slice();
+    while let [key, later @ ..] = rest {
+        state = mix(state.wrapping_add(1));
+        (*key, rest) = (state, later);
+    }
+    keys
+};
+
+const fn mix(value: u64) -> u64 {
+    let product = value as u128 * 0x9e37_79b9_7f4a_7c15;
+    product as u64 ^ (product >> 64) as u64
+}
+
+struct Hash<'a>(&'a [[u8; 8]]);
+
+impl Kernel for Hash<'_> {
+    type Output = u64;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, _: I) -> u64 {
+        let mut hash = 0;
+        for part in self.0.chunks(WORDS) {
+            for (word, key) in part.iter().zip(&KEYS) {
+                let word = u64::from_le_bytes(*word) ^ key;
+                hash = u64::wrapping_add(hash, (word & 0xffff_ffff) * (word >> 32));
+            }
+            hash = mix(hash);
+        }
+        hash
+    }
+}
+
+/// The hash of a `context`, whose length is a multiple of eight.
+#[inline]
+pub(super) fn of_context(cpu: Cpu, context: &[u8]) -> u64 {
+    debug_assert!(context.len().is_multiple_of(8));
+    cpu.run(Hash(context.as_chunks().0))
+}

@@ -1,0 +1,51 @@
+//! Where a patch writes: a bound on the length, and the reports of progress.
+
+use std::io::Write;
+
+use crate::base::bits::clamp;
+use crate::update::patch::watch::Watch;
+use crate::update::patch::{Error, Stage};
+
+/// A patch that states too great a length is still decoded for so many bytes, which are dropped. If
+/// the length comes of damage, the error then says so.
+const PROBED: u64 = 1 << 20;
+
+pub(in crate::update::patch) struct NewFile<'a> {
+    out: &'a mut dyn Write,
+    max_len: u64,
+    stage: Stage,
+    pub(super) watch: &'a Watch<'a>,
+    /// The length that the patch states.
+    len: u64,
+    dropped: u64,
+}
+
+impl<'a> NewFile<'a> {
+    pub(in crate::update::patch) fn new(
+        out: &'a mut dyn Write,
+        max_len: u64,
+        stage: Stage,
+        watch: &'a Watch<'a>,
+    ) -> Self {
+        Self { out, max_len, stage, watch, len: 0, dropped: 0 }
+    }
+
+    /// Takes the length that the patch states, before any write.
+    pub(super) fn start(&mut self, len: u64) -> Result<(), Error> {
+        self.len = len;
+        self.watch.begin(self.stage, clamp(len))
+    }
+
+    pub(super) fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        if self.len <= self.max_len {
+            return Ok(self.watch.counting(&mut self.out).write_all(bytes)?);
+        }
+        self.dropped += bytes.len() as u64;
+        if self.dropped < PROBED { Ok(()) } else { Err(Error::TooLarge { len: self.len }) }
+    }
+
+    /// Gives the length, once the patch has ended well.
+    pub(super) fn finish(self) -> Result<u64, Error> {
+        if self.len <= self.max_len { Ok(self.len) } else { Err(Error::TooLarge { len: self.len }) }
+    }
+}

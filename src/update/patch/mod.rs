@@ -1,0 +1,35 @@
+//! Making and applying patches, in our format and in those of other tools.
+//!
+//! ```
+//! use tausync::patch::{self, Format, Options};
+//!
+//! # let old = include_bytes!("../../../examples/data/logbook.txt");
+//! let new = [b"A new first line.\n", &old[..]].concat();
+//! let (mut update, mut rebuilt) = (Vec::new(), Vec::new());
+//! patch::diff(old, &new, Options::new(Format::Bsdiff), &mut update)?;
+//! assert!(update.starts_with(b"BSDIFF40") && update.len() < 200);
+//! patch::apply(old, &update, &mut rebuilt)?;
+//! assert_eq!(rebuilt, new);
+//! # Ok::<(), patch::Error>(())
+//! ```
+//!
+//! [`delta`](crate::delta) finds the blocks that a patch is made of. A device applies its patches with
+//! [`tsp`](crate::tsp), which needs neither this module nor an allocator.
+
+mod apply;
+mod blocks;
+mod diff;
+mod encode;
+mod error;
+mod esp;
+mod format;
+mod options;
+pub(crate) mod spool;
+mod watch;
+
+pub use apply::{apply, apply_with};
+pub use diff::{diff, diff_with};
+pub use error::Error;
+pub use format::Format;
+pub use options::Options;
+pub use watch::{Event, Stage};
