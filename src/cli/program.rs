@@ -5,7 +5,8 @@ use std::io::ErrorKind;
 
 use clap::{CommandFactory, Parser};
 
-use crate::cli::commands::{Command, SUCCESS};
+use crate::cli::commands::Command;
+use crate::cli::commands::status::{FAILURE, SUCCESS};
 use crate::cli::io::{input, report};
 use crate::cli::memory;
 
@@ -18,9 +19,6 @@ Examples:
 Sizes and lengths may end in K, M or G, which are powers of 1024.
 
 Exit status: 0 on success, 1 if verify finds the positions invalid, 2 on any error.";
-
-/// The exit status after any error.
-const FAILURE: u8 = 2;
 
 /// String synchronizing sets: samples of a text that agree wherever the text repeats
 #[derive(Parser)]

@@ -11,12 +11,11 @@ mod matches;
 mod options;
 mod query;
 mod runs;
+pub mod status;
 mod verify;
 
 use anyhow::Result;
 use clap::Subcommand;
-
-pub const SUCCESS: u8 = 0;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -66,7 +65,7 @@ impl Command {
             Self::Completions(args) => manual::completions(args, cli())?,
             Self::Man(args) => manual::man(args, cli())?,
         }
-        Ok(SUCCESS)
+        Ok(status::SUCCESS)
     }
 
     /// What would let it do with less memory.

@@ -18,8 +18,9 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
+use super::Bitscan;
+use super::limits::LEAST_TAU;
 use super::strands::Both;
-use super::{Bitscan, LEAST_TAU};
 use crate::base::error::Error;
 use crate::base::rule::Rule;
 use crate::base::text::Text;

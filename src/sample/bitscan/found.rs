@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::LONG_LISTS;
+use super::limits::LONG_LISTS;
 use crate::base::bits::OrBug;
 
 #[derive(Clone)]

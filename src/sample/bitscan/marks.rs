@@ -3,7 +3,7 @@
 use core::hint::select_unpredictable;
 use core::ops::Range;
 
-use super::LONG_LISTS;
+use super::limits::LONG_LISTS;
 #[cfg(vectors)]
 use crate::base::arch::{Vectors, vector::Lanes, vector::MAX_LANES, wide_fn};
 use crate::base::bits::OrBug;

@@ -27,6 +27,7 @@ mod cursor;
 mod fill;
 #[cfg(not(small))]
 mod found;
+mod limits;
 #[cfg(not(small))]
 mod listing;
 #[cfg(not(small))]
@@ -53,6 +54,7 @@ mod words;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
+use limits::LEAST_TAU;
 use strands::{Forward, Strands};
 
 use crate::base::error::Error;
@@ -63,16 +65,9 @@ use crate::sample::window::public::{positions_type, scanner_type};
 use crate::sample::window::sampler::{Sample, Sampling};
 pub use crate::sample::window::stream::buffer_len;
 
-/// Below this tau, a context has no room for a pattern that is rare enough to pay.
-const LEAST_TAU: usize = 32;
-
 /// From this tau on, the rule is faster than the scan rule on real text, with vectors too.
 #[cfg(feature = "alloc")]
 pub(crate) const FASTER_TAU: usize = 64;
-
-/// Whether a sampler may take 20 KiB. Without `std` the stack may have only 16, and in a kernel 4.
-#[cfg(not(small))]
-const LONG_LISTS: bool = cfg!(all(feature = "std", roomy_stack));
 
 /// One of the two bitscan rules. The type only names it.
 #[derive(Clone)]

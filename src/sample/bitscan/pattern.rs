@@ -14,7 +14,7 @@
 
 use core::marker::PhantomData;
 
-use super::LEAST_TAU;
+use super::limits::LEAST_TAU;
 use super::strands::Strands;
 use crate::base::bits::word::Word;
 

@@ -11,11 +11,11 @@ use core::ops::Range;
 
 use super::anchors::Leveled;
 use super::found::Found;
+use super::limits::{LEAST_TAU, LONG_LISTS};
 use super::listing::Scratch;
 use super::strands::Strands;
 use super::threshold::Threshold;
 use super::walker::{Detour, Walker};
-use super::{LEAST_TAU, LONG_LISTS};
 use crate::base::arch::Cpu;
 use crate::base::bits::{NoRoom, OrBug};
 use crate::base::text::Text;

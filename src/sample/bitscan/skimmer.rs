@@ -14,9 +14,9 @@
 
 use core::ops::{ControlFlow, Range};
 
-use super::LEAST_TAU;
 use super::anchors::Leveled;
 use super::cursor::{Visit, each_mark};
+use super::limits::LEAST_TAU;
 use super::pattern::Pattern;
 use super::strands::Strands;
 use crate::base::arch::Cpu;

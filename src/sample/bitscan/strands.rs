@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::LEAST_TAU;
+use super::limits::LEAST_TAU;
 use crate::base::arch::Portable;
 use crate::base::bits::OrBug;
 use crate::base::text::Text;

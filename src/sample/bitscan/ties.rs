@@ -4,8 +4,8 @@
 //! Runs need no search of their own. In a periodic context, the leftmost least mark has a *twin* a
 //! period later: a mark with the same context. So only equal keys can mean a run.
 
-use super::LONG_LISTS;
 use super::anchors::Leveled;
+use super::limits::LONG_LISTS;
 use super::marks::Marks;
 use super::strands::Strands;
 use crate::base::bits::OrBug;

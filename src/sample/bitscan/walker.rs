@@ -17,11 +17,12 @@ use core::ops::Range;
 
 use super::anchors::Leveled;
 use super::found::Found;
+use super::limits::LONG_LISTS;
 use super::listing::{self, Scratch};
 use super::marks::Marks;
 use super::strands::Strands;
 use super::threshold::{TWIN_RADIUS, Threshold};
-use super::{LONG_LISTS, ties};
+use super::ties;
 use crate::base::arch::Cpu;
 use crate::base::bits::OrBug;
 use crate::base::text::Text;

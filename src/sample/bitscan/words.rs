@@ -3,7 +3,7 @@
 
 use core::ops::Range;
 
-use super::LONG_LISTS;
+use super::limits::LONG_LISTS;
 use super::pattern::Pattern;
 use super::strands::Strands;
 use crate::base::arch::Kernel;

@@ -3,8 +3,7 @@
 use core::convert::Infallible;
 use core::fmt;
 
-use super::{Header, Isa};
-use crate::base::bits::OrBug;
+use super::Isa;
 
 /// Why a patch was not applied. `E` is the error of the [`Storage`](super::Storage).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,26 +57,6 @@ pub(super) enum Fault {
     TooLarge,
     Ended,
     Storage,
-}
-
-impl Fault {
-    /// The error, from as much of the `header` as was read, and from what the storage has failed with.
-    pub(super) fn explain<E>(self, header: &Header, failure: Option<E>) -> PatchError<E> {
-        let error = match self {
-            Self::NotTsp => Some(PatchError::NotTsp),
-            Self::NewerVersion => Some(PatchError::NewerVersion { version: header.version }),
-            Self::Cut => Some(PatchError::Cut),
-            Self::Damaged => Some(PatchError::Damaged),
-            Self::WrongOld => Some(PatchError::WrongOld),
-            Self::AlreadyNew => Some(PatchError::AlreadyNew),
-            Self::NeedsRam => Some(PatchError::NeedsRam { ram: header.ram }),
-            Self::NeedsIsa => header.isa.map(PatchError::NeedsIsa),
-            Self::TooLarge => Some(PatchError::TooLarge),
-            Self::Ended => Some(PatchError::Ended),
-            Self::Storage => failure.map(PatchError::Storage),
-        };
-        error.none_is_bug().unwrap_or(PatchError::Ended)
-    }
 }
 
 impl<E: fmt::Display> fmt::Display for PatchError<E> {

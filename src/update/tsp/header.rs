@@ -135,6 +135,26 @@ impl Header {
     }
 }
 
+impl Fault {
+    /// The error, from as much of the `header` as was read, and from what the storage has failed with.
+    pub(super) fn explain<E>(self, header: &Header, failure: Option<E>) -> PatchError<E> {
+        let error = match self {
+            Self::NotTsp => Some(PatchError::NotTsp),
+            Self::NewerVersion => Some(PatchError::NewerVersion { version: header.version }),
+            Self::Cut => Some(PatchError::Cut),
+            Self::Damaged => Some(PatchError::Damaged),
+            Self::WrongOld => Some(PatchError::WrongOld),
+            Self::AlreadyNew => Some(PatchError::AlreadyNew),
+            Self::NeedsRam => Some(PatchError::NeedsRam { ram: header.ram }),
+            Self::NeedsIsa => header.isa.map(PatchError::NeedsIsa),
+            Self::TooLarge => Some(PatchError::TooLarge),
+            Self::Ended => Some(PatchError::Ended),
+            Self::Storage => failure.map(PatchError::Storage),
+        };
+        error.none_is_bug().unwrap_or(PatchError::Ended)
+    }
+}
+
 #[cfg(feature = "alloc")]
 impl Header {
     /// A header that predicts only pointers, for the greatest RAM that can be stated up to `ram`.

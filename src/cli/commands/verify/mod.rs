@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 
 use super::options;
+use super::status::{INVALID, SUCCESS};
 use claims::Claims;
 use verdict::Verdict;
 
@@ -57,9 +58,6 @@ impl Args {
     }
 }
 
-/// The exit status if the positions are not valid.
-const INVALID: u8 = 1;
-
 pub fn run(args: &Args) -> Result<u8> {
     ensure!(
         !(input::is_stdin(&args.text.path) && input::is_stdin(&args.positions)),
@@ -92,7 +90,7 @@ pub fn run(args: &Args) -> Result<u8> {
         None => {
             let marker = if verdict.has_marker { ", and the end marker of gen_sss" } else { "" };
             writeln!(output, "valid: {positions} in {symbols} ({}){marker}", input.description())?;
-            output.commit().map(|()| super::SUCCESS)
+            output.commit().map(|()| SUCCESS)
         }
         Some(fault) => {
             writeln!(output, "invalid: {fault}")?;

@@ -4,21 +4,20 @@ use std::io::{self, Cursor, ErrorKind, Read};
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::thread::Builder;
 
-use super::stream::LOOK_AHEAD;
-
 pub type Reader = Box<dyn Read + Send>;
 
 /// The pieces that may wait. They last while the other threads sample a window.
 const PIECES: usize = 16;
 
-/// Gives the same bytes and errors as `reader`. If the system refuses a thread, it is `reader`.
-pub fn read_ahead(reader: Reader) -> Reader {
+/// Gives the same bytes and errors as `reader`, which is read in pieces of up to `piece_len` bytes. If
+/// the system refuses a thread, it is `reader`.
+pub fn read_ahead(reader: Reader, piece_len: usize) -> Reader {
     let (hand_over, handed) = sync_channel::<Reader>(1);
     let (sender, pieces) = sync_channel(PIECES);
     let job = move || {
         let Ok(mut reader) = handed.recv() else { return };
         loop {
-            let piece = read_piece(&mut reader);
+            let piece = read_piece(&mut reader, piece_len);
             let is_last = !piece.as_ref().is_ok_and(|piece| !piece.is_empty());
             if sender.send(piece).is_err() || is_last {
                 return;
@@ -34,10 +33,10 @@ pub fn read_ahead(reader: Reader) -> Reader {
 }
 
 /// What one read gives, so that a slow pipe is passed on as it comes. It is empty at the end.
-fn read_piece(reader: &mut Reader) -> io::Result<Vec<u8>> {
+fn read_piece(reader: &mut Reader, most: usize) -> io::Result<Vec<u8>> {
     let mut piece = Vec::new();
-    piece.try_reserve_exact(LOOK_AHEAD)?;
-    piece.resize(LOOK_AHEAD, 0);
+    piece.try_reserve_exact(most)?;
+    piece.resize(most, 0);
     loop {
         match reader.read(&mut piece) {
             Ok(len) => {

@@ -29,7 +29,8 @@ impl Stream {
     /// From now on, another thread reads ahead.
     pub fn read_ahead(&mut self) {
         if !self.ended {
-            self.reader = read_ahead(std::mem::replace(&mut self.reader, Box::new(io::empty())));
+            self.reader =
+                read_ahead(std::mem::replace(&mut self.reader, Box::new(io::empty())), LOOK_AHEAD);
         }
     }
 

@@ -5,11 +5,11 @@ use std::io;
 use std::os::fd::{FromRawFd, RawFd};
 use std::path::Path;
 
-use super::Caller;
 use super::place::{folder, links};
 
-/// The descriptor that `path` leads to, if it leads to one.
-pub fn open(path: &Path, caller: Caller) -> io::Result<Option<File>> {
+/// The descriptor that `path` leads to, if it leads to one. One that this process has opened itself is
+/// refused, unless it `may_be_own`.
+pub fn open(path: &Path, may_be_own: bool) -> io::Result<Option<File>> {
     let own = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"].map(fs::canonicalize);
     for link in links(path)? {
         let number = link.file_name().and_then(|name| name.to_str()?.parse().ok());
@@ -17,7 +17,7 @@ pub fn open(path: &Path, caller: Caller) -> io::Result<Option<File>> {
             continue;
         };
         if own.iter().flatten().any(|own| *own == home) {
-            return duplicate(number, caller).map(Some);
+            return duplicate(number, may_be_own).map(Some);
         } else if home.starts_with("/proc") && home.ends_with("fd") {
             // Another process's descriptor cannot be shared, and appending loses nothing.
             return File::options().append(true).open(link).map(Some);
@@ -28,7 +28,7 @@ pub fn open(path: &Path, caller: Caller) -> io::Result<Option<File>> {
 
 /// A duplicate of the descriptor `number`, with which it shares its offset and its flags.
 #[allow(unsafe_code)]
-fn duplicate(number: RawFd, caller: Caller) -> io::Result<File> {
+fn duplicate(number: RawFd, may_be_own: bool) -> io::Result<File> {
     // SAFETY: these commands of `fcntl` take an integer, touch no memory, and fail for a number that
     // is no open descriptor.
     let fcntl = |command| match unsafe { libc::fcntl(number, command, 0) } {
@@ -36,8 +36,8 @@ fn duplicate(number: RawFd, caller: Caller) -> io::Result<File> {
         answer => Ok(answer),
     };
     // The descriptors that the command has opened itself have this flag, and an inherited one cannot.
-    let is_given = fcntl(libc::F_GETFD)
-        .is_ok_and(|flags| caller == Caller::Host || flags & libc::FD_CLOEXEC == 0);
+    let is_given =
+        fcntl(libc::F_GETFD).is_ok_and(|flags| may_be_own || flags & libc::FD_CLOEXEC == 0);
     if !is_given || fcntl(libc::F_GETFL)? & libc::O_ACCMODE == libc::O_RDONLY {
         return Err(io::Error::other(format!("descriptor {number} is not open for writing")));
     }

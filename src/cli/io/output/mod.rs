@@ -294,7 +294,7 @@ impl Target {
     #[cfg_attr(not(unix), allow(unused_variables))]
     fn open(path: &Path, place: &Place, model: Option<&Path>, caller: Caller) -> Result<Self> {
         #[cfg(unix)]
-        if let Some(file) = descriptor::open(path, caller)? {
+        if let Some(file) = descriptor::open(path, caller == Caller::Host)? {
             return Ok(Self::Direct(file));
         }
         if *place == Place::stdout() {

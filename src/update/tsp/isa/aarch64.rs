@@ -1,6 +1,6 @@
 //! AArch64: `B` and `BL`, and `ADRP` with the instruction that adds the offset in the page.
 
-use super::{AHEAD, Reference, Site, Trail, signed};
+use super::site::{AHEAD, Reference, Site, Trail, signed};
 
 const CALL: u8 = 1;
 const JUMP: u8 = 2;

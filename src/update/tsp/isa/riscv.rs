@@ -1,6 +1,6 @@
 //! RISC-V: `JAL`, and `AUIPC` or `LUI` with the instruction that adds the low twelve bits.
 
-use super::{Reference, Site, Trail, Write, signed};
+use super::site::{Reference, Site, Trail, Write, signed};
 
 const JUMP: u8 = 1;
 const UPPER: u8 = 2;

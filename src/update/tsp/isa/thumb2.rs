@@ -2,7 +2,7 @@
 //!
 //! An instruction's first half is the low half of its word.
 
-use super::{AHEAD, Reference, Site, Trail, signed};
+use super::site::{AHEAD, Reference, Site, Trail, signed};
 
 const BRANCH: u8 = 1;
 const LOW_HALF: u8 = 2;

@@ -1,6 +1,6 @@
 //! x86-64: the 32-bit distances of calls, of jumps and of operands relative to RIP.
 
-use super::{BEHIND, Reference, Site};
+use super::site::{BEHIND, Reference, Site};
 use crate::base::bits::OrBug;
 
 const CALL: u8 = 1;

@@ -1,21 +1,9 @@
 //! The model of a patch's outline: the shift map, the steps, and their numbers.
 
-use super::{Model, Topic};
+use super::history::{Kind, Topic};
+use super::symbols::Model;
 use crate::base::bits::OrBug;
 use crate::update::tsp::coder::Coder;
-
-/// How a step gives its bytes.
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::update::tsp) enum Kind {
-    /// From the old image, with changes.
-    Block,
-    /// Each by the model.
-    Literal,
-    /// Each in eight bits.
-    Stored,
-    /// One byte, repeated.
-    Fill,
-}
 
 /// What a number says. The lengths of steps are 0 to 3, by their kind.
 const GAP: u32 = 4;
@@ -31,18 +19,6 @@ const LOW_BITS: u32 = 3;
 
 /// What a choice of an earlier shift costs, in bits, over that of the last.
 const EARLIER: u32 = 3;
-
-pub(super) struct Past {
-    kind: Kind,
-    /// The shifts of the last blocks, latest first.
-    shifts: [usize; 8],
-}
-
-impl Past {
-    pub(super) const fn new() -> Self {
-        Self { kind: Kind::Block, shifts: [0; _] }
-    }
-}
 
 impl<C: Coder> Model<'_, C> {
     /// A symbol with one context.

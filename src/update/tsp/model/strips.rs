@@ -2,7 +2,8 @@
 //!
 //! The other bytes are *plain*. They get flags only in a strip where one of them has changed.
 
-use super::{Model, Topic};
+use super::history::Topic;
+use super::symbols::Model;
 use crate::base::bits::{self, OrBug};
 use crate::update::tsp::coder::Coder;
 use crate::update::tsp::isa::{BEHIND, POINTER};
@@ -22,37 +23,6 @@ const WHICH_CHANGE: u32 = 8;
 
 /// The distances at which a change may repeat, as in the rows of a table.
 const ROWS: [u8; 5] = [4, 8, 24, 12, 16];
-
-/// Each history has its latest event in its lowest bits.
-#[repr(C)]
-pub(super) struct Past {
-    /// A bit for each strip: whether it had [`Change::Some`].
-    strips: u32,
-    /// A bit for each byte of the block: whether it was plain and has changed.
-    misses: u32,
-    /// Two bits for each reference: 0 if the guess was right, 1 if the old word was, and else 2.
-    references: u32,
-    /// The digits of the last correction.
-    correction: u32,
-    /// By how much the misses have changed, by their old positions.
-    differences: [u8; 32],
-}
-
-impl Past {
-    pub(super) const fn new() -> Self {
-        Self { strips: 0, misses: 0, differences: [0; _], references: 0, correction: 0 }
-    }
-
-    pub(super) fn start_block(&mut self) {
-        self.misses = 0;
-    }
-
-    /// Notes `len` bytes that are no misses.
-    #[inline(always)]
-    fn pass(&mut self, len: u8) {
-        self.misses = self.misses.unbounded_shl(len.into());
-    }
-}
 
 /// How far a strip is coded.
 #[derive(Clone, Copy)]

@@ -4,8 +4,7 @@ use object::Endianness;
 use object::elf::{self, FileHeader32, FileHeader64};
 use object::read::elf::{FileHeader, ProgramHeader};
 
-use super::records::DISTANT;
-use super::{Finding, REFUSED};
+use super::finding::{DISTANT, Finding, REFUSED};
 
 /// Linux loads no program under this address.
 const LEAST_ADDRESS: u64 = 0x8000;

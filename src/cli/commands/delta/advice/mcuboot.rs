@@ -5,7 +5,7 @@
 use memchr::memmem;
 use sha2::{Digest, Sha256, Sha384, Sha512};
 
-use super::{Finding, LARGER, REFUSED};
+use super::finding::{Finding, LARGER, REFUSED};
 
 const MAGIC: u32 = 0x96f3_b83d;
 

@@ -1,40 +1,22 @@
 //! Warnings about the inputs of `diff`, and about what the library reports. Python shows them too.
 
 mod elf;
+mod finding;
 mod flash;
 mod mcuboot;
 mod records;
 
+use finding::{Finding, LARGER};
+
 use crate::cli::io::compression::{Compression, Packing};
 use crate::patch::{Event, Format};
 
-const LARGER: &str = "the patch may be many times larger than need be";
-const REFUSED: &str = "a device, which has other bytes, cannot use the patch";
-
-/// What an input looks like, the harm of that, and what to give instead.
-#[derive(PartialEq)]
-struct Finding {
-    kind: String,
-    harm: &'static str,
-    remedy: String,
-}
-
-impl Finding {
-    fn new(kind: impl Into<String>, harm: &'static str, remedy: impl Into<String>) -> Self {
-        Self { kind: kind.into(), harm, remedy: remedy.into() }
-    }
-
-    fn of(bytes: &[u8], format: Format) -> Option<Self> {
-        packed(bytes)
-            .or_else(|| records::finding(bytes))
-            .or_else(|| elf::finding(bytes))
-            .or_else(|| mcuboot::finding(bytes))
-            .or_else(|| flash::finding(bytes, format != Format::Bsdiff))
-    }
-
-    fn message(&self, subject: &str) -> String {
-        format!("{subject} like {}, so {}; {}", self.kind, self.harm, self.remedy)
-    }
+fn examine(bytes: &[u8], format: Format) -> Option<Finding> {
+    packed(bytes)
+        .or_else(|| records::finding(bytes))
+        .or_else(|| elf::finding(bytes))
+        .or_else(|| mcuboot::finding(bytes))
+        .or_else(|| flash::finding(bytes, format != Format::Bsdiff))
 }
 
 fn packed(bytes: &[u8]) -> Option<Finding> {
@@ -49,7 +31,7 @@ fn packed(bytes: &[u8]) -> Option<Finding> {
 /// A warning for each of the two inputs, with these `names`, that would give a poor or a useless patch;
 /// one for both if they are alike.
 pub fn of_inputs([old, new]: [&str; 2], inputs: [&[u8]; 2], format: Format) -> Vec<String> {
-    match inputs.map(|bytes| Finding::of(bytes, format)) {
+    match inputs.map(|bytes| examine(bytes, format)) {
         [Some(one), Some(other)] if one == other => {
             vec![one.message(&format!("{old} and {new} look"))]
         }

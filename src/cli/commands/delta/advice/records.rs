@@ -1,15 +1,12 @@
 //! Firmware as addressed records: Intel HEX, S-records, TI-TXT and UF2.
 
-use super::Finding;
+use super::finding::{DISTANT, Finding};
 use crate::cli::io::input::{decoded, trimmed_lines};
 
 const HARM: &str = "the patch may be many times larger than need be, and a device cannot use it";
 
 /// The bytes in which records are looked for.
 const HEAD: usize = 1 << 14;
-
-/// What every advice on converting ends with.
-pub(super) const DISTANT: &str = "first take out any section far from the code, such as a configuration word, or the file spans the gap";
 
 pub(super) fn finding(bytes: &[u8]) -> Option<Finding> {
     if bytes.starts_with(b"UF2\n\x57\x51\x5d\x9e") {
