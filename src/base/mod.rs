@@ -1,4 +1,4 @@
-//! What every other folder stands on: memory, vectors, texts, errors, and the sharing of work.
+//! What every other folder stands on: memory, vectors, texts, errors, threads and progress.
 
 pub(crate) mod arch;
 pub(crate) mod bits;
@@ -6,6 +6,8 @@ pub(crate) mod digest;
 pub(crate) mod error;
 pub(crate) mod opaque;
 pub(crate) mod position;
+#[cfg(feature = "alloc")]
+pub(crate) mod progress;
 pub(crate) mod rule;
 #[cfg(feature = "alloc")]
 pub mod sequence;

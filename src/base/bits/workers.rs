@@ -11,17 +11,7 @@ pub(crate) fn workers(threads: usize, tasks: usize) -> usize {
 }
 
 /// Does all `tasks`, and gives the state of each thread. A thread takes its tasks in their order.
-pub(crate) fn each<S: Send, T>(
-    tasks: impl ExactSizeIterator<Item = T> + Send,
-    threads: usize,
-    new_state: impl Fn() -> S,
-    work: impl Fn(&mut S, T) -> Result<(), NoRoom> + Sync,
-) -> Result<Vec<S>, NoRoom> {
-    each_failing_with(tasks, threads, new_state, work)
-}
-
-/// [`each`], for work that can also fail in other ways.
-pub(crate) fn each_failing_with<S: Send, T, E: From<NoRoom> + Send>(
+pub(crate) fn each<S: Send, T, E: From<NoRoom> + Send>(
     tasks: impl ExactSizeIterator<Item = T> + Send,
     threads: usize,
     new_state: impl Fn() -> S,

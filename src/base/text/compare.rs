@@ -138,3 +138,14 @@ fn equal_blocks(places: [(&[u8], usize); 2], max: usize) -> usize {
     let (a, b) = (a.as_chunks::<BLOCK>().0, b.as_chunks::<BLOCK>().0);
     BLOCK * a.iter().zip(b).take_while(|(a, b)| a == b).count()
 }
+
+/// Whether all `bytes` are the same, as in the unused parts of an image. They then have no sample,
+/// and this tells so much faster than a sampler.
+#[cfg(feature = "alloc")]
+#[inline]
+pub(crate) fn is_blank(bytes: &[u8]) -> bool {
+    bytes
+        .split_first()
+        .zip(bytes.split_last())
+        .is_none_or(|((_, later), (_, earlier))| later == earlier)
+}

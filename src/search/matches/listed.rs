@@ -9,11 +9,11 @@ use alloc::vec::Vec;
 use core::iter::StepBy;
 use core::ops::Range;
 
-use super::crew::Crew;
 use super::joined::Joined;
 use super::table::{self, WindowEntry, WindowTable};
 use super::windows::{BEFORE, Stretch, Windows, window_key};
 use crate::base::bits::{NoRoom, OrBug, Workspace};
+use crate::base::progress::{Crew, Halt};
 use crate::base::text::Text;
 
 /// Marks the position of a window that comes again after each period of its run.
@@ -33,13 +33,13 @@ pub(super) struct ListedWindows {
 
 impl ListedWindows {
     /// Lists the `stretches` that have no sample, and the windows around the sorted `crowded` ones.
-    pub(super) fn new<E: From<NoRoom> + Send, const BITS: u32, const WORD: u32>(
+    pub(super) fn new<B: Send, const BITS: u32, const WORD: u32>(
         texts: &Joined<Text<'_, BITS, WORD>>,
         windows: &Windows,
         mut stretches: Vec<Stretch>,
         crowded: Vec<usize>,
-        crew: &Crew<'_, E>,
-    ) -> Result<Self, E> {
+        crew: Crew<'_, B>,
+    ) -> Result<Self, Halt<B>> {
         let runs = stretches.iter().filter(|stretch| stretch.distinct() != stretch.starts);
         let mut runs = Workspace::collect(runs.cloned())?;
         runs.sort_unstable_by_key(|run| run.starts.start);

@@ -3,11 +3,12 @@
 use super::Match;
 use super::joined::Joined;
 use super::prepared::{Prepared, Wanted};
-use super::search::{Halt, Searcher};
+use super::search::Searcher;
 use super::strand::Strand;
 use super::tasks::{self, Tasks};
 use crate::base::bits::Workspace;
 use crate::base::error::Error;
+use crate::base::progress::Halt;
 use crate::base::text::Text;
 
 /// The least length that is tried first: cheap, and reached by related texts.
@@ -69,10 +70,10 @@ pub fn longest_where<const BITS: u32, const WORD: u32>(
                     return Ok(());
                 }
                 (*best, budget) = (longer(*best, Some(found)), budget.saturating_sub(1));
-                if budget > 0 { Ok(()) } else { Err(Halt::Asked) }
+                if budget > 0 { Ok(()) } else { Err(Halt::Stopped(())) }
             });
             *is_whole = outcome.is_ok();
-            if let Err(Halt::Full(full)) = outcome { Err(full) } else { Ok(()) }
+            if let Err(Halt::Failed(error)) = outcome { Err(error) } else { Ok(()) }
         })?;
         best = results.iter().map(|&(best, _)| best).fold(best, longer);
         if results.iter().all(|&(_, is_whole)| is_whole) {

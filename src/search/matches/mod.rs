@@ -28,7 +28,6 @@
 //!
 //! [`Lce`]: crate::lce::Lce
 
-mod crew;
 mod extend;
 mod found;
 mod hash;

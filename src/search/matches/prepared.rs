@@ -1,9 +1,9 @@
 //! The tables of a reference, for one least length.
 
 use alloc::vec::Vec;
+use core::convert::Infallible;
 use core::ops::Range;
 
-use super::crew::Crew;
 use super::extend::LazyLce;
 use super::joined::Joined;
 use super::listed::ListedWindows;
@@ -17,6 +17,7 @@ use super::tasks::{self, Tasks};
 use super::windows::{Buffers, Stretch, Windows};
 use crate::base::bits::{NoRoom, OrBug, Workspace};
 use crate::base::error::Error;
+use crate::base::progress::{Crew, Halt};
 use crate::base::text::Text;
 
 /// Which matches a search of the tables reports.
@@ -47,15 +48,15 @@ impl<'a, const BITS: u32, const WORD: u32> Prepared<'a, BITS, WORD> {
         wanted: Wanted,
         threads: usize,
     ) -> Result<Self, Error> {
-        Self::build(texts, min_len, wanted, &Crew::of(threads))
+        Ok(Self::build(texts, min_len, wanted, Crew::<Infallible>::unwatched(threads))?)
     }
 
-    pub(super) fn build<E: From<Error> + From<NoRoom> + Send>(
+    pub(super) fn build<B: Send>(
         texts: &[Text<'a, BITS, WORD>],
         min_len: usize,
         wanted: Wanted,
-        crew: &Crew<'_, E>,
-    ) -> Result<Self, E> {
+        crew: Crew<'_, B>,
+    ) -> Result<Self, Halt<B>> {
         let most = usize::try_from(CROWDED).unwrap_or(usize::MAX - 1);
         let (texts, windows) = (Joined::new(texts, Text::len, most)?, Windows::new(min_len.max(1)));
         let shape = ShardShape::new(windows.expected_samples(texts.end()));
@@ -65,7 +66,7 @@ impl<'a, const BITS: u32, const WORD: u32> Prepared<'a, BITS, WORD> {
             if share.piles.is_empty() {
                 share.piles = shape.piles(workers)?;
             }
-            share.gather(&texts, &windows, shape, task)
+            Ok(share.gather(&texts, &windows, shape, task)?)
         })?;
 
         let gaps = Workspace::collect(shares.iter_mut().flat_map(|share| share.gaps.drain(..)))?;
@@ -77,7 +78,7 @@ impl<'a, const BITS: u32, const WORD: u32> Prepared<'a, BITS, WORD> {
         let (crowds, crowded) = match wanted {
             Wanted::All => (None, crowded),
             Wanted::Covering => {
-                (Some(Crowds::new(&texts, &index, &windows, crowded, crew.threads)?), Vec::new())
+                (Some(Crowds::new(&texts, &index, &windows, crowded, crew)?), Vec::new())
             }
         };
         let listed = ListedWindows::new(&texts, &windows, gaps, crowded, crew)?;

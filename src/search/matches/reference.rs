@@ -3,12 +3,12 @@
 use core::fmt;
 use core::ops::ControlFlow;
 
-use super::crew::Crew;
 use super::prepared::{Prepared, Wanted};
 use super::strand::Strand;
 use super::{Match, relay};
 use crate::base::bits::NoRoom;
 use crate::base::error::Error;
+use crate::base::progress::{Crew, Halt};
 use crate::base::text::Text;
 
 /// Texts in which to find the maximal exact matches of one least length, for any number of queries.
@@ -69,8 +69,13 @@ impl<'a, const BITS: u32, const WORD: u32> Reference<'a, BITS, WORD> {
         threads: usize,
         check: impl Fn() -> Result<(), E> + Sync,
     ) -> Result<Self, E> {
-        let crew = Crew { threads, check: Some(&check) };
-        Prepared::build(texts, min_len, Wanted::All, &crew).map(|prepared| Self { prepared })
+        let watcher = |_| check().map_or_else(ControlFlow::Break, ControlFlow::Continue);
+        match Prepared::build(texts, min_len, Wanted::All, Crew::watched(threads, &watcher)) {
+            Ok(prepared) => Ok(Self { prepared }),
+            Err(Halt::Failed(Error::NoRoom(full))) => Err(full.into()),
+            Err(Halt::Failed(error)) => Err(error.into()),
+            Err(Halt::Stopped(error)) => Err(error),
+        }
     }
 
     /// Calls `found` once for each maximal exact match with a strand of `query`, until it breaks;

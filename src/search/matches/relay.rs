@@ -1,15 +1,15 @@
 //! Searching on several threads, and handing the matches on in the order of one.
 
-use core::cell::Cell;
 use core::ops::{ControlFlow, Range};
 
 use super::Match;
 use super::joined::Joined;
 use super::prepared::Prepared;
-use super::search::{Halt, MatchSink, Searcher};
+use super::search::{MatchSink, Searcher};
 use super::strand::Strand;
 use super::tasks::Tasks;
 use crate::base::error::Error;
+use crate::base::progress::{self, Crew, Halt, Job};
 
 /// Searches all of `query`, as [`Reference::maximal_with`] says.
 ///
@@ -21,38 +21,42 @@ pub(super) fn search<B, const BITS: u32, const WORD: u32>(
     mut found: impl FnMut(Match) -> ControlFlow<B>,
     mut progress: impl FnMut(f64) -> ControlFlow<B>,
 ) -> Result<Option<B>, Error> {
-    let (query, value) = (&Joined::of_strands(query)?, Cell::new(None));
+    let query = &Joined::of_strands(query)?;
     let new_worker = || {
         let mut search = Searcher::new(reference);
         move |task, found: &mut MatchSink<'_>| search.run(query, task, found)
     };
-    let obey = |answer: ControlFlow<B>| {
-        answer.map_break(|broken| value.set(Some(broken))).continue_value().ok_or(Halt::Asked)
+    let listener = |event| match event {
+        Event::Found(one) => found(one),
+        Event::Reached(position) => progress(position as f64 / query.end() as f64),
     };
-    let mut found = |one| obey(found(one));
-    let mut done = |task: Range<usize>| obey(progress(task.end as f64 / query.end() as f64));
     let tasks = Tasks::new(query.end(), reference.windows.len);
-    match run(tasks, threads, new_worker, &mut found, &mut done) {
-        Err(Halt::Full(full)) => Err(full.into()),
-        Ok(()) | Err(Halt::Asked) => Ok(value.into_inner()),
-    }
+    let flow =
+        progress::run(Crew::unwatched(threads), listener, |job| run(tasks, new_worker, job))?;
+    Ok(flow.break_value().flatten())
 }
 
-/// Does all `tasks`, with a worker from `new_worker` on each thread. `done` hears of each task after
-/// its matches have gone to `found`.
+enum Event {
+    Found(Match),
+    /// All matches that start before this position of the query have been reported.
+    Reached(usize),
+}
+
+/// Does all `tasks`, with a worker from `new_worker` on each thread.
 fn run<W: FnMut(Range<usize>, &mut MatchSink<'_>) -> Result<(), Halt>>(
     tasks: Tasks,
-    threads: usize,
     new_worker: impl Fn() -> W + Sync,
-    found: &mut MatchSink<'_>,
-    done: &mut dyn FnMut(Range<usize>) -> Result<(), Halt>,
+    job: &mut Job<'_, Event>,
 ) -> Result<(), Halt> {
-    match super::tasks::workers(threads, tasks.iter().len()) {
+    match super::tasks::workers(job.crew.threads, tasks.iter().len()) {
         #[cfg(feature = "parallel")]
-        workers @ 2.. => parallel::run(tasks, workers, new_worker, found, done),
+        workers @ 2.. => parallel::run(tasks, workers, new_worker, job),
         _ => {
             let mut worker = new_worker();
-            tasks.iter().try_for_each(|task| worker(task.clone(), found).and_then(|()| done(task)))
+            tasks.iter().try_for_each(|task| {
+                worker(task.clone(), &mut |one| job.report(Event::Found(one)))?;
+                job.report(Event::Reached(task.end))
+            })
         }
     }
 }
@@ -64,8 +68,8 @@ mod parallel {
     use alloc::vec::Vec;
     use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
-    use super::{Halt, MatchSink, Range, Tasks};
-    use crate::base::bits::{NoRoom, Workspace, threads};
+    use super::{Error, Event, Halt, Job, MatchSink, Range, Tasks};
+    use crate::base::bits::{Workspace, threads};
     use crate::search::matches::Match;
 
     /// The matches in a full parcel. A shorter one ends its task.
@@ -74,14 +78,13 @@ mod parallel {
     /// The parcels by which a thread can be ahead.
     const QUEUE: usize = 16;
 
-    type Parcel = Result<Vec<Match>, NoRoom>;
+    type Parcel = Result<Vec<Match>, Error>;
 
     pub(super) fn run<W: FnMut(Range<usize>, &mut MatchSink<'_>) -> Result<(), Halt>>(
         tasks: Tasks,
         workers: usize,
         new_worker: impl Fn() -> W + Sync,
-        found: &mut MatchSink<'_>,
-        done: &mut dyn FnMut(Range<usize>) -> Result<(), Halt>,
+        job: &mut Job<'_, Event>,
     ) -> Result<(), Halt> {
         // A queue for each turn but the caller's.
         let (mut senders, mut queues) = (Vec::new(), Vec::new());
@@ -98,11 +101,12 @@ mod parallel {
             let (mut queues, mut worker) = (queues, new_worker());
             queues.truncate(started);
             for (task, turn) in tasks.iter().zip((0..workers).cycle()) {
+                let found = &mut |one| job.report(Event::Found(one));
                 match queues.get(turn.wrapping_sub(1)) {
                     Some(queue) => receive(queue, found)?,
                     None => worker(task.clone(), found)?,
                 }
-                done(task)?;
+                job.report(Event::Reached(task.end))?;
             }
             Ok(())
         })
@@ -114,7 +118,7 @@ mod parallel {
         mut worker: impl FnMut(Range<usize>, &mut MatchSink<'_>) -> Result<(), Halt>,
         queue: &SyncSender<Parcel>,
     ) {
-        let post = |parcel: Vec<Match>| queue.send(Ok(parcel)).map_err(|_| Halt::Asked);
+        let post = |parcel: Vec<Match>| queue.send(Ok(parcel)).map_err(|_| Halt::Stopped(()));
         let outcome = tasks.try_for_each(|task| {
             let mut parcel = Vec::new();
             worker(task, &mut |found| {
@@ -123,8 +127,8 @@ mod parallel {
             })?;
             post(parcel)
         });
-        if let Err(Halt::Full(full)) = outcome {
-            let _ = queue.send(Err(full));
+        if let Err(Halt::Failed(error)) = outcome {
+            let _ = queue.send(Err(error));
         }
     }
 

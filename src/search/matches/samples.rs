@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 use core::hint::black_box;
 
-use super::crew::Crew;
 use super::shard::{Bucket, PRINT_BITS, PackedSample, Pile, Shard, TAG_BITS};
 use crate::base::bits::{NoRoom, OrBug, Workspace};
+use crate::base::progress::{Crew, Halt};
 
 /// The samples in a bucket, on average.
 const LOAD: usize = 6;
@@ -70,19 +70,20 @@ pub(super) struct Probes<'a>(Vec<Probe<'a>>);
 impl SampleTable {
     /// Sorts the `piles` of all workers, each of which is freed as soon as its shard stands. Also
     /// gives the sorted positions of the samples whose key more than `crowd` have.
-    pub(super) fn new<E: From<NoRoom> + Send>(
+    pub(super) fn new<B: Send>(
         shape: ShardShape,
         piles: &mut [Vec<Pile>],
         crowd: usize,
-        crew: &Crew<'_, E>,
-    ) -> Result<(Self, Vec<usize>), E> {
+        crew: Crew<'_, B>,
+    ) -> Result<(Self, Vec<usize>), Halt<B>> {
         let mut shards = Workspace::collect((0..shape.shards).map(|_| Shard::default()))?;
         let work = shards.iter_mut().enumerate().map(|(number, shard)| {
             let own = piles.iter_mut().filter_map(|piles| piles.get_mut(number));
             (shard, Workspace::collect(own.map(core::mem::take)))
         });
         let crowded = crew.each(work, Vec::new, |crowded, (shard, piles)| {
-            Shard::new(&piles?, shape.buckets, crowd, crowded).map(|sorted| *shard = sorted)
+            *shard = Shard::new(&piles?, shape.buckets, crowd, crowded)?;
+            Ok(())
         })?;
         let mut crowded = Workspace::collect(crowded.into_iter().flatten())?;
         crew.sort(&mut crowded, |&position| position)?;

@@ -16,21 +16,10 @@ use super::strand::Strand;
 use super::symbols::chunk;
 use super::table::WindowEntry;
 use super::windows::{Buffers, Piece, Stretch, window_key};
-use crate::base::bits::{NoRoom, OrBug, Workspace};
+use crate::base::bits::{OrBug, Workspace};
+use crate::base::progress::Halt;
 use crate::base::text::Text;
 use crate::base::text::compare::common_suffix;
-
-/// Why a search ends early.
-pub(super) enum Halt {
-    Asked,
-    Full(NoRoom),
-}
-
-impl From<NoRoom> for Halt {
-    fn from(full: NoRoom) -> Self {
-        Self::Full(full)
-    }
-}
 
 pub(super) type MatchSink<'a> = dyn FnMut(Match) -> Result<(), Halt> + 'a;
 

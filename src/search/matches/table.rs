@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::hint::black_box;
 
-use super::crew::Crew;
-use crate::base::bits::{NoRoom, OrBug, Workspace};
+use crate::base::bits::{OrBug, Workspace};
+use crate::base::progress::{Crew, Halt};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct WindowEntry {
@@ -21,10 +21,10 @@ pub(super) struct WindowTable {
 }
 
 impl WindowTable {
-    pub(super) fn new<E: From<NoRoom> + Send>(
+    pub(super) fn new<B: Send>(
         mut entries: Vec<WindowEntry>,
-        crew: &Crew<'_, E>,
-    ) -> Result<Self, E> {
+        crew: Crew<'_, B>,
+    ) -> Result<Self, Halt<B>> {
         let order = |entry: &WindowEntry| u128::from(entry.key) << 64 | u128::from(entry.position);
         crew.sort(&mut entries, order)?;
         crew.check()?;

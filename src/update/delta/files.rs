@@ -61,13 +61,3 @@ pub(super) fn count_equal(a: &[u8], b: &[u8]) -> usize {
     debug_assert!(a.len().min(b.len()) < 256);
     a.iter().zip(b).map(|(a, b)| u8::from(a == b)).sum::<u8>().into()
 }
-
-/// Whether all `bytes` are the same, as in the unused parts of an image. They then have no sample,
-/// and this tells so much faster than a sampler.
-#[inline]
-pub(crate) fn is_blank(bytes: &[u8]) -> bool {
-    bytes
-        .split_first()
-        .zip(bytes.split_last())
-        .is_none_or(|((_, later), (_, earlier))| later == earlier)
-}

@@ -17,10 +17,10 @@
 mod block;
 mod bucket;
 mod coarse;
+mod event;
 mod files;
 mod fine;
 mod grow;
-mod job;
 mod options;
 mod plan;
 mod search;
@@ -30,16 +30,15 @@ use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
 pub use block::Block;
+pub use event::Event;
 use files::Files;
-pub(crate) use files::is_blank;
-pub use job::Event;
-use job::{Check, Halt, Job};
 pub use options::Options;
 use plan::Plan;
 use sets::Sets;
 
 use crate::base::bits::{NoRoom, OrBug, Workspace, clamp};
 use crate::base::error::Error;
+use crate::base::progress::{self, Crew};
 
 /// [`blocks_with`] the default [`Options`], on up to `threads` threads.
 ///
@@ -93,36 +92,36 @@ pub fn find<B>(
     old: &[u8],
     new: &[u8],
     options: Options,
-    mut visit: impl FnMut(Event) -> ControlFlow<B>,
+    visit: impl FnMut(Event) -> ControlFlow<B>,
 ) -> Result<Option<B>, Error> {
-    let mut value = None;
-    let mut visit = |event| visit(event).map_break(|broken| value = Some(broken));
-    let _ = find_checking(old, new, options, &mut visit, &|| ControlFlow::Continue(()))?;
-    Ok(value)
+    let flow = find_by(Crew::unwatched(options.threads), [old, new], options.memory, visit)?;
+    Ok(flow.break_value().flatten())
 }
 
-/// [`find`], which each of its threads can also stop by `check`. It says whether it was stopped.
-pub(crate) fn find_checking(
-    old: &[u8],
-    new: &[u8],
-    options: Options,
-    visit: &mut dyn FnMut(Event) -> ControlFlow<()>,
-    check: Check<'_>,
-) -> Result<ControlFlow<()>, Error> {
-    match run(Files { old, new }, options.memory, &mut Job::new(options.threads, visit, check)) {
-        Ok(()) => Ok(ControlFlow::Continue(())),
-        Err(Halt::ByCaller) => Ok(ControlFlow::Break(())),
-        Err(Halt::NoRoom(full)) => Err(full.into()),
-    }
-}
-
-fn run(files: Files<'_>, memory: usize, job: &mut Job<'_>) -> Result<(), Halt> {
-    let needed = least_memory(files.old.len(), files.new.len());
+/// [`find`], by a `crew` that may stop it too. The result is that of [`progress::run`].
+pub(crate) fn find_by<B>(
+    crew: Crew<'_>,
+    [old, new]: [&[u8]; 2],
+    memory: usize,
+    mut visit: impl FnMut(Event) -> ControlFlow<B>,
+) -> Result<ControlFlow<Option<B>>, Error> {
+    let needed = least_memory(old.len(), new.len());
     if memory < needed {
         return Err(NoRoom { needed, available: memory }.into());
     }
-    let sets = Sets::new(files.old, files.new.len(), memory, job)?;
-    search::run(files, &sets, job)
+    let mut sampled = 0;
+    let listener = |mut event| {
+        // The figure stands still while a pass is done again.
+        if let Event::Sampled(bytes) = &mut event {
+            sampled = sampled.max(*bytes);
+            *bytes = sampled;
+        }
+        visit(event)
+    };
+    progress::run(crew, listener, |job| {
+        let sets = Sets::new(old, new.len(), memory, job)?;
+        search::run(Files { old, new }, &sets, job)
+    })
 }
 
 /// The least bound for [`Options::memory`] that files of these lengths allow. It is under 1 MiB up to

@@ -4,13 +4,14 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::coarse::{self, Sampler};
+use super::event::Event;
 use super::files::Files;
 use super::grow::Grower;
-use super::job::{Check, Event, Halt, Job, go_on};
 use super::plan::Plan;
 use super::sets::Sets;
 use super::{Block, fine};
-use crate::base::bits::{NoRoom, Workspace, workers};
+use crate::base::bits::{NoRoom, Workspace};
+use crate::base::progress::{Crew, Halt, Job};
 
 /// The memory of a task, which the next batch uses again.
 #[derive(Default)]
@@ -37,9 +38,8 @@ impl Task {
         files: Files<'_>,
         sets: &Sets,
         range: Range<usize>,
-        check: Check<'_>,
+        crew: Crew<'_>,
     ) -> Result<(), Halt> {
-        go_on(check)?;
         let Self { seeds, coarse, spare, offsets } = self;
         let margin = sets.plan.margin();
         let seen = range.start.saturating_sub(margin)..files.new.len().min(range.end + margin);
@@ -49,7 +49,7 @@ impl Task {
         let mut shift = if range.start == 0 { 0 } else { files.old.len() };
         seeds.clear();
         if let Some(set) = &sets.fine {
-            return fine::seeds::find((files, set), (range, shift), coarse, offsets, seeds, check);
+            return fine::seeds::find((files, set), (range, shift), coarse, offsets, seeds, crew);
         }
         coarse.iter().filter_map(|seed| seed.within(&range)).try_for_each(|seed| {
             let seed = files.keep_shift(seed, shift);
@@ -60,22 +60,21 @@ impl Task {
 }
 
 /// Reports the blocks of the new file.
-pub(super) fn run(files: Files<'_>, sets: &Sets, job: &mut Job<'_>) -> Result<(), Halt> {
+pub(super) fn run(files: Files<'_>, sets: &Sets, job: &mut Job<'_, Event>) -> Result<(), Halt> {
     let (len, task_len) = (files.new.len(), sets.plan.task_len());
     let (mut tasks, mut grower) = (Vec::new(), Grower::new(files));
-    for _ in 0..sets.batch(len, job.threads) {
+    for _ in 0..sets.batch(len, job.crew.threads) {
         Workspace::push(&mut tasks, Task::new(sets.plan)?)?;
     }
-    let check = job.check;
+    let crew = job.crew;
     let batch_len = tasks.len().saturating_mul(task_len);
     for first in (0..len).step_by(batch_len) {
         let starts = (first..len).step_by(task_len);
         tasks.truncate(starts.len());
-        workers::each_failing_with(
+        job.crew.each(
             starts.zip(&mut tasks),
-            job.threads,
             || (),
-            |(), (start, task)| task.run(files, sets, start..len.min(start + task_len), check),
+            |(), (start, task)| task.run(files, sets, start..len.min(start + task_len), crew),
         )?;
         for task in &tasks {
             // A task has not known the shift that it starts with, which may do as well as its own.

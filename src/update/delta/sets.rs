@@ -3,10 +3,11 @@
 use alloc::vec::Vec;
 
 use super::coarse::{self, CoarseSet};
+use super::event::Event;
 use super::fine::FineSet;
-use super::job::{Event, Halt, Job};
 use super::plan::{DENSITIES, Plan, SCRATCH};
 use crate::base::bits::{NoRoom, Workspace, clamp, workers};
+use crate::base::progress::{Halt, Job};
 
 /// The tasks that are in memory for each thread, so that few threads wait at the end of a batch.
 const TASKS_PER_THREAD: usize = 4;
@@ -29,12 +30,12 @@ impl Sets {
         old: &[u8],
         new_len: usize,
         memory: usize,
-        job: &mut Job<'_>,
+        job: &mut Job<'_, Event>,
     ) -> Result<Self, Halt> {
         for (number, plan) in Plan::all(old.len(), new_len).enumerate() {
             if let Some(sets) = Self::with(plan, old, memory, job)? {
                 let (finest_tau, sure_len) = (plan.finest_tau(), plan.sure_len());
-                job.sampled(old.len())?;
+                job.report(Event::Sampled(old.len()))?;
                 job.report(Event::Sets { finest_tau, sure_len, is_reduced: number > 0 })?;
                 return Ok(sets);
             }
@@ -48,7 +49,7 @@ impl Sets {
         plan: Plan,
         old: &[u8],
         memory: usize,
-        job: &mut Job<'_>,
+        job: &mut Job<'_, Event>,
     ) -> Result<Option<Self>, Halt> {
         let passes = if plan.fine_tau.is_some() { 3 } else { 1 };
         let progress = |pass: usize, at: usize| old.len() / passes * pass + at / passes;
@@ -60,13 +61,13 @@ impl Sets {
                 let set = CoarseSet::new(tau, old.len(), plan.capacity(tau, density))?;
                 Workspace::push(&mut sets.coarse, set)?;
             }
-            let tasks = (plan.task_len(), sets.batch(old.len(), job.threads));
+            let tasks = (plan.task_len(), sets.batch(old.len(), job.crew.threads));
             if !coarse::sample_old(old, &mut sets.coarse, tasks, job, |at| progress(0, at))? {
                 continue;
             }
             let Some(tau) = plan.fine_tau else { return Ok(Some(sets)) };
             let useful = ((spare - room) / SCRATCH).min(FINE_THREADS) as usize;
-            let limits = (room, workers::workers(job.threads, useful.min(old.len() >> 20)));
+            let limits = (room, workers::workers(job.crew.threads, useful.min(old.len() >> 20)));
             let fine = FineSet::new((old, tau), limits, job, |pass, at| progress(pass + 1, at))?;
             return Ok(fine.map(|set| Self {
                 spare: spare - set.bytes(),

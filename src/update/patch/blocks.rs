@@ -4,8 +4,8 @@ use core::ops::ControlFlow;
 use std::io::Write;
 
 use super::spool::Kept;
-use super::watch::Watch;
 use super::{Error, Event, Options, Stage};
+use crate::base::progress::Job;
 use crate::update::delta::{self, Block};
 
 /// A block's three numbers.
@@ -20,32 +20,33 @@ impl Blocks {
         old: &[u8],
         new: &[u8],
         options: Options,
-        watch: &Watch<'_>,
+        job: &mut Job<'_, Event>,
     ) -> Result<Self, Error> {
         let mut records = options.spool();
-        let mut take = |event| match event {
-            delta::Event::Sampled(bytes) | delta::Event::Searched(bytes) => watch.reach(bytes),
-            delta::Event::Sets { finest_tau, sure_len, is_reduced } => {
-                if is_reduced {
-                    watch.report(Event::Reduced { finest_tau, sure_len })?;
+        job.report(Event::Began(Stage::Sampling, old.len()))?;
+        let crew = job.crew;
+        let mut take = |event| -> Result<(), Error> {
+            match event {
+                delta::Event::Sampled(bytes) | delta::Event::Searched(bytes) => {
+                    job.report(Event::Reached(bytes))?
                 }
-                watch.begin(Stage::Searching, new.len())
+                delta::Event::Sets { finest_tau, sure_len, is_reduced } => {
+                    if is_reduced {
+                        job.report(Event::Reduced { finest_tau, sure_len })?;
+                    }
+                    job.report(Event::Began(Stage::Searching, new.len()))?;
+                }
+                delta::Event::Block(Block { new_start, old_start, len }) => {
+                    let record: Record = [new_start, old_start, len].map(usize::to_ne_bytes);
+                    records.write_all(record.as_flattened())?;
+                }
             }
-            delta::Event::Block(Block { new_start, old_start, len }) => {
-                let record: Record = [new_start, old_start, len].map(usize::to_ne_bytes);
-                Ok(records.write_all(record.as_flattened())?)
-            }
+            Ok(())
         };
-        watch.begin(Stage::Sampling, old.len())?;
-        let limits = delta::Options::new().memory(options.work_memory()).threads(options.threads);
-        let mut failure = None;
-        let mut visit = |event| {
-            take(event)
-                .map_err(|error| failure = Some(error))
-                .map_or(ControlFlow::Break(()), ControlFlow::Continue)
-        };
-        let check = || watch.advance(0).map_or(ControlFlow::Break(()), ControlFlow::Continue);
-        if delta::find_checking(old, new, limits, &mut visit, &check)?.is_break() {
+        let visit = |event| take(event).map_or_else(ControlFlow::Break, ControlFlow::Continue);
+        if let ControlFlow::Break(failure) =
+            delta::find_by(crew, [old, new], options.work_memory(), visit)?
+        {
             return Err(failure.unwrap_or(Error::Stopped));
         }
         Ok(Self { records: records.finish()? })

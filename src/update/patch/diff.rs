@@ -6,8 +6,9 @@ use std::io::{self, Write};
 use super::apply::{NewFile, apply_to};
 use super::blocks::Blocks;
 use super::encode::{Steps, bsdiff, detools, tsp};
-use super::watch::Watch;
+use super::event::with_job;
 use super::{Error, Event, Format, Options, Stage, esp};
+use crate::base::progress::Job;
 
 /// Writes the patch from `old` to `new` to `out`, and gives its length.
 ///
@@ -35,14 +36,14 @@ pub fn diff_with(
     mut out: impl Write,
     visit: impl Fn(Event) -> ControlFlow<()> + Sync,
 ) -> Result<u64, Error> {
-    make([old, new], options, &mut out, &Watch::new(&visit))
+    with_job(options.threads, &visit, |job| make([old, new], options, &mut out, job))
 }
 
 fn make(
     [old, new]: [&[u8]; 2],
     options: Options,
     out: &mut dyn Write,
-    watch: &Watch<'_>,
+    job: &mut Job<'_, Event>,
 ) -> Result<u64, Error> {
     options.check(old.len(), new.len())?;
     let (format, mut patch) = (options.format, options.spool());
@@ -50,27 +51,27 @@ fn make(
     if format == Format::Esp {
         let image = esp::Image::of_application(old).map_err(Error::NoEspImage)?;
         if !image.has_description() {
-            watch.report(Event::NoEspDescription)?;
+            job.report(Event::NoEspDescription)?;
         }
         image.write_patch_header(&mut patch)?;
         source = image.checked_bytes();
     }
     if matches!(format, Format::Detools | Format::Esp) && new.len() > detools::GREATEST_NUMBER {
-        watch.report(Event::TooLargeForDetools)?;
+        job.report(Event::TooLargeForDetools)?;
     }
-    let blocks = Blocks::find(source, new, options, watch)?;
+    let blocks = Blocks::find(source, new, options, job)?;
     let steps = Steps { old: source, new, blocks: &blocks };
 
-    watch.begin(Stage::Compressing, new.len())?;
+    job.report(Event::Began(Stage::Compressing, new.len()))?;
     match format {
-        Format::Bsdiff => bsdiff::encode(steps, options, watch, &mut patch)?,
-        Format::Detools | Format::Esp => detools::encode(steps, watch, &mut patch)?,
-        Format::Tsp => tsp::encode(steps, options.tsp, watch, &mut patch)?,
+        Format::Bsdiff => bsdiff::encode(steps, options, job.crew, &mut patch)?,
+        Format::Detools | Format::Esp => detools::encode(steps, job.crew, &mut patch)?,
+        Format::Tsp => tsp::encode(steps, options.tsp, job, &mut patch)?,
     }
     let patch = patch.finish()?;
 
     let (mut expected, len) = (Expected(new), new.len() as u64);
-    match apply_to(source, &patch, NewFile::new(&mut expected, len, Stage::Trying, watch)) {
+    match apply_to(source, &patch, NewFile::new(&mut expected, len, Stage::Trying, job)) {
         Ok(written) if written == len => {}
         Ok(_) | Err(Error::BadPatch(_) | Error::TooLarge { .. }) => return Err(Error::FailedTrial),
         Err(error) => return Err(error),

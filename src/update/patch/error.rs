@@ -7,6 +7,7 @@ use core::hint::black_box;
 use std::io;
 
 use crate::base::bits::{NoRoom, Workspace};
+use crate::base::progress::Halt;
 
 /// Why a patch was not made or not applied.
 #[derive(Debug)]
@@ -68,6 +69,15 @@ impl From<crate::Error> for Error {
 impl From<NoRoom> for Error {
     fn from(error: NoRoom) -> Self {
         Self::Core(error.into())
+    }
+}
+
+impl From<Halt> for Error {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Failed(error) => Self::Core(error),
+            Halt::Stopped(()) => Self::Stopped,
+        }
     }
 }
 

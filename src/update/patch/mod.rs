@@ -22,14 +22,14 @@ mod diff;
 mod encode;
 mod error;
 mod esp;
+mod event;
 mod format;
 mod options;
 pub(crate) mod spool;
-mod watch;
 
 pub use apply::{apply, apply_with};
 pub use diff::{diff, diff_with};
 pub use error::Error;
+pub use event::{Event, Stage};
 pub use format::Format;
 pub use options::Options;
-pub use watch::{Event, Stage};

@@ -12,12 +12,11 @@ use core::ops::Range;
 
 use super::suffixes::{self, NEIGHBOURS};
 use crate::base::bits::{NoRoom, OrBug, Workspace};
+use crate::base::progress::{Crew, Halt};
 use crate::base::text::Text;
 use crate::base::text::compare::{Spot, common_suffix};
-use crate::search::matches::crew::Crew;
 use crate::search::matches::extend::{Extender, LazyLce};
 use crate::search::matches::joined::Joined;
-use crate::search::matches::tasks;
 use crate::search::matches::windows::Windows;
 
 pub(in crate::search::matches) struct Crowds {
@@ -40,19 +39,19 @@ pub(in crate::search::matches) struct Crowd<'a> {
 }
 
 impl Crowds {
-    pub(in crate::search::matches) fn new<'a, const BITS: u32, const WORD: u32>(
+    pub(in crate::search::matches) fn new<'a, B: Send, const BITS: u32, const WORD: u32>(
         texts: &Joined<Text<'a, BITS, WORD>>,
         index: &LazyLce<'a>,
         windows: &Windows,
         mut ahead: Vec<usize>,
-        threads: usize,
-    ) -> Result<Self, NoRoom> {
+        crew: Crew<'_, B>,
+    ) -> Result<Self, Halt<B>> {
         let keyed = ahead.iter().filter_map(|&sample| {
             let (text, at) = spot(texts, sample)?;
             Some((windows.sample_key(text, at), sample))
         });
         let mut keyed = Workspace::collect(keyed)?;
-        Crew::<NoRoom>::of(threads).sort(&mut keyed, |&(key, _)| key)?;
+        crew.sort(&mut keyed, |&(key, _)| key)?;
         ahead.iter_mut().zip(&keyed).for_each(|(start, &(_, sample))| *start = sample);
         let mut end = 0;
         let keys = Workspace::collect(keyed.chunk_by(|a, b| a.0 == b.0).filter_map(|crowd| {
@@ -68,7 +67,7 @@ impl Crowds {
             free.each_mut().map(|list| list.split_off_mut(..places.len()).or_bug())
         });
         let new_extender = || Extender::new(texts, index);
-        tasks::each(work, threads, new_extender, |extender, [ahead, back, back_ranks]| {
+        crew.each(work, new_extender, |extender, [ahead, back, back_ranks]| {
             extender.earn(ahead.len());
             suffixes::sort(ahead, extender)?;
             let member = |member: usize| spot(texts, *ahead.get(member).none_is_bug()?);

@@ -5,8 +5,8 @@ use core::ops::Range;
 use crate::base::bits::OrBug;
 use crate::base::error::Error;
 use crate::base::text::Bytes;
+use crate::base::text::compare::is_blank;
 use crate::sample::bitscan;
-use crate::update::delta::files::is_blank;
 
 /// A piece keeps at most this many samples for each tau bytes. Only a file that is made against the
 /// rule's hash has more.

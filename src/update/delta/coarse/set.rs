@@ -7,9 +7,10 @@ use core::ops::Range;
 use super::hash;
 use super::samples::{MOST_DENSE, PIECE, Sampler};
 use crate::base::arch::Cpu;
-use crate::base::bits::{NoRoom, OrBug, Workspace, workers};
+use crate::base::bits::{NoRoom, OrBug, Workspace};
+use crate::base::progress::{Halt, Job};
 use crate::update::delta::bucket::nearest;
-use crate::update::delta::job::{Halt, Job};
+use crate::update::delta::event::Event;
 
 /// The average number of entries in a bucket.
 const LOAD: usize = 8;
@@ -107,7 +108,7 @@ pub(in crate::update::delta) fn sample_old(
     old: &[u8],
     sets: &mut [CoarseSet],
     (task_len, batch): (usize, usize),
-    job: &mut Job<'_>,
+    job: &mut Job<'_, Event>,
     progress: impl Fn(usize) -> usize,
 ) -> Result<bool, Halt> {
     // A list for each set and each task of a batch.
@@ -119,7 +120,7 @@ pub(in crate::update::delta) fn sample_old(
         let starts = (first..old.len()).step_by(task_len);
         let tasks = starts.zip(lists.chunks_mut(sets.len()));
         let used = tasks.len() * sets.len();
-        workers::each(tasks, job.threads, Sampler::new, |sampler, (start, lists)| {
+        job.crew.each(tasks, Sampler::new, |sampler, (start, lists)| {
             for (set, list) in sets.iter().zip(lists).rev() {
                 set.list(old, start..old.len().min(start + task_len), sampler, list);
             }
@@ -133,8 +134,10 @@ pub(in crate::update::delta) fn sample_old(
                 set.entries.extend_from_slice(list);
             }
         }
-        job.sampled(progress(old.len().min(first.saturating_add(batch * task_len))))?;
+        job.report(Event::Sampled(progress(
+            old.len().min(first.saturating_add(batch * task_len)),
+        )))?;
     }
-    workers::each(sets.iter_mut(), job.threads, || (), |(), set| set.sort())?;
+    job.crew.each(sets.iter_mut(), || (), |(), set| Ok(set.sort()?))?;
     Ok(true)
 }

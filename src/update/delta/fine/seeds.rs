@@ -7,10 +7,10 @@ use core::ops::Range;
 use super::FineSet;
 use super::set::{self, PIECE, context};
 use crate::base::bits::{NoRoom, OrBug, Workspace};
+use crate::base::progress::{Crew, Halt};
 use crate::update::delta::block::{Block, distance};
 use crate::update::delta::bucket::TRIED;
 use crate::update::delta::files::{Files, count_equal};
-use crate::update::delta::job::{Check, Halt, go_on};
 
 /// A task has at most one fine seed for this many bytes, which bounds its memory. More would cost a
 /// patch more than they save.
@@ -173,7 +173,7 @@ pub(in crate::update::delta) fn find(
     coarse: &[Block],
     offsets: &mut Vec<u32>,
     seeds: &mut Vec<Block>,
-    check: Check<'_>,
+    crew: Crew<'_>,
 ) -> Result<(), Halt> {
     let mut walk = Seeder { files, set, free: task.clone(), shifts: [shift; RECENT], unsettled: 0 };
     let (mut fine_seeds, mut checked) = (0, task.start);
@@ -181,7 +181,7 @@ pub(in crate::update::delta) fn find(
         let (mut start, gap_end) = (walk.free.start, next.map_or(task.end, |next| next.new_start));
         while start < gap_end {
             if start - checked >= PIECE {
-                go_on(check)?;
+                crew.check()?;
                 checked = start;
             }
             let end = gap_end.min(start + PIECE);

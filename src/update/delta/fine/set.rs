@@ -4,13 +4,14 @@ use alloc::vec::Vec;
 use core::iter::repeat_n;
 use core::ops::Range;
 
-use crate::base::bits::{Buffer, NoRoom, OrBug, Workspace, workers};
+use crate::base::bits::{Buffer, NoRoom, OrBug, Workspace};
 use crate::base::error::Error;
+use crate::base::progress::{Halt, Job};
 use crate::base::text::Bytes;
+use crate::base::text::compare::is_blank;
 use crate::sample::scan;
 use crate::update::delta::bucket::{TRIED, nearest};
-use crate::update::delta::files::is_blank;
-use crate::update::delta::job::{Halt, Job};
+use crate::update::delta::event::Event;
 
 /// The bytes that are sampled at a time.
 pub(super) const PIECE: usize = 1 << 14;
@@ -95,7 +96,7 @@ impl FineSet {
     pub(in crate::update::delta) fn new(
         (old, tau): (&[u8], usize),
         (room, shares): (u64, usize),
-        job: &mut Job<'_>,
+        job: &mut Job<'_, Event>,
         progress: impl Fn(usize, usize) -> usize,
     ) -> Result<Option<Self>, Halt> {
         let unused = u32::try_from(old.len()).ok().or_bug().max(1).leading_zeros();
@@ -106,7 +107,7 @@ impl FineSet {
         let slabs = || (0..old.len()).step_by(SLAB).map(|at| at..old.len().min(at + SLAB));
         for slab in slabs() {
             let shares = ends.chunks_mut(share).enumerate();
-            workers::each(shares, job.threads, Vec::new, |offsets, (number, sizes)| {
+            job.crew.each(shares, Vec::new, |offsets, (number, sizes)| {
                 each_place(
                     (old, tau),
                     slab.clone(),
@@ -116,7 +117,7 @@ impl FineSet {
                     |_| {},
                 )
             })?;
-            job.sampled(progress(0, slab.end))?;
+            job.report(Event::Sampled(progress(0, slab.end)))?;
         }
 
         let total = ends.iter_mut().fold(0, |start, size| start + core::mem::replace(size, start));
@@ -132,18 +133,18 @@ impl FineSet {
         });
         let mut shares = Workspace::collect(shares)?;
         for slab in slabs() {
-            workers::each(shares.iter_mut(), job.threads, Vec::new, |offsets, share| {
+            job.crew.each(shares.iter_mut(), Vec::new, |offsets, share| {
                 share.place((old, tau), slab.clone(), shape, offsets)
             })?;
-            job.sampled(progress(1, slab.end))?;
+            job.report(Event::Sampled(progress(1, slab.end)))?;
         }
         for first in (0..share).step_by(SORTED) {
             let sort = |(): &mut (), share: &mut Share<'_>| {
                 share.sort(first..first + SORTED);
                 Ok(())
             };
-            workers::each(shares.iter_mut(), job.threads, || (), sort)?;
-            job.sampled(progress(1, old.len()))?;
+            job.crew.each(shares.iter_mut(), || (), sort)?;
+            job.report(Event::Sampled(progress(1, old.len())))?;
         }
         Ok(Some(Self { tau, shape, ends, entries }))
     }
@@ -183,7 +184,7 @@ impl Share<'_> {
         slab: Range<usize>,
         shape: BucketShape,
         offsets: &mut Vec<u32>,
-    ) -> Result<(), NoRoom> {
+    ) -> Result<(), Halt> {
         each_place(old, slab, shape, (self.first_bucket, self.counters), offsets, |placed| {
             for &[place, entry] in placed {
                 let slot = self.entries.get_mut(place as usize - self.first_entry);
@@ -218,7 +219,7 @@ fn each_place(
     (first, counters): (usize, &mut [u32]),
     offsets: &mut Vec<u32>,
     mut visit: impl FnMut(&[[u32; 2]]),
-) -> Result<(), NoRoom> {
+) -> Result<(), Halt> {
     let mut batch = [[0; 2]; 512];
     for start in slab.clone().step_by(PIECE) {
         sample((old, tau), start..slab.end.min(start + PIECE), offsets)?;

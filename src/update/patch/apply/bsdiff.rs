@@ -10,9 +10,9 @@ use bzip2::{Decompress, Status};
 use super::NewFile;
 use super::rebuild::{BUFFER, Rebuild, Stream, size};
 use crate::base::bits::{NoRoom, OrBug, Workspace, clamp};
+use crate::base::progress::Crew;
 use crate::update::patch::Error;
 use crate::update::patch::error::check_heap;
-use crate::update::patch::watch::Watch;
 
 /// What a decoder takes when it is made, and at most when it has read its stream's header.
 const DECODER_STATE: usize = 1 << 17;
@@ -44,11 +44,11 @@ impl<'a> Bzip2<'a> {
 
     /// Reads to the end, and so tests the checksum. A stream that the steps have not used may be
     /// left out, which `has_bytes` denies.
-    fn finish(mut self, has_bytes: bool, watch: &Watch<'_>) -> Result<(), Error> {
+    fn finish(mut self, has_bytes: bool, crew: Crew<'_>) -> Result<(), Error> {
         if has_bytes || self.decoder.total_in() > 0 {
             let mut surplus = Workspace::heap().take(BUFFER)?;
             while self.read(&mut surplus)? > 0 {
-                watch.advance(0)?;
+                crew.check()?;
             }
         }
         Ok(())
@@ -92,7 +92,7 @@ fn is_stream(bytes: &[u8]) -> bool {
     !bytes.is_empty() && bytes.iter().zip(b"BZh").all(|(byte, magic)| byte == magic)
 }
 
-pub(super) fn apply(old: &[u8], patch: &[u8], out: &mut NewFile<'_>) -> Result<(), Error> {
+pub(super) fn apply(old: &[u8], patch: &[u8], out: &mut NewFile<'_, '_>) -> Result<(), Error> {
     let (&[_, steps_len, differences_len, new_len, ..], _) = patch.as_chunks() else {
         return Err(Error::cut_header());
     };
@@ -105,7 +105,7 @@ pub(super) fn apply(old: &[u8], patch: &[u8], out: &mut NewFile<'_>) -> Result<(
     // The header gives no length for the last stream.
     let has_insertions = is_stream(insertions.unread);
 
-    let watch = out.watch;
+    let crew = out.job.crew;
     let mut new = Rebuild::new(old, new_len, out)?;
     while !new.is_done() {
         let mut step = [[0; 8]; 3];
@@ -117,7 +117,7 @@ pub(super) fn apply(old: &[u8], patch: &[u8], out: &mut NewFile<'_>) -> Result<(
         new.insert(inserted, &mut insertions)?;
         new.seek(seek)?;
     }
-    steps.finish(steps_len > 0, watch)?;
-    differences.finish(differences_len > 0, watch)?;
-    insertions.finish(has_insertions, watch)
+    steps.finish(steps_len > 0, crew)?;
+    differences.finish(differences_len > 0, crew)?;
+    insertions.finish(has_insertions, crew)
 }

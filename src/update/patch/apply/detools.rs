@@ -75,7 +75,11 @@ impl Stream for Heatshrink<'_> {
 }
 
 /// Writes the new file to `out`, and gives the end of the last byte that it has taken from `old`.
-pub(super) fn apply(old: &[u8], mut patch: &[u8], out: &mut NewFile<'_>) -> Result<usize, Error> {
+pub(super) fn apply(
+    old: &[u8],
+    mut patch: &[u8],
+    out: &mut NewFile<'_, '_>,
+) -> Result<usize, Error> {
     let mut next = || patch.split_off_first().copied().ok_or_else(Error::cut_header);
     if next()? != DETOOLS_KIND {
         return Err(Error::bad_patch(

@@ -12,7 +12,7 @@ use std::io::Write;
 
 pub(super) use new_file::NewFile;
 
-use super::watch::Watch;
+use super::event::with_job;
 use super::{Error, Event, Format, Stage, esp};
 
 /// Formats that we do not apply: their first bytes, their name, and a program that does.
@@ -58,17 +58,19 @@ pub fn apply_with(
     mut out: impl Write,
     visit: impl Fn(Event) -> ControlFlow<()> + Sync,
 ) -> Result<u64, Error> {
-    apply_to(old, patch, NewFile::new(&mut out, max_len, Stage::Applying, &Watch::new(&visit)))
+    with_job(1, &visit, |job| {
+        apply_to(old, patch, NewFile::new(&mut out, max_len, Stage::Applying, job))
+    })
 }
 
-pub(super) fn apply_to(old: &[u8], patch: &[u8], mut new: NewFile<'_>) -> Result<u64, Error> {
+pub(super) fn apply_to(old: &[u8], patch: &[u8], mut new: NewFile<'_, '_>) -> Result<u64, Error> {
     match Format::of(patch).ok_or_else(|| unknown_format(patch))? {
         Format::Bsdiff => bsdiff::apply(old, patch, &mut new)?,
         Format::Detools => detools::apply(old, patch, &mut new).map(drop)?,
         Format::Esp => {
             let (body, checked) = esp::body(old, patch)?;
             if detools::apply(old, body, &mut new)? > checked {
-                new.watch.report(Event::UncheckedOld)?;
+                new.job.report(Event::UncheckedOld)?;
             }
         }
         Format::Tsp => tsp::apply(old, patch, &mut new)?,

@@ -3,42 +3,43 @@
 use std::io::Write;
 
 use crate::base::bits::clamp;
-use crate::update::patch::watch::Watch;
-use crate::update::patch::{Error, Stage};
+use crate::base::progress::Job;
+use crate::update::patch::event::Counting;
+use crate::update::patch::{Error, Event, Stage};
 
 /// A patch that states too great a length is still decoded for so many bytes, which are dropped. If
 /// the length comes of damage, the error then says so.
 const PROBED: u64 = 1 << 20;
 
-pub(in crate::update::patch) struct NewFile<'a> {
+pub(in crate::update::patch) struct NewFile<'a, 'b> {
     out: &'a mut dyn Write,
     max_len: u64,
     stage: Stage,
-    pub(super) watch: &'a Watch<'a>,
+    pub(super) job: &'a mut Job<'b, Event>,
     /// The length that the patch states.
     len: u64,
     dropped: u64,
 }
 
-impl<'a> NewFile<'a> {
+impl<'a, 'b> NewFile<'a, 'b> {
     pub(in crate::update::patch) fn new(
         out: &'a mut dyn Write,
         max_len: u64,
         stage: Stage,
-        watch: &'a Watch<'a>,
+        job: &'a mut Job<'b, Event>,
     ) -> Self {
-        Self { out, max_len, stage, watch, len: 0, dropped: 0 }
+        Self { out, max_len, stage, job, len: 0, dropped: 0 }
     }
 
     /// Takes the length that the patch states, before any write.
     pub(super) fn start(&mut self, len: u64) -> Result<(), Error> {
         self.len = len;
-        self.watch.begin(self.stage, clamp(len))
+        Ok(self.job.report(Event::Began(self.stage, clamp(len)))?)
     }
 
     pub(super) fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
         if self.len <= self.max_len {
-            return Ok(self.watch.counting(&mut self.out).write_all(bytes)?);
+            return Ok(Counting(self.job.crew, &mut self.out).write_all(bytes)?);
         }
         self.dropped += bytes.len() as u64;
         if self.dropped < PROBED { Ok(()) } else { Err(Error::TooLarge { len: self.len }) }

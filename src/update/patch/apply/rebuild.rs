@@ -37,23 +37,23 @@ pub(super) fn size(number: i64) -> Result<u64, Error> {
     u64::try_from(number).map_err(|_| Error::damaged("it has a negative size"))
 }
 
-pub(super) struct Rebuild<'a, 'b> {
+pub(super) struct Rebuild<'a, 'b, 'c> {
     old: &'a [u8],
     /// Where the next addition reads. Between additions it may lie outside `old`.
     from: i64,
     /// The end of the farthest addition in `old`.
     pub(super) reach: usize,
-    out: &'a mut NewFile<'b>,
+    out: &'a mut NewFile<'b, 'c>,
     /// The bytes that the new file still lacks.
     missing: u64,
     buffer: Buffer<'a, u8>,
 }
 
-impl<'a, 'b> Rebuild<'a, 'b> {
+impl<'a, 'b, 'c> Rebuild<'a, 'b, 'c> {
     pub(super) fn new(
         old: &'a [u8],
         new_len: u64,
-        out: &'a mut NewFile<'b>,
+        out: &'a mut NewFile<'b, 'c>,
     ) -> Result<Self, Error> {
         out.start(new_len)?;
         let buffer = Workspace::heap().take(BUFFER)?;
@@ -112,6 +112,6 @@ impl<'a, 'b> Rebuild<'a, 'b> {
     pub(super) fn seek(&mut self, distance: i64) -> Result<(), Error> {
         self.from = self.from.wrapping_add(distance);
         // Steps may be empty, and the caller must be able to stop a long row of those too.
-        Ok(self.out.watch.advance(0)?)
+        Ok(self.out.job.crew.check()?)
     }
 }

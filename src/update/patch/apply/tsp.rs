@@ -7,7 +7,7 @@ use crate::base::digest::Digest;
 use crate::update::patch::{Error, Event};
 use crate::update::tsp::{self, Header, PatchError};
 
-pub(super) fn apply(old: &[u8], patch: &[u8], new: &mut NewFile<'_>) -> Result<(), Error> {
+pub(super) fn apply(old: &[u8], patch: &[u8], new: &mut NewFile<'_, '_>) -> Result<(), Error> {
     let header = Header::parse(patch).map_err(Error::bad_patch)?;
     let Header { old_len, new_len, new_digest, .. } = header;
     let prefix = |len| old.get(..clamp(len));
@@ -28,7 +28,7 @@ pub(super) fn apply(old: &[u8], patch: &[u8], new: &mut NewFile<'_>) -> Result<(
                 surplus.len()
             )))
         }
-        Ok(_) if image.len() < old.len() => new.watch.report(Event::OldPrefix(image.len())),
+        Ok(_) if image.len() < old.len() => Ok(new.job.report(Event::OldPrefix(image.len()))?),
         Ok(_) => Ok(()),
         Err(PatchError::Storage(error)) => Err(error),
         Err(PatchError::WrongOld) if new_len <= old_len && is_new() => Err(already_new()),

@@ -12,11 +12,12 @@ use super::Steps;
 use super::steps::Limits;
 use crate::base::bits::threads::try_share;
 use crate::base::bits::workers::workers;
+use crate::base::progress::Crew;
 use crate::update::patch::error::check_heap;
+use crate::update::patch::event::Counting;
 use crate::update::patch::format::BSDIFF_MAGIC;
 use crate::update::patch::options::ENCODER;
 use crate::update::patch::spool::{Kept, Spool};
-use crate::update::patch::watch::Watch;
 use crate::update::patch::{Error, Options};
 
 /// `bspatch` reads a length into 32 bits with a sign.
@@ -38,17 +39,17 @@ fn compress(
     steps: Steps<'_>,
     stream: Stream,
     mut out: BzEncoder<Spool>,
-    watch: &Watch<'_>,
+    crew: Crew<'_>,
 ) -> Result<Kept, Error> {
     for step in steps.iter(LIMITS) {
         match stream {
             Stream::Steps => {
                 let numbers = [step.added() as i64, step.inserted.len() as i64, step.seek];
                 out.write_all(numbers.map(number).as_flattened())?;
-                watch.advance(0)?;
+                crew.check()?;
             }
-            Stream::Differences => step.write_differences(&mut watch.counting(&mut out))?,
-            Stream::Insertions => watch.counting(&mut out).write_all(step.inserted)?,
+            Stream::Differences => step.write_differences(&mut Counting(crew, &mut out))?,
+            Stream::Insertions => Counting(crew, &mut out).write_all(step.inserted)?,
         }
     }
     Ok(out.finish()?.finish()?)
@@ -57,7 +58,7 @@ fn compress(
 pub(in crate::update::patch) fn encode(
     steps: Steps<'_>,
     options: Options,
-    watch: &Watch<'_>,
+    crew: Crew<'_>,
     patch: &mut impl Write,
 ) -> Result<(), Error> {
     let streams = [Stream::Steps, Stream::Differences, Stream::Insertions];
@@ -72,7 +73,7 @@ pub(in crate::update::patch) fn encode(
     try_share(
         repeat_n((), threads),
         tasks,
-        |(), (stream, out, bytes)| compress(steps, stream, out?, watch).map(|kept| *bytes = kept),
+        |(), (stream, out, bytes)| compress(steps, stream, out?, crew).map(|kept| *bytes = kept),
         || Ok(()),
     )?;
 

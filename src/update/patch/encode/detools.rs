@@ -7,9 +7,10 @@ use embedded_heatshrink::{HSEFinishRes, HSEPollRes, HSESinkRes, HeatshrinkEncode
 use super::Steps;
 use super::steps::Limits;
 use crate::base::bits::OrBug;
+use crate::base::progress::Crew;
 use crate::update::patch::apply::detools::{LEAST_LOOK_AHEAD, LEAST_WINDOW};
+use crate::update::patch::event::Counting;
 use crate::update::patch::format::DETOOLS_KIND;
-use crate::update::patch::watch::Watch;
 
 /// detools' C library refuses a number of over four bytes, which hold 27 bits and the sign.
 pub(in crate::update::patch) const GREATEST_NUMBER: usize = (1 << 27) - 1;
@@ -82,7 +83,7 @@ impl<W: Write> Write for Heatshrink<W> {
 
 pub(in crate::update::patch) fn encode(
     steps: Steps<'_>,
-    watch: &Watch<'_>,
+    crew: Crew<'_>,
     patch: &mut impl Write,
 ) -> io::Result<()> {
     patch.write_all(&[DETOOLS_KIND])?;
@@ -96,9 +97,9 @@ pub(in crate::update::patch) fn encode(
     write_number(0, &mut out)?;
     for step in steps.iter(Limits { len: GREATEST_NUMBER, seek: GREATEST_NUMBER }) {
         write_number(step.added() as i64, &mut out)?;
-        step.write_differences(&mut watch.counting(&mut out))?;
+        step.write_differences(&mut Counting(crew, &mut out))?;
         write_number(step.inserted.len() as i64, &mut out)?;
-        watch.counting(&mut out).write_all(step.inserted)?;
+        Counting(crew, &mut out).write_all(step.inserted)?;
         write_number(step.seek, &mut out)?;
     }
     out.finish()

@@ -6,6 +6,7 @@ use super::coder::Encoder;
 use crate::base::bits::{self, OrBug};
 use crate::base::text::Bytes;
 use crate::base::text::compare::common_prefix;
+use crate::base::text::compare::is_blank;
 use crate::update::delta::Block;
 use crate::update::tsp::Header;
 use crate::update::tsp::coder::Coder;
@@ -153,7 +154,7 @@ impl Writer<'_, '_> {
 /// The cheapest kind of step for `piece`. It `has_neighbours` if the image has bytes outside its gap. Without
 /// any, only a clear skew is modelled, since nothing would make up for a loss.
 fn kind(piece: &[u8], may_model: bool, has_neighbours: bool) -> Kind {
-    if piece.len() >= SHORT && crate::update::delta::is_blank(piece) {
+    if piece.len() >= SHORT && is_blank(piece) {
         return Kind::Fill;
     }
     let has_skew = || {

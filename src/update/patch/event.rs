@@ -1,10 +1,11 @@
-//! What the caller hears while a patch is made or applied, and how it stops the work.
+//! What the caller hears while a patch is made or applied.
 
 use core::ops::ControlFlow;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::io::{self, Write};
 
 use super::Error;
+use crate::base::progress::{Crew, Job};
 
 /// A part of the work on a patch. Making one takes the first four, in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,59 +52,38 @@ pub enum Event {
     UncheckedOld,
 }
 
-/// The caller's function, which all threads report to.
-pub(super) struct Watch<'a> {
-    visit: &'a (dyn Fn(Event) -> ControlFlow<()> + Sync),
-    /// The bytes that are done in this stage.
-    counted: AtomicUsize,
+/// Does `work` as a job whose listener and watcher are both `visit`. The bytes by which the crew advances
+/// reach it as [`Event::Reached`].
+pub(super) fn with_job<T>(
+    threads: usize,
+    visit: &(dyn Fn(Event) -> ControlFlow<()> + Sync),
+    work: impl FnOnce(&mut Job<'_, Event>) -> T,
+) -> T {
+    let done = AtomicUsize::new(0);
+    let watcher = |more| visit(Event::Reached(done.fetch_add(more, Relaxed).saturating_add(more)));
+    let mut listener = |event| {
+        match event {
+            Event::Began(..) => done.store(0, Relaxed),
+            Event::Reached(bytes) => done.store(bytes, Relaxed),
+            _ => {}
+        }
+        visit(event)
+    };
+    work(&mut Job::new(Crew::watched(threads, &watcher), &mut listener))
 }
 
-impl<'a> Watch<'a> {
-    pub(super) fn new(visit: &'a (dyn Fn(Event) -> ControlFlow<()> + Sync)) -> Self {
-        Self { visit, counted: AtomicUsize::new(0) }
-    }
-
-    pub(super) fn report(&self, event: Event) -> Result<(), Error> {
-        (self.visit)(event).continue_value().ok_or(Error::Stopped)
-    }
-
-    pub(super) fn begin(&self, stage: Stage, len: usize) -> Result<(), Error> {
-        self.counted.store(0, Relaxed);
-        self.report(Event::Began(stage, len))
-    }
-
-    /// Reports so many `bytes` of the stage as done.
-    pub(super) fn reach(&self, bytes: usize) -> Result<(), Error> {
-        self.counted.store(bytes, Relaxed);
-        self.report(Event::Reached(bytes))
-    }
-
-    /// Reports so many more `bytes` as done. With none, it only gives the caller a chance to stop.
-    pub(super) fn advance(&self, bytes: usize) -> io::Result<()> {
-        let done = self.counted.fetch_add(bytes, Relaxed).saturating_add(bytes);
-        self.report(Event::Reached(done)).map_err(io::Error::other)
-    }
-
-    pub(super) fn counting<W: Write>(&self, out: W) -> Counting<'_, W> {
-        Counting { watch: self, out }
-    }
-}
-
-/// Reports the bytes that go to `out` as done.
-pub(super) struct Counting<'a, W> {
-    watch: &'a Watch<'a>,
-    out: W,
-}
+/// Passes bytes on to a writer, and advances the crew by them.
+pub(super) struct Counting<'a, W>(pub(super) Crew<'a>, pub(super) W);
 
 impl<W: Write> Write for Counting<'_, W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         /// The most bytes between two reports.
         const PART: usize = 1 << 16;
-        let taken = self.out.write(bytes.get(..PART).unwrap_or(bytes))?;
-        self.watch.advance(taken).map(|()| taken)
+        let taken = self.1.write(bytes.get(..PART).unwrap_or(bytes))?;
+        self.0.advance(taken).map(|()| taken).map_err(|halt| io::Error::other(Error::from(halt)))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
+        self.1.flush()
     }
 }
