@@ -11,10 +11,15 @@ use crate::set::{File, Input, Record};
 
 /// Gives `work` the checked file at `path`.
 pub fn with_file<T>(path: &Path, work: impl FnOnce(File<'_>) -> Result<T>) -> Result<T> {
-    let label = || input::label(path);
-    let mut contents =
-        Contents::open(path).with_context(label)?.decompress().with_context(label)?;
-    work(open(&mut contents).with_context(label)?)
+    work(open(&mut contents(path)?).with_context(|| input::label(path))?)
+}
+
+/// The contents of the file at `path`, decompressed.
+pub fn contents(path: &Path) -> Result<Contents> {
+    Contents::open(path)
+        .map_err(Into::into)
+        .and_then(Contents::decompress)
+        .with_context(|| input::label(path))
 }
 
 pub fn open(contents: &mut Contents) -> Result<File<'_>> {

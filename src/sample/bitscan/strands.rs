@@ -121,7 +121,7 @@ impl Strands for Both {
         span: Range<usize>,
     ) -> bool {
         let are_bases = |bytes: &[u8]| bytes.iter().fold(true, |all, &byte| all & is_base(byte));
-        BITS == 2 || text.as_packed().get(span).is_some_and(are_bases)
+        BITS == 2 || text.as_packed().get(span).none_is_bug().is_some_and(are_bases)
     }
 
     #[inline(always)]

@@ -10,6 +10,7 @@ use super::marks::Marks;
 use super::strands::Strands;
 use crate::base::bits::OrBug;
 use crate::base::text::Text;
+use crate::sample::scan::anchors::max_period;
 use crate::sample::window::contexts::least_run;
 use crate::sample::window::rule::Priorities;
 
@@ -52,7 +53,7 @@ pub(super) fn settle<S: Strands, const BITS: u32, const WORD: u32>(
     let (text, radius) = (priorities.text, priorities.radius());
     let in_text = |index: usize| marks.origin + marks.position(index) as usize;
     let (winner, key, reach) = (in_text(index), marks.key(index), (tau - radius) as u32);
-    let has_close_mark = in_text(index + 1) - winner <= 2 * radius / 3;
+    let has_close_mark = in_text(index + 1) - winner <= max_period(radius);
     if !priorities.admits(winner) || has_close_mark && priorities.skip_to_anchor(winner) != winner {
         return None;
     }

@@ -27,6 +27,7 @@ use crate::base::arch::Cpu;
 use crate::base::bits::OrBug;
 use crate::base::text::Text;
 use crate::base::text::period::extend_within;
+use crate::sample::scan::anchors;
 use crate::sample::window::rule::Priorities;
 
 /// Up to this tau, the positions of a list fit in 30 bits.
@@ -38,7 +39,7 @@ const MOST: usize = 3 + 2 * ties::MAX_TIES;
 /// Where a twin's rank may differ, any mark within this distance may be a twin.
 #[inline(always)]
 fn twin_distance<S: Strands>(radius: usize) -> u32 {
-    if !S::BOTH && radius < TWIN_RADIUS { 2 * radius as u32 / 3 } else { 0 }
+    if !S::BOTH && radius < TWIN_RADIUS { anchors::max_period(radius) as u32 } else { 0 }
 }
 
 /// Positions that the walker has passed without deciding them.
@@ -119,7 +120,7 @@ impl Walker {
         found: &mut Found,
     ) -> Option<Detour> {
         let (marks, radius) = (&self.marks, priorities.radius());
-        let (reach, max_period) = ((self.tau - radius) as u32, (2 * radius / 3) as u32);
+        let (reach, max_period) = ((self.tau - radius) as u32, anchors::max_period(radius) as u32);
         // A window's last place in the list, plus this, is the position that it decides.
         let origin = marks.origin.wrapping_sub(2 * self.tau - radius);
         let mut window = self.undecided.start.wrapping_sub(origin) as u32;

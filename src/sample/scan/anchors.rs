@@ -30,7 +30,7 @@ impl WindowRule for Scan {
         Aperiodic {
             text,
             radius,
-            max_period: 2 * radius / 3,
+            max_period: max_period(radius),
             probed: 0..0,
             periodic: 0..0,
             residue: Residue::new(2 * radius),
@@ -38,12 +38,18 @@ impl WindowRule for Scan {
     }
 }
 
+/// The `2 * radius` symbols around a position are periodic if their period is at most this: a third of them.
+#[inline(always)]
+pub(crate) const fn max_period(radius: usize) -> usize {
+    2 * radius / 3
+}
+
 /// The scan rule's priorities in one text.
 #[derive(Clone)]
 pub(crate) struct Aperiodic<'a, const BITS: u32, const WORD: u32> {
     text: Text<'a, BITS, WORD>,
     radius: usize,
-    /// A context is periodic if its period is at most this, a third of its length.
+    /// The [`max_period`] of the radius.
     max_period: usize,
     /// The positions that the last probe settled.
     probed: Range<usize>,

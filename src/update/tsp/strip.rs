@@ -116,9 +116,7 @@ impl Strip {
         while places != 0 {
             let at = places.trailing_zeros();
             places &= places - 1;
-            let around = self.window.get(at as usize..).and_then(<[u8]>::first_chunk);
-            let Some(around) = around.none_is_bug() else { return };
-            let site = Site { around, address: address.wrapping_add(at) };
+            let Some(site) = Site::in_window(&self.window, at as usize, address) else { return };
             let code = isa::in_code::<ISAS>(header.isa, site, &mut self.trail);
             let mut guess = code.and_then(|code| move_reference(code, site, header, map, place));
             if guess.is_none() && site.address.is_multiple_of(4) {

@@ -21,7 +21,6 @@ use crate::cli::io::progress::Progress;
 use crate::cli::io::report::{counted, note, warn};
 use crate::patch::{self, Error, Options};
 use crate::tsp::Header;
-use crate::update::patch::spool::Spool;
 
 /// The values of `--format`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -112,8 +111,8 @@ fn open(paths: [&Path; 2], output: &Path, model: Option<&Path>) -> Result<([Cont
     Ok((inputs, output))
 }
 
-fn read<'a>(contents: &'a mut Contents, path: &Path) -> Result<&'a [u8]> {
-    contents.bytes().with_context(|| input::label(path))
+fn read<'a>(contents: &'a mut Contents, path: &Path, memory: usize) -> Result<&'a [u8]> {
+    contents.bytes_within(memory).with_context(|| input::label(path))
 }
 
 /// A writer that remembers the first bytes, which hold a patch's header.
@@ -166,13 +165,11 @@ impl DiffArgs {
 pub fn diff(args: &DiffArgs) -> Result<()> {
     let is_tsp = args.format == Format::Tsp;
     ensure!(is_tsp || !args.tsp.are_given(), "--ram and --isa are for --format tsp; add that");
-    let ([old, new], output) = open([&args.old, &args.new], &args.output, None)?;
+    let ([mut old, mut new], output) = open([&args.old, &args.new], &args.output, None)?;
     let progress = Progress::new(false);
     progress.step("reading");
-    let keep = |file: Contents, path| {
-        file.keep(Spool::within(args.memory)).with_context(|| input::label(path))
-    };
-    let (old, new) = (&*keep(old, &args.old)?, &*keep(new, &args.new)?);
+    let (old, new) =
+        (read(&mut old, &args.old, args.memory)?, read(&mut new, &args.new, args.memory)?);
     let names = [&args.old, &args.new].map(|path| input::label(path));
     let names = names.each_ref().map(String::as_str);
     advice::of_inputs(names, [old, new], args.format.into()).into_iter().for_each(warn);
@@ -196,7 +193,8 @@ pub fn patch(args: &PatchArgs) -> Result<()> {
         open([&args.old, &args.patch], &args.output, Some(&args.old))?;
     let progress = Progress::new(false);
     progress.step("patching");
-    let (old, patch) = (read(&mut old, &args.old)?, read(&mut patch, &args.patch)?);
+    let (old, patch) =
+        (read(&mut old, &args.old, usize::MAX)?, read(&mut patch, &args.patch, usize::MAX)?);
     let (limit, old_name) =
         (Limit::new(args.max_size, output.room(), old.len()), input::label(&args.old));
     let report = Report::new([&old_name, "NEW"], &progress);

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-use crate::cli::io::input::{self, Contents};
+use crate::cli::io::input;
 use crate::cli::io::output::Output;
 use crate::cli::io::stored;
 use crate::tsp::Header;
@@ -24,8 +24,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let (label, mut output) = (|| input::label(&args.file), Output::stdout());
-    let mut contents =
-        Contents::open(&args.file).with_context(label)?.decompress().with_context(label)?;
+    let mut contents = stored::contents(&args.file)?;
     if contents.head().with_context(label)?.starts_with(&Header::MAGIC) {
         let bytes = contents.bytes().with_context(label)?;
         patch::write(

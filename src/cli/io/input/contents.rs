@@ -1,6 +1,6 @@
 //! An open file or standard input, before its format is known.
 
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -22,7 +22,8 @@ pub struct Contents {
     /// The compression that has been taken off.
     pub(super) compression: Option<Compression>,
     path: PathBuf,
-    read: Vec<u8>,
+    /// All bytes of a pipe, once they have been asked for.
+    read: Option<Kept>,
 }
 
 impl Contents {
@@ -33,7 +34,7 @@ impl Contents {
             let file = open(path)?;
             (Regular::new(&file, label(path)), Stream::new(file))
         };
-        Ok(Self { regular, stream, compression: None, path: path.into(), read: Vec::new() })
+        Ok(Self { regular, stream, compression: None, path: path.into(), read: None })
     }
 
     /// Decompresses the file if it is compressed.
@@ -61,19 +62,22 @@ impl Contents {
         Ok(detect::is_text(self.head()?))
     }
 
+    /// All bytes. Those of a pipe are held in memory.
     pub fn bytes(&mut self) -> io::Result<&[u8]> {
-        match &mut self.regular {
-            Some(file) => file.bytes(),
-            None => self.stream.read_to_end(&mut self.read).map(|_| &self.read[..]),
-        }
+        self.bytes_within(usize::MAX)
     }
 
-    /// All bytes. Those of a pipe go through `spool`, and so need not fit in memory.
-    pub fn keep(mut self, mut spool: Spool) -> io::Result<Kept> {
-        match &self.regular {
-            Some(file) => file.map_all().map(Kept::Mapped),
-            None => io::copy(&mut self.stream, &mut spool).and_then(|_| spool.finish()),
+    /// All bytes. Those of a pipe go to a temporary file once they outgrow their share of `memory`.
+    pub fn bytes_within(&mut self, memory: usize) -> io::Result<&[u8]> {
+        if let Some(file) = &mut self.regular {
+            return file.bytes();
         }
+        let read = || {
+            let mut spool = Spool::within(memory);
+            io::copy(&mut self.stream, &mut spool).and_then(|_| spool.finish())
+        };
+        let kept = self.read.take().map_or_else(read, Ok)?;
+        Ok(self.read.insert(kept))
     }
 
     pub fn lines(self) -> io::Result<Lines> {

@@ -2,7 +2,7 @@
 
 use crate::update::delta::Block;
 use crate::update::tsp::Header;
-use crate::update::tsp::isa::{self, AHEAD, BEHIND, Reference, Site, Trail};
+use crate::update::tsp::isa::{self, BEHIND, Reference, Site, Trail};
 use crate::update::tsp::strip::{STRIP, Window};
 
 /// The blocks are looked at in pages of this many bytes.
@@ -42,77 +42,87 @@ impl Pair<'_> {
     /// first and the last few bytes of an image.
     #[inline]
     pub(super) fn survey(self, header: &Header, scope: Scope, mut visit: impl FnMut(Sighting)) {
-        let mut trails = [Trail::new(), Trail::new()];
+        let mut walk =
+            Walk { header, trails: [Trail::new(), Trail::new()], pointer: None, free: 0 };
         for block in self.blocks {
-            let (mut start, end) =
+            let (mut from, end) =
                 (block.old_start, (block.old_start + block.len).saturating_sub(3));
-            // A word is no pointer if a reference in code starts inside it, so it waits here.
-            let (mut pointer, mut free) = (None, 0);
-            while start < end {
-                if !(start / PAGE).is_multiple_of(scope.thinning) {
-                    start = start.next_multiple_of(PAGE * scope.thinning);
+            while from < end {
+                if !(from / PAGE).is_multiple_of(scope.thinning) {
+                    from = from.next_multiple_of(PAGE * scope.thinning);
                     continue;
                 }
-                let (from, len) = (start, (end - start).min(STRIP - start % STRIP));
-                start += len;
+                let len = (end - from).min(STRIP - from % STRIP);
                 let to = from - block.old_start + block.new_start;
-                let Some((old, new)) = window(self.old, from).zip(window(self.new, to)) else {
-                    continue;
-                };
-                if !scope.has_equal
-                    && old.first_chunk::<{ BEHIND + STRIP + 4 }>() == new.first_chunk()
+                if let Some((old, new)) = window(self.old, from).zip(window(self.new, to))
+                    && (scope.has_equal
+                        || old.first_chunk::<{ BEHIND + STRIP + 4 }>() != new.first_chunk())
                 {
-                    continue;
+                    walk.strip(block, [(old, from), (new, to)], len, &mut visit);
                 }
-                let address = header.load_address.wrapping_add(from as u32);
-                let mut places = isa::candidates::<{ u32::MAX }>(header.isa, old, address)
-                    & u32::MAX >> (STRIP - len);
-                while places != 0 {
-                    let at = places.trailing_zeros() as usize;
-                    places &= places - 1;
-                    let Some(sites) = site(old, at, address).zip(site(
-                        new,
-                        at,
-                        address.wrapping_add(to.wrapping_sub(from) as u32),
-                    )) else {
-                        continue;
-                    };
-                    if from + at < free {
-                        continue;
-                    }
-                    match in_code(header, sites, &mut trails) {
-                        Some((before, after)) => {
-                            (pointer, free) = (None, from + at + 4);
-                            after.into_iter().for_each(|after| {
-                                visit(sight(header, block, sites, [before, after]))
-                            });
-                        }
-                        None if sites.0.address.is_multiple_of(4) => {
-                            let both = [sites.0, sites.1]
-                                .map(|site| isa::pointer(site, header.is_big_endian));
-                            pointer
-                                .replace(sight(header, block, sites, both))
-                                .into_iter()
-                                .for_each(&mut visit);
-                        }
-                        None => {}
-                    }
-                }
+                from += len;
             }
-            pointer.into_iter().for_each(&mut visit);
+            walk.end_block(&mut visit);
         }
+    }
+}
+
+/// What a survey carries from one strip to the next.
+struct Walk<'a> {
+    header: &'a Header,
+    /// For the old image and for the new one.
+    trails: [Trail; 2],
+    /// A word is no pointer if a reference in code starts inside it, so the last one waits here.
+    pointer: Option<Sighting>,
+    /// The old position after the last reference in code.
+    free: usize,
+}
+
+impl Walk<'_> {
+    /// Looks at the first `len` places of a strip of `block`, given by its window and position in each image.
+    #[inline(always)]
+    fn strip(
+        &mut self,
+        block: &Block,
+        [(old, from), (new, to)]: [(&Window, usize); 2],
+        len: usize,
+        visit: &mut impl FnMut(Sighting),
+    ) {
+        let header = self.header;
+        let [old_address, new_address] =
+            [from, to].map(|at| header.load_address.wrapping_add(at as u32));
+        let mut places = isa::candidates::<{ u32::MAX }>(header.isa, old, old_address)
+            & u32::MAX >> (STRIP - len);
+        while places != 0 {
+            let at = places.trailing_zeros() as usize;
+            places &= places - 1;
+            let sites =
+                Site::in_window(old, at, old_address).zip(Site::in_window(new, at, new_address));
+            let Some(sites) = sites.filter(|_| from + at >= self.free) else { continue };
+            if let Some((before, after)) = in_code(header, sites, &mut self.trails) {
+                (self.pointer, self.free) = (None, from + at + 4);
+                after
+                    .into_iter()
+                    .for_each(|after| visit(sight(header, block, sites, [before, after])));
+            } else if sites.0.address.is_multiple_of(4) {
+                let both = [sites.0, sites.1].map(|site| isa::pointer(site, header.is_big_endian));
+                self.pointer
+                    .replace(sight(header, block, sites, both))
+                    .into_iter()
+                    .for_each(&mut *visit);
+            }
+        }
+    }
+
+    fn end_block(&mut self, visit: &mut impl FnMut(Sighting)) {
+        self.pointer.take().into_iter().for_each(visit);
+        self.free = 0;
     }
 }
 
 #[inline(always)]
 fn window(image: &[u8], position: usize) -> Option<&Window> {
     image.get(position.checked_sub(BEHIND)?..)?.first_chunk()
-}
-
-#[inline(always)]
-fn site(window: &Window, at: usize, address: u32) -> Option<Site<'_>> {
-    let around = window.get(at..)?.first_chunk::<{ BEHIND + AHEAD }>()?;
-    Some(Site { around, address: address.wrapping_add(at as u32) })
 }
 
 /// The reference in the old code, and that in the new if it is of the same form.

@@ -13,7 +13,18 @@ pub(in crate::update::tsp) struct Site<'a> {
     pub(in crate::update::tsp) address: u32,
 }
 
-impl Site<'_> {
+impl<'a> Site<'a> {
+    /// The place `at` bytes into a strip that starts at `address`. The `window` starts [`BEHIND`] the strip.
+    #[inline(always)]
+    pub(in crate::update::tsp) fn in_window(
+        window: &'a [u8],
+        at: usize,
+        address: u32,
+    ) -> Option<Self> {
+        let around = window.get(at..).and_then(<[u8]>::first_chunk).none_is_bug()?;
+        Some(Self { around, address: address.wrapping_add(at as u32) })
+    }
+
     /// The little-endian word `offset` bytes on, or `None` if that is out of sight.
     #[inline(always)]
     pub(super) fn word_at(self, offset: usize) -> Option<u32> {
