@@ -121,6 +121,8 @@ pub use sample::index::{Index, LeanIndex, Method, Positions, SyncSet, encoded};
 #[cfg(feature = "alloc")]
 pub use sample::index::{KeptSet, sync_sets};
 pub use sample::index::{lean_workspace_words, workspace_words};
+#[doc(hidden)]
+pub use sample::one_pass;
 pub use sample::recompression::schedule::MAX_LEN;
 pub use sample::recompression::{Cut, Level, Options};
 pub use sample::verify::{verify, verify_list, verify_skipping, verify_workspace_words};

@@ -3,8 +3,8 @@
 use core::ffi::{c_int, c_void};
 use core::mem::MaybeUninit;
 
-use tausync::bitscan::{self, canonical as bitscan_canonical};
-use tausync::{Error, canonical, scan};
+use tausync::one_pass::{OnePass, with_rule};
+use tausync::scan;
 
 use crate::memory::{Object, create, is_other, update, zeroed};
 use crate::status::{Status, TAUSYNC_BAD_ARGUMENT, TAUSYNC_BAD_OBJECT, TAUSYNC_NULL};
@@ -22,75 +22,58 @@ enum Step {
     Finish,
 }
 
-/// The library's scanner for one value of the flags. All have one size.
-trait Kind: Object {
-    const FLAGS: c_int;
-    const IS_BUILT: bool;
-
-    fn new(tau: usize, buffer: &'static mut [u8]) -> Result<Self, Error>;
-
-    /// Says whether it lives on.
-    ///
-    /// # Safety
-    /// As for [`text`], for a chunk. After the last step it must never be read again.
-    unsafe fn step(&mut self, step: &Step, found: &mut dyn FnMut(u64)) -> Result<bool, Status>;
-}
-
-macro_rules! kinds {
-    ($($rule:ident, $bits:literal: $flags:expr, $kind:literal, $is_built:expr;)+) => {
-        $(
-            impl Object for $rule::Scanner<&'static mut [u8], $bits> {
-                const KIND: u8 = $kind;
-            }
-
-            impl Kind for $rule::Scanner<&'static mut [u8], $bits> {
-                const FLAGS: c_int = $flags;
-                const IS_BUILT: bool = $is_built;
-
-                fn new(tau: usize, buffer: &'static mut [u8]) -> Result<Self, Error> {
-                    Self::new(tau, buffer)
-                }
-
-                unsafe fn step(&mut self, step: &Step, found: &mut dyn FnMut(u64)) -> Result<bool, Status> {
-                    match *step {
-                        // SAFETY: by the caller's promise.
-                        Step::Push(chunk, len) => self.push(unsafe { text(chunk, len) }?, found),
-                        Step::Flush => self.flush(found),
-                        // SAFETY: it is never read again, so it can be moved out.
-                        Step::Finish => _ = unsafe { core::ptr::read(self) }.finish(found),
-                    }
-                    Ok(!matches!(step, Step::Finish))
-                }
-            }
-        )+
-
-        /// Calls a generic function for each kind, until it gives an outcome.
-        macro_rules! first_of_kinds {
-            ($function:ident $arguments:tt) => {
-                None$(.or_else(|| $function::<$rule::Scanner<&'static mut [u8], $bits>> $arguments))+
-            };
+/// The flags that choose a rule, and whether this build has it.
+const fn describe(choice: OnePass) -> (c_int, bool) {
+    match choice {
+        OnePass::Scan => (0, cfg!(feature = "scan")),
+        OnePass::Canonical => (TAUSYNC_CANONICAL, cfg!(feature = "canonical")),
+        OnePass::Bitscan => (TAUSYNC_BITSCAN, cfg!(feature = "bitscan")),
+        OnePass::BitscanCanonical => {
+            (TAUSYNC_BITSCAN | TAUSYNC_CANONICAL, cfg!(feature = "bitscan-canonical"))
         }
-    };
+    }
 }
 
-kinds! {
-    scan, 8: 0, 1, cfg!(all(feature = "scan", feature = "bytes"));
-    scan, 2: TAUSYNC_DNA, 5, cfg!(all(feature = "scan", feature = "dna"));
-    canonical, 8: TAUSYNC_CANONICAL, 6, cfg!(all(feature = "canonical", feature = "bytes"));
-    canonical, 2: TAUSYNC_CANONICAL | TAUSYNC_DNA, 7, cfg!(all(feature = "canonical", feature = "dna"));
-    bitscan, 8: TAUSYNC_BITSCAN, 10, cfg!(all(feature = "bitscan", feature = "bytes"));
-    bitscan, 2: TAUSYNC_BITSCAN | TAUSYNC_DNA, 11, cfg!(all(feature = "bitscan", feature = "dna"));
-    bitscan_canonical, 8: TAUSYNC_BITSCAN | TAUSYNC_CANONICAL, 12,
-        cfg!(all(feature = "bitscan-canonical", feature = "bytes"));
-    bitscan_canonical, 2: TAUSYNC_BITSCAN | TAUSYNC_CANONICAL | TAUSYNC_DNA, 13,
-        cfg!(all(feature = "bitscan-canonical", feature = "dna"));
+/// The same for texts of this many `bits` a symbol.
+const fn describe_with(choice: OnePass, bits: u32) -> (c_int, bool) {
+    let (flags, is_built) = describe(choice);
+    match bits {
+        2 => (flags | TAUSYNC_DNA, is_built && cfg!(feature = "dna")),
+        _ => (flags, is_built && cfg!(feature = "bytes")),
+    }
+}
+
+/// A scanner `S` of the library, sealed with the `FLAGS` that choose it. All have one size.
+struct Kind<S, const FLAGS: c_int>(S);
+
+impl<S, const FLAGS: c_int> Object for Kind<S, FLAGS> {
+    // The other objects have lower numbers.
+    const KIND: u8 = 0x80 + FLAGS as u8;
+}
+
+/// Evaluates `$body` for each kind of scanner in this build, until it gives an outcome. There `$scanner`
+/// is the library's type, and `$flags` the constant that chooses it.
+macro_rules! first_of_kinds {
+    (@$bits:literal, $scanner:ident, $flags:ident => $body:expr) => {
+        OnePass::ALL.into_iter().find_map(|choice| {
+            with_rule!(choice, rule, CHOICE => {
+                type $scanner = rule::Scanner<&'static mut [u8], $bits>;
+                const $flags: c_int = describe_with(CHOICE, $bits).0;
+                if const { describe_with(CHOICE, $bits).1 } { $body } else { None }
+            })
+        })
+    };
+    ($scanner:ident, $flags:ident => $body:expr) => {
+        first_of_kinds!(@8, $scanner, $flags => $body)
+            .or_else(|| first_of_kinds!(@2, $scanner, $flags => $body))
+    };
 }
 
 /// The bytes that a scanner needs, about 3 * tau; SIZE_MAX if tau is too large. More makes small
 /// chunks a little cheaper.
 #[unsafe(no_mangle)]
 pub extern "C" fn tausync_scanner_size(tau: usize) -> usize {
-    let object = scan::Scanner::<&mut [u8]>::SIZE;
+    let object = Kind::<scan::Scanner<&mut [u8]>, 0>::SIZE;
     if tau > usize::MAX / 32 { usize::MAX } else { object + scan::buffer_len(tau, 8) }
 }
 
@@ -116,29 +99,17 @@ pub unsafe extern "C" fn tausync_scanner_init_with(
     flags: c_int,
     scanner: *mut *mut Scanner,
 ) -> Status {
-    // SAFETY: the header's terms are those of `create`.
-    let outcome = unsafe { first_of_kinds!(init(memory, size, tau, flags, scanner)) };
+    let outcome = first_of_kinds!(S, FLAGS => (flags == FLAGS).then(|| {
+        let build = |buffer: &'static mut [MaybeUninit<u8>]| {
+            if tausync_scanner_size(tau) == usize::MAX {
+                return Err(TAUSYNC_TOO_LARGE);
+            }
+            S::new(tau, zeroed(buffer)).map(Kind).map_err(of_error)
+        };
+        // SAFETY: the header's terms are those of `create`.
+        unsafe { create::<Kind<S, FLAGS>>(memory, size, scanner.cast(), build) }
+    }));
     guarded(|| outcome.unwrap_or(Err(TAUSYNC_BAD_ARGUMENT)))
-}
-
-/// # Safety
-/// As for [`create`].
-unsafe fn init<K: Kind>(
-    memory: *mut c_void,
-    size: usize,
-    tau: usize,
-    flags: c_int,
-    scanner: *mut *mut Scanner,
-) -> Option<Result<(), Status>> {
-    let build = |buffer: &'static mut [MaybeUninit<u8>]| {
-        if tausync_scanner_size(tau) == usize::MAX {
-            return Err(TAUSYNC_TOO_LARGE);
-        }
-        K::new(tau, zeroed(buffer)).map_err(of_error)
-    };
-    // SAFETY: by the caller's promise.
-    (K::IS_BUILT && flags == K::FLAGS)
-        .then(|| unsafe { create(memory, size, scanner.cast(), build) })
 }
 
 /// Takes the stream's next `len` symbols, in linear time, and calls `found` with new positions.
@@ -181,31 +152,27 @@ pub unsafe extern "C" fn tausync_scanner_finish(
 }
 
 /// # Safety
-/// As for [`update`] and [`Kind::step`], and `found` must be safe to call with `context`.
+/// As for [`update`], and for a chunk as for [`text`]. `found` must be safe to call with `context`.
 unsafe fn advance(
     scanner: *mut Scanner,
     step: &Step,
     found: Found,
     context: *mut c_void,
 ) -> Status {
-    // SAFETY: by the caller's promise.
+    // SAFETY: by the caller's promise. A finished scanner is never read again, so it can be moved out.
     guarded(|| unsafe {
         let found = found.ok_or(TAUSYNC_NULL)?;
-        let found = &mut |position| found(context, position);
-        first_of_kinds!(advance_as(scanner, step, found)).unwrap_or(Err(TAUSYNC_BAD_OBJECT))
+        let found: &mut dyn FnMut(u64) = &mut |position| found(context, position);
+        let outcome = first_of_kinds!(S, FLAGS => (!is_other::<Kind<S, FLAGS>>(scanner.cast())).then(|| {
+            update(scanner.cast(), |Kind(it): &mut Kind<S, FLAGS>| {
+                match *step {
+                    Step::Push(chunk, len) => it.push(text(chunk, len)?, &mut *found),
+                    Step::Flush => it.flush(&mut *found),
+                    Step::Finish => _ = core::ptr::read(it).finish(&mut *found),
+                }
+                Ok(!matches!(step, Step::Finish))
+            })
+        }));
+        outcome.unwrap_or(Err(TAUSYNC_BAD_OBJECT))
     })
-}
-
-/// # Safety
-/// As for [`advance`].
-unsafe fn advance_as<K: Kind>(
-    scanner: *mut Scanner,
-    step: &Step,
-    found: &mut dyn FnMut(u64),
-) -> Option<Result<(), Status>> {
-    // SAFETY: by the caller's promise.
-    unsafe {
-        (K::IS_BUILT && !is_other::<K>(scanner.cast()))
-            .then(|| update(scanner.cast(), |it: &mut K| it.step(step, found)))
-    }
 }

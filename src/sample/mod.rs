@@ -3,6 +3,8 @@
 pub mod bitscan;
 pub mod canonical;
 pub(crate) mod index;
+#[doc(hidden)]
+pub mod one_pass;
 pub(crate) mod recompression;
 pub mod runs;
 pub mod scan;

@@ -6,7 +6,8 @@
 
 use tausync::canonical::{self, Strand};
 use tausync::cli::push;
-use tausync::{Bytes, Error, Text, bitscan, scan, sequence};
+use tausync::one_pass::{OnePass, with_rule};
+use tausync::{Bytes, Text, sequence};
 
 use super::arrays::{extend, reserve_if_possible};
 use super::failure::Result;
@@ -16,25 +17,13 @@ use super::source::{LETTERS, Source, translate};
 /// The least positions that a block decides. It then stays in the processor's cache.
 const BLOCK: usize = 1 << 17;
 
-type Append = fn(Bytes<'_>, usize, &mut Vec<u32>) -> std::result::Result<(), Error>;
-
 #[derive(Clone, Copy)]
 pub struct Rule {
     pub tau: usize,
-    pub is_bitscan: bool,
-    pub is_canonical: bool,
+    pub choice: OnePass,
 }
 
 impl Rule {
-    fn append(self) -> Append {
-        match (self.is_bitscan, self.is_canonical) {
-            (true, false) => bitscan::append,
-            (true, true) => bitscan::canonical::append,
-            (false, false) => scan::append,
-            (false, true) => canonical::append,
-        }
-    }
-
     /// The symbols after a position that its context takes.
     fn overlap(self) -> usize {
         self.tau.saturating_mul(2) - 1
@@ -130,7 +119,13 @@ impl Sampler {
         match text {
             Source::Letters(letters) => {
                 for start in (0..letters.len()).step_by(LETTERS) {
-                    translate(letters, start, LETTERS, self.rule.is_canonical, &mut self.pending)?;
+                    translate(
+                        letters,
+                        start,
+                        LETTERS,
+                        self.rule.choice.is_canonical(),
+                        &mut self.pending,
+                    )?;
                     if self.pending.len() >= full {
                         interrupt.check()?;
                         self.flush()?;
@@ -183,7 +178,7 @@ impl Sampler {
     fn sample_block(&mut self, block: &[u8], mut origin: usize, ends: &[usize]) -> Result<()> {
         let Self { rule, wants_keys, samples, offsets, packed, .. } = self;
         offsets.clear();
-        rule.append()(Bytes::new(block), rule.tau, offsets)?;
+        with_rule!(rule.choice, module => module::append(Bytes::new(block), rule.tau, offsets))?;
         samples.expect(offsets.len(), *wants_keys);
 
         let (mut rest, mut start) = (&offsets[..], 0);

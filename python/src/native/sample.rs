@@ -3,6 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 use tausync::cli::push;
+use tausync::one_pass::OnePass;
 use tausync::{Bytes, Method, Options, sync_sets};
 
 use super::arrays::{Array, array};
@@ -32,10 +33,12 @@ fn one_pass_rule(tau: usize, method: &str, is_canonical: bool) -> Result<Rule> {
     } else {
         "'bitscan', 'scan', 'thin' or 'classic'"
     };
-    match method {
+    let is_named =
+        |choice: &OnePass| (choice.method(), choice.is_canonical()) == (method, is_canonical);
+    match OnePass::ALL.into_iter().find(is_named) {
         _ if tau == 0 => Err(tausync::Error::ZeroTau.into()),
-        "bitscan" | "scan" => Ok(Rule { tau, is_bitscan: method == "bitscan", is_canonical }),
-        _ => Err(Failure::bad_value(format_args!("method must be {names}, not '{method}'"))),
+        Some(choice) => Ok(Rule { tau, choice }),
+        None => Err(Failure::bad_value(format_args!("method must be {names}, not '{method}'"))),
     }
 }
 

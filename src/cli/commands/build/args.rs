@@ -10,7 +10,7 @@ use crate::cli::commands::options;
 use crate::cli::io::format::{Format, Layout};
 use crate::cli::io::output::Output;
 use crate::cli::io::plot;
-use crate::{Rule, bitscan};
+use crate::one_pass::OnePass;
 
 /// In the name of the output, this stands for each value of tau.
 const TAU_FIELD: &str = "{tau}";
@@ -28,11 +28,11 @@ pub enum Method {
     Bitscan,
 }
 
-impl Method {
-    /// Whether it needs no index.
-    pub(super) fn is_one_pass(self) -> bool {
-        matches!(self, Self::Scan | Self::Bitscan)
-    }
+/// What a method runs.
+#[derive(Clone, Copy)]
+pub(super) enum Route {
+    Index(crate::Method),
+    OnePass(OnePass),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -112,8 +112,8 @@ impl Args {
         }
         ensure!(self.plot.is_none() || self.tau.len() == 1, "--plot draws one set; give one --tau");
         self.plot.as_deref().map(plot::check_name).transpose()?;
-        if self.method.is_one_pass() {
-            let name = if self.method == Method::Scan { "scan" } else { "bitscan" };
+        if let Route::OnePass(choice) = self.route() {
+            let name = choice.method();
             ensure!(self.cut.is_none(), "--method {name} builds no index; leave out --cut");
         } else {
             ensure!(self.range.is_none(), "--range needs --method scan or bitscan");
@@ -122,13 +122,14 @@ impl Args {
         Ok(())
     }
 
-    /// The rule that a method with no index has for `tau`.
-    pub(super) fn one_pass_rule(&self, tau: usize) -> Rule {
+    pub(super) fn route(&self) -> Route {
         match (self.method, self.canonical) {
-            (Method::Bitscan, false) => bitscan::rule(tau),
-            (Method::Bitscan, true) => bitscan::canonical::rule(tau),
-            (_, false) => Rule::Scan,
-            (_, true) => Rule::Canonical,
+            (Method::Thin, _) => Route::Index(crate::Method::Thin),
+            (Method::Classic, _) => Route::Index(crate::Method::Classic),
+            (Method::Scan, false) => Route::OnePass(OnePass::Scan),
+            (Method::Scan, true) => Route::OnePass(OnePass::Canonical),
+            (Method::Bitscan, false) => Route::OnePass(OnePass::Bitscan),
+            (Method::Bitscan, true) => Route::OnePass(OnePass::BitscanCanonical),
         }
     }
 
@@ -176,15 +177,14 @@ impl Args {
 
     /// What would let this run do with less memory.
     pub fn memory_advice(&self) -> &'static str {
-        match (
-            self.method.is_one_pass(),
-            Format::choose(self.format, self.output.as_deref(), false),
-        ) {
-            (true, Ok(Format::Tsy)) => {
+        match (self.route(), Format::choose(self.format, self.output.as_deref(), false)) {
+            (Route::OnePass(_), Ok(Format::Tsy)) => {
                 "tsy holds a record's whole set, so try another --format, or fewer --threads"
             }
-            (true, _) => "try fewer --threads, or a smaller --tau",
-            _ => "a record and its index must fit, while --method scan needs little",
+            (Route::OnePass(_), _) => "try fewer --threads, or a smaller --tau",
+            (Route::Index(_), _) => {
+                "a record and its index must fit, while --method scan needs little"
+            }
         }
     }
 }

@@ -5,7 +5,7 @@
 use anyhow::Result;
 
 use super::ambiguous::keeper;
-use super::args::{Args, Cut, Method};
+use super::args::{Args, Cut};
 use super::long_record;
 use super::sampler::Sampler;
 use super::sets::Sets;
@@ -104,11 +104,13 @@ fn drain(
     })
 }
 
-pub fn sample(args: &Args, input: &mut Input, sets: &mut Sets, progress: &Progress) -> Result<()> {
-    let method = match args.method {
-        Method::Classic => crate::Method::Classic,
-        _ => crate::Method::Thin,
-    };
+pub fn sample(
+    args: &Args,
+    method: crate::Method,
+    input: &mut Input,
+    sets: &mut Sets,
+    progress: &Progress,
+) -> Result<()> {
     let options = Options::new().cut(match args.cut {
         Some(Cut::Greedy) => crate::Cut::Greedy,
         _ => crate::Cut::Hashed,

@@ -14,7 +14,7 @@ mod sets;
 use anyhow::Result;
 
 pub use args::Args;
-use args::Method;
+use args::{Method, Route};
 use sets::Sets;
 
 use crate::cli::io::format::Format;
@@ -36,9 +36,9 @@ pub fn run(args: &Args) -> Result<()> {
     let progress = Progress::new(outputs.iter().any(Output::is_terminal));
     let mut density = picture.as_ref().map(|_| Density::new(&args.text.path, args.tau[0]));
     let mut sets = Sets::new(&args.tau, &mut outputs, layout, density.as_mut())?;
-    match args.method {
-        Method::Scan | Method::Bitscan => scan::sample(args, &mut input, &mut sets, &progress)?,
-        _ => index::sample(args, &mut input, &mut sets, &progress)?,
+    match args.route() {
+        Route::OnePass(choice) => scan::sample(args, choice, &mut input, &mut sets, &progress)?,
+        Route::Index(method) => index::sample(args, method, &mut input, &mut sets, &progress)?,
     }
     let mut summary = sets.finish(&input.description(), args.range.is_some())?;
     let is_replaced = |&tau: &usize| bitscan::rule(tau) != Rule::Bitscan;

@@ -10,15 +10,22 @@ use super::sets::Sets;
 use crate::cli::io::format::Format;
 use crate::cli::io::input::Input;
 use crate::cli::io::progress::Progress;
+use crate::one_pass::OnePass;
 use crate::set::Digest;
 
-pub fn sample(args: &Args, input: &mut Input, sets: &mut Sets, progress: &Progress) -> Result<()> {
+pub fn sample(
+    args: &Args,
+    choice: OnePass,
+    input: &mut Input,
+    sets: &mut Sets,
+    progress: &Progress,
+) -> Result<()> {
     let range = args.range.clone().unwrap_or(0..u64::MAX);
     if let Some(len) = input.known_len() {
         progress.expect(len.min(range.end).saturating_sub(range.start));
     }
     progress.make_way();
-    let plan = Plan::new(args, sets, input.known_len().is_some());
+    let plan = Plan::new(args, choice, sets, input.known_len().is_some());
     // With a range, the rest of the input is not wanted, and nor are warnings about it.
     if plan.threads > 1 && args.range.is_none() {
         input.decompress_ahead();

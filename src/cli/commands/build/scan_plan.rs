@@ -10,7 +10,8 @@ use super::found::{Found, Printer};
 use super::sets::Sets;
 use crate::cli::io::input::Window;
 use crate::cli::{memory, threads};
-use crate::{Bytes, Rule, bitscan, canonical, scan};
+use crate::one_pass::{OnePass, with_rule};
+use crate::{Bytes, Rule};
 
 /// A block of this size stays in the processor's cache.
 pub const BLOCK: usize = 1 << 18;
@@ -33,7 +34,8 @@ pub struct Worker {
 
 pub struct Plan<'a> {
     taus: &'a [usize],
-    /// The rule for each tau.
+    choice: OnePass,
+    /// The rule that it gives for each tau.
     pub rules: Vec<Rule>,
     skips_ambiguous: bool,
     pub printer: Option<Printer<'a>>,
@@ -48,7 +50,7 @@ pub struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(args: &'a Args, sets: &Sets, is_file: bool) -> Self {
+    pub fn new(args: &'a Args, choice: OnePass, sets: &Sets, is_file: bool) -> Self {
         let (taus, threads) = (&args.tau[..], args.threads.get());
         let (largest, pieces) =
             if is_file { (FILE_PIECE, threads) } else { (STREAM.0, STREAM.1.min(threads)) };
@@ -60,7 +62,8 @@ impl<'a> Plan<'a> {
         let (block, piece) = (BLOCK.max(worthwhile), piece.max(worthwhile));
         Self {
             taus,
-            rules: taus.iter().map(|&tau| args.one_pass_rule(tau)).collect(),
+            choice,
+            rules: taus.iter().map(|&tau| choice.rule(tau)).collect(),
             skips_ambiguous: args.skip_ambiguous,
             printer: sets.layout_of_lines().map(|layout| Printer { layout, taus }),
             threads,
@@ -87,14 +90,7 @@ impl<'a> Plan<'a> {
                 (Bytes::new(&symbols[..len]), keeper(symbols, tau, self.skips_ambiguous));
             let add =
                 |at| if keeps(at) { memory::push(found, (block.start + at, set)) } else { Ok(()) };
-            match self.rules[set] {
-                Rule::Bitscan => bitscan::positions(text, tau)?.try_for_each(add)?,
-                Rule::BitscanCanonical => {
-                    bitscan::canonical::positions(text, tau)?.try_for_each(add)?
-                }
-                Rule::Canonical => canonical::positions(text, tau)?.try_for_each(add)?,
-                _ => scan::positions(text, tau)?.try_for_each(add)?,
-            }
+            with_rule!(self.choice, rule => rule::positions(text, tau)?.try_for_each(add)?);
         }
         if self.taus.len() > 1 {
             // Only this order is the same for all windows, pieces and ranges.

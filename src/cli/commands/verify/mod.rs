@@ -14,7 +14,6 @@ use super::status::{INVALID, SUCCESS};
 use claims::Claims;
 use verdict::Verdict;
 
-use crate::Rule;
 use crate::cli::io::compression::Compression;
 use crate::cli::io::format::Format;
 use crate::cli::io::input::{self, Contents, Input, Record, UNNAMED, quoted};
@@ -22,6 +21,7 @@ use crate::cli::io::output::Output;
 use crate::cli::io::report::{counted, note};
 use crate::cli::io::stored;
 use crate::cli::memory;
+use crate::one_pass::OnePass;
 use crate::set::{self, Digest, File};
 
 #[derive(clap::Args)]
@@ -203,9 +203,8 @@ fn check_stored(args: &Args, input: &mut Input, file: &File<'_>) -> Result<Verdi
             "they were built from {built}, and the input is read as {kind}; see --input"
         )));
     }
-    let is_canonical = file
-        .records()
-        .any(|record| matches!(record.rule, Rule::Canonical | Rule::BitscanCanonical));
+    let is_canonical =
+        file.records().any(|record| OnePass::of(record.rule).is_some_and(OnePass::is_canonical));
     let mut verdict = args.start(input, is_canonical)?;
     let mut records = stored::records(file, args.text.record.as_deref())?;
     while verdict.fault.is_none() {
