@@ -37,6 +37,21 @@ fn every_form_of_a_sequence_file_gives_the_same_result() {
 }
 
 #[test]
+fn utf16_is_recognised_if_its_first_byte_comes_alone() {
+    let folder = Folder::with("text", "to be or not to be");
+    let list = folder.run("build text --tau 2").text();
+    let bytes: Vec<_> = list.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let mut child = folder.spawn("verify text - --tau 2 --format list");
+    let mut stdin = child.stdin.take().unwrap();
+    for piece in [&bytes[..1], &bytes[1..]] {
+        std::io::Write::write_all(&mut stdin, piece).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(100));
+    }
+    drop(stdin);
+    assert!(child.wait_with_output().unwrap().status.success());
+}
+
+#[test]
 fn other_letters_keep_their_places_and_values() {
     let letters = random(3, 2000, b"ACGTNRYacgtnmLEWX*-");
     let symbol =

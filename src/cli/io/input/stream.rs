@@ -82,13 +82,7 @@ impl Stream {
 
     /// Turns the stream into UTF-8 if it is UTF-16.
     pub fn decode(mut self) -> io::Result<Self> {
-        // A digit or a line end alone may be all that a person has typed so far.
-        let len = if self.peek(1)?.first().is_some_and(|byte| b"\0\xfe\xff".contains(byte)) {
-            2
-        } else {
-            1
-        };
-        Ok(match utf16_order(self.peek(len)?) {
+        Ok(match utf16_order(self.peek(2)?) {
             Some(unit) => Self::new(Utf16 { stream: self, unit, decoded: Default::default() }),
             None => self,
         })
