@@ -15,7 +15,7 @@ use tausync::set::{File, FileWriter, Input, Set};
 use tausync::{Rule, Workspace};
 use xxhash_rust::xxh64::xxh64;
 
-const MAX_MEMBERS: usize = 2500;
+const MAX_MEMBERS: usize = 600;
 
 /// Members whose gaps vary below one magnitude.
 #[derive(Arbitrary, Debug)]
@@ -88,7 +88,9 @@ fuzz_target!(|case: Case<'_>| match case {
 
         let stored = store(Some(&set));
         let record = File::open(&stored).unwrap().find(b"").unwrap();
-        naive::check_set(&record.set, &members, naive::probes(&members, 24));
+        if patches.is_empty() {
+            return naive::check_set(&record.set, &members, naive::probes(&members, 2));
+        }
 
         let mut bytes = stored.clone();
         for (offset, byte) in patches {

@@ -5,15 +5,35 @@
 mod streams;
 
 use arbitrary::Arbitrary;
-use streams::{Bits, Stretches, check};
+use streams::{Bits, Stretches, check, model};
 
 #[derive(Arbitrary, Debug)]
 enum Input<'a> {
-    String(Stretches),
+    Encode(Stretches),
+    Decode(Stretches),
     Bits(Bits<'a>),
 }
 
-libfuzzer_sys::fuzz_target!(|input: Input| match input {
-    Input::String(stretches) => check::string(&stretches.string()),
-    Input::Bits(bits) => check::bits(bits.bytes, bits.count()),
+fn check<const WORD: u32>(input: &Input) {
+    match input {
+        Input::Encode(stretches) => {
+            let string = stretches.string();
+            check::encodes::<WORD>(&string, &string.encode());
+        }
+        Input::Decode(stretches) => {
+            let string = stretches.string();
+            let bits = string.encode();
+            check::reads::<WORD>(&model::pack(&bits), bits.len() as u64, &Ok(string));
+        }
+        Input::Bits(bits) => {
+            let (bytes, count) = bits.get();
+            check::reads::<WORD>(bytes, count, &model::decode(&model::unpack(bytes, count)));
+        }
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|case: (u8, Input)| match case.0 % 3 {
+    0 => check::<16>(&case.1),
+    1 => check::<32>(&case.1),
+    _ => check::<64>(&case.1),
 });

@@ -13,6 +13,9 @@ use arbitrary::Arbitrary;
 use libfuzzer_sys::fuzz_target;
 use tausync::tsp::{self, Isa, Options};
 
+/// The plain decoder is slow.
+const MAX_LEN: usize = 400;
+
 #[derive(Arbitrary, Debug)]
 enum Edit<'a> {
     Insert(&'a [u8]),
@@ -34,7 +37,7 @@ struct Case<'a> {
 }
 
 fuzz_target!(|case: Case| {
-    let (old, mut new) = (case.old, Vec::new());
+    let (old, mut new) = (&case.old[..case.old.len().min(MAX_LEN)], Vec::new());
     for edit in case.edits.into_iter().flatten() {
         match edit {
             Edit::Insert(bytes) => new.extend(bytes),
@@ -50,6 +53,7 @@ fuzz_target!(|case: Case| {
             }
         }
     }
+    new.truncate(MAX_LEN);
     let options = Options::new().ram(tsp::LEAST_RAM + usize::from(case.ram));
     let stated = [None, Some(Isa::Thumb2), Some(Isa::RiscV), Some(Isa::Aarch64), Some(Isa::X86_64)];
     let options = stated.get(usize::from(case.isa % 6)).map_or(options, |&isa| options.isa(isa));

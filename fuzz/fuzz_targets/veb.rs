@@ -11,8 +11,8 @@ use libfuzzer_sys::fuzz_target;
 use tausync::Workspace;
 use tausync::veb::Veb;
 
-/// Only every 512th key enters a tree, so it takes many to make one that recurses.
-const MAX_KEYS: usize = 20_000;
+/// Only every 512th key enters a tree, and ten of those make one that recurses to the bottom.
+const MAX_KEYS: usize = 5_200;
 
 /// Evenly spaced keys, a jump of any magnitude after the ones before.
 #[derive(Arbitrary, Debug)]
@@ -25,27 +25,38 @@ struct Cluster {
 
 #[derive(Arbitrary, Debug)]
 struct Case {
-    m: u16,
+    /// The square root of the space parameter.
+    root: u8,
     /// Whether to mirror the keys, so that they crowd at the top of the universe.
     mirrored: bool,
-    loose: [Option<u64>; 3],
+    /// The number of a key, and the bit to flip in it.
+    probes: [(u16, u8); 4],
     clusters: Vec<Cluster>,
 }
 
 fuzz_target!(|case: Case| {
-    let (mut keys, mut next) = (Vec::new(), 0u64);
+    let (mut keys, mut next) = (Vec::new(), Some(0u64));
     for Cluster { jump, jump_shift, step_shift, fours } in case.clusters {
-        next = next.saturating_add(u64::from(jump) << (jump_shift % 64));
-        for _ in 0..(4 * usize::from(fours) + 1).min(MAX_KEYS - keys.len()) {
-            keys.push(if case.mirrored { !next } else { next });
-            next = next.saturating_add(1 << (step_shift % 64));
-        }
+        let Some(first) =
+            next.and_then(|next| next.checked_add(u64::from(jump) << (jump_shift % 64)))
+        else {
+            break;
+        };
+        let shift = step_shift % 64;
+        let later = (4 * u64::from(fours)).min(!first >> shift).min((MAX_KEYS - keys.len()) as u64);
+        keys.extend((0..later + 1).map(|number| first.wrapping_add(number << shift)));
+        next = keys.last().and_then(|last| last.checked_add(1)).filter(|_| keys.len() < MAX_KEYS);
     }
-    keys.extend(case.loose.into_iter().flatten());
-    keys.sort();
-    keys.dedup();
+    if case.mirrored {
+        keys = keys.iter().rev().map(|key| !key).collect();
+    }
 
-    let mut words = vec![u64::MAX; Veb::workspace_words(keys.len(), case.m.into())];
-    let veb = Veb::new(&keys, case.m.into(), &mut Workspace::lend(&mut words)).unwrap();
-    naive::check_veb(&veb, &keys, naive::probes(&keys, 40));
+    let m = usize::from(case.root % 40).pow(2);
+    let mut words = vec![u64::MAX; Veb::workspace_words(keys.len(), m)];
+    let veb = Veb::new(&keys, m, &mut Workspace::lend(&mut words)).unwrap();
+    let probes = case.probes.into_iter().flat_map(|(number, bit)| {
+        let key = keys.get(usize::from(number) % keys.len().max(1)).copied().unwrap_or(0);
+        [key, key.wrapping_sub(1), key.wrapping_add(1), key ^ 1 << (bit % 64)]
+    });
+    naive::check_veb(&veb, &keys, probes.chain([0, u64::MAX]));
 });

@@ -19,6 +19,11 @@ mod threads;
 
 pub use anyhow::Error;
 pub use commands::delta::{advice, limit};
+pub use commands::verify::claims;
 pub use io::output::{Caller, Output, WriteError};
+pub use io::{
+    format::Format as SetFormat,
+    input::{Contents, Format, Input},
+};
 pub use memory::{collect, push};
 pub use program::run;

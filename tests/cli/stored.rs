@@ -179,3 +179,13 @@ fn queries_may_have_comments() {
     assert_eq!(folder.pipe("lce text", "# i j\n1 3\n  #0 0\n0 8\n#").text(), "3\n6\n");
     folder.pipe("lce text", "# i j\n1\n").refused("line 2");
 }
+
+#[test]
+fn any_name_stays_a_string_in_json() {
+    let name: String = ('\u{1}'..'\u{90}').filter(|letter| !" \t\n\r".contains(*letter)).collect();
+    let folder = Folder::with("a.fa", format!(">{name}\nACGT\n"));
+    folder.run("build a.fa --input fasta --tau 2 -o set.tsy").bytes();
+    let text = folder.run("info set.tsy --json").text();
+    let record = &serde_json::from_str::<serde_json::Value>(&text).unwrap()["records"][0];
+    assert!(record["name"] == name && text.contains(&record.to_string()), "{text}");
+}

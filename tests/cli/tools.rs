@@ -106,7 +106,7 @@ fn loop_device_is_read_as_a_file() {
     folder.run(&format!("verify {name} set.tsy")).bytes();
     folder.run(&format!("build {name} --tau 9 -o {name}")).refused("also an input");
 
-    folder.write("longer", [&text[..], b"!"].concat());
+    folder.write("longer", [text, b"!"].concat());
     folder.run("diff text longer -o patch").bytes();
     folder.run(&format!("patch text patch -o {name}")).refused("cannot fit");
     assert!(folder.read("image") == *text);

@@ -50,7 +50,7 @@ pub fn bits(bytes: &[u8], bits: u64) {
     reads::<64>(bytes, bits, &expected);
 }
 
-fn reads<const WORD: u32>(bytes: &[u8], bits: u64, expected: &Result<Symbols, Error>) {
+pub fn reads<const WORD: u32>(bytes: &[u8], bits: u64, expected: &Result<Symbols, Error>) {
     let encoding = Encoding::<WORD>::parse(bytes, bits);
     let read = encoding.map(|it| Symbols { pairs: it.pairs().collect(), len: it.len() });
     assert_eq!(&read, expected);
@@ -98,7 +98,7 @@ pub fn string(string: &Symbols) {
     assert!(expected.len().div_ceil(8) <= max_bytes(string.len, string.pairs.len() as u64, max));
 }
 
-fn encodes<const WORD: u32>(string: &Symbols, expected: &str) {
+pub fn encodes<const WORD: u32>(string: &Symbols, expected: &str) {
     let Symbols { pairs, len } = string;
     writes::<WORD>(expected, |out| Ok(bits_of(&out.encode_pairs(pairs.clone(), *len)?)));
     if *len <= EXPANDED {
@@ -122,7 +122,11 @@ pub fn zipper<const N: usize>(strings: &[Symbols; N]) {
     assert_eq!(unzipped::<N, 64>(&bytes, bits), encodings);
 }
 
-fn zips<const N: usize, const WORD: u32>(size: impl TableSize, streams: &[Stream; N], bits: &str) {
+pub fn zips<const N: usize, const WORD: u32>(
+    size: impl TableSize,
+    streams: &[Stream; N],
+    bits: &str,
+) {
     writes::<WORD>(bits, |out| {
         let zipped = zip(size, streams.each_ref().map(Stream::encoding), out)?;
         Ok(model::unpack(zipped.bytes(), zipped.bits()))

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "std")]
 
+mod chunk_model;
 mod chunks;
 #[cfg(feature = "cli")]
 mod command;

@@ -38,17 +38,24 @@ enum Stretch {
 }
 
 #[derive(Arbitrary, Debug)]
-pub struct Stretches(Vec<Stretch>);
+pub struct Stretches([Option<Stretch>; 5]);
 
 impl Stretches {
     pub fn string(&self) -> Symbols {
-        Symbols::from_gaps(self.0.iter().take(16).flat_map(|stretch| match *stretch {
-            Stretch::Mask { pattern, len } => {
-                (0..2 * u32::from(len)).map(|at| (0, u64::from(pattern >> (at % 32) & 1))).collect()
+        // The model takes about a microsecond for each symbol of a mask. So many fill several words.
+        let (mut gaps, mut room) = (Vec::new(), 96);
+        for stretch in self.0.iter().flatten() {
+            match *stretch {
+                Stretch::Mask { pattern, len } => {
+                    let len = u32::from(len % 128).min(room);
+                    gaps.extend((0..len).map(|at| (0, u64::from(pattern >> (at % 32) & 1))));
+                    room -= len;
+                }
+                Stretch::Small { zeros, symbol } => gaps.push((zeros.into(), symbol.into())),
+                Stretch::Large { zeros, symbol } => gaps.push((zeros.get(), symbol.get())),
             }
-            Stretch::Small { zeros, symbol } => vec![(zeros.into(), symbol.into())],
-            Stretch::Large { zeros, symbol } => vec![(zeros.get(), symbol.get())],
-        }))
+        }
+        Symbols::from_gaps(gaps)
     }
 }
 
@@ -56,15 +63,17 @@ pub fn strings<const N: usize>(streams: &[Stretches; N]) -> [Symbols; N] {
     model::equalize(streams.each_ref().map(Stretches::string))
 }
 
-/// Any number of arbitrary bits.
+/// Arbitrary bits, enough for a few of the longest tokens.
 #[derive(Arbitrary, Debug)]
 pub struct Bits<'a> {
     spare: u8,
-    pub bytes: &'a [u8],
+    bytes: &'a [u8],
 }
 
 impl Bits<'_> {
-    pub fn count(&self) -> u64 {
-        (8 * self.bytes.len() as u64).saturating_sub(u64::from(self.spare % 8))
+    /// The bytes, and how many of their bits count.
+    pub fn get(&self) -> (&[u8], u64) {
+        let bytes = &self.bytes[..self.bytes.len().min(64)];
+        (bytes, (8 * bytes.len() as u64).saturating_sub(u64::from(self.spare % 8)))
     }
 }

@@ -12,7 +12,7 @@ mod options;
 mod query;
 mod runs;
 pub mod status;
-mod verify;
+pub mod verify;
 
 use anyhow::Result;
 use clap::Subcommand;

@@ -24,6 +24,10 @@ pub fn note(message: impl Display) {
 /// Prints a warning, once even if one file is given as two inputs.
 pub fn warn(message: impl Display) {
     static GIVEN: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    // A fuzzer would fill its log and this list.
+    if cfg!(fuzzing) {
+        return;
+    }
     let message = format!("warning: {message}");
     if let Ok(mut given) = GIVEN.lock()
         && !given.contains(&message)

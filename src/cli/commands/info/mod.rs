@@ -1,5 +1,6 @@
 //! `tausync info`: what a stored set or a patch says about itself.
 
+mod json;
 mod patch;
 mod set;
 

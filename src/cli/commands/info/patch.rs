@@ -1,10 +1,11 @@
 //! The header of a `.tsp` patch. Its body cannot be checked without the old file.
 
+use std::fmt::Display;
 use std::io::Write;
 
 use anyhow::Result;
-use serde_json::json;
 
+use super::json::{Quoted, or_null};
 use crate::cli::io::output::Output;
 use crate::tsp::Header;
 
@@ -15,20 +16,21 @@ pub fn write(header: &Header, len: usize, is_json: bool, out: &mut Output) -> Re
         [header.old_digest, header.new_digest].map(|digest| format!("{digest:016x}"));
     let isa = header.isa.map(|isa| isa.to_string());
     if is_json {
-        let object = json!({
-            "format": "tsp",
-            "version": version,
-            "patch_len": len,
-            "old_len": old_len,
-            "old_digest": old_digest,
-            "new_len": new_len,
-            "new_digest": new_digest,
-            "ram": ram,
-            "isa": isa,
-            "load_address": load_address,
-            "big_endian": is_big_endian,
-        });
-        return Ok(writeln!(out, "{object:#}")?);
+        let fields: [(_, &dyn Display); _] = [
+            ("big_endian", &is_big_endian),
+            ("format", &Quoted("tsp")),
+            ("isa", &or_null(isa.map(Quoted))),
+            ("load_address", &load_address),
+            ("new_digest", &Quoted(new_digest)),
+            ("new_len", &new_len),
+            ("old_digest", &Quoted(old_digest)),
+            ("old_len", &old_len),
+            ("patch_len", &len),
+            ("ram", &ram),
+            ("version", &version),
+        ];
+        let lines = fields.map(|(key, value)| format!("  \"{key}\": {value}"));
+        return Ok(writeln!(out, "{{\n{}\n}}", lines.join(",\n"))?);
     }
     let order = if is_big_endian { "big" } else { "little" };
     writeln!(out, "format:        .tsp patch, version {version}")?;

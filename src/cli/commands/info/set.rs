@@ -1,10 +1,11 @@
 //! The parameters and sizes of a stored set.
 
+use std::fmt::Display;
 use std::io::Write;
 
 use anyhow::Result;
-use serde_json::json;
 
+use super::json::{Quoted, or_null, real};
 use crate::cli::io::output::Output;
 use crate::cli::io::report::density;
 use crate::set::{File, Input, Record};
@@ -85,36 +86,33 @@ fn write_plain(file: &File<'_>, totals: &Totals, out: &mut Output) -> Result<()>
 }
 
 fn write_json(file: &File<'_>, totals: &Totals, out: &mut Output) -> Result<()> {
-    let fields = [
-        ("version", json!(file.version())),
-        ("codec", json!(file.codec())),
-        ("input", json!(input_name(file))),
-        ("tau", json!(file.tau())),
-        ("rules", json!(totals.rules)),
-        ("text_len", json!(totals.symbols)),
-        ("count", json!(totals.positions)),
-        ("n_over_tau", json!(totals.symbols as f64 / file.tau() as f64)),
-        ("density", json!(density(totals.positions, file.tau(), totals.symbols))),
-        ("encoding_bits", json!(totals.encoding_bits)),
-        ("support_bits", json!(totals.support_bits)),
+    let rules: Vec<_> = totals.rules.iter().map(|rule| Quoted(rule).to_string()).collect();
+    let fields: [(_, &dyn Display); _] = [
+        ("version", &file.version()),
+        ("codec", &file.codec()),
+        ("input", &Quoted(input_name(file))),
+        ("tau", &file.tau()),
+        ("rules", &format!("[{}]", rules.join(","))),
+        ("text_len", &totals.symbols),
+        ("count", &totals.positions),
+        ("n_over_tau", &real(totals.symbols as f64 / file.tau() as f64)),
+        ("density", &real(density(totals.positions, file.tau(), totals.symbols))),
+        ("encoding_bits", &totals.encoding_bits),
+        ("support_bits", &totals.support_bits),
         (
             "bits_per_position",
-            json!(totals.per_position(totals.encoding_bits + totals.support_bits)),
+            &or_null(totals.per_position(totals.encoding_bits + totals.support_bits).map(real)),
         ),
     ];
     // Records are written one at a time, since there may be millions.
     writeln!(out, "{{")?;
     fields.iter().try_for_each(|(key, value)| writeln!(out, "  \"{key}\": {value},"))?;
     write!(out, "  \"records\": [")?;
-    for (at, record) in file.records().enumerate() {
-        let record = json!({
-            "name": String::from_utf8_lossy(record.name),
-            "text_len": record.text_len,
-            "digest": format!("{:016x}", record.digest),
-            "rule": record.rule.to_string(),
-            "count": record.set.len(),
-        });
-        write!(out, "{}\n    {record}", if at == 0 { "" } else { "," })?;
+    for (at, Record { name, text_len, digest, rule, set, .. }) in file.records().enumerate() {
+        let (name, count) = (Quoted(String::from_utf8_lossy(name)), set.len());
+        write!(out, "{}\n    ", if at == 0 { "" } else { "," })?;
+        write!(out, r#"{{"count":{count},"digest":"{digest:016x}","name":{name},"#)?;
+        write!(out, r#""rule":"{rule}","text_len":{text_len}}}"#)?;
     }
     Ok(writeln!(out, "\n  ]\n}}")?)
 }

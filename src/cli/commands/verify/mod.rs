@@ -1,6 +1,6 @@
 //! `tausync verify`: check positions against the definition, record by record.
 
-mod claims;
+pub mod claims;
 mod verdict;
 
 use std::collections::HashSet;

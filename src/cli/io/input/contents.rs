@@ -37,6 +37,17 @@ impl Contents {
         Ok(Self { regular, stream, compression: None, path: path.into(), read: None })
     }
 
+    /// What `reader` gives, as if it were a pipe at `path`.
+    pub fn of_reader(reader: impl io::Read + Send + 'static, path: &Path) -> Self {
+        Self {
+            regular: None,
+            stream: Stream::new(reader),
+            compression: None,
+            path: path.into(),
+            read: None,
+        }
+    }
+
     /// Decompresses the file if it is compressed.
     pub fn decompress(mut self) -> Result<Self> {
         let head = self.stream.peek(Compression::MAGIC_LEN)?;

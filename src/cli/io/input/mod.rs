@@ -81,11 +81,12 @@ pub struct Input {
 impl Input {
     /// Opens a file, or standard input for `-`.
     pub fn open(path: &Path, format: Format) -> Result<Self> {
-        Self::try_open(path, format).with_context(|| label(path))
+        let open = || Self::new(Contents::open(path)?, path, format);
+        open().with_context(|| label(path))
     }
 
-    fn try_open(path: &Path, asked: Format) -> Result<Self> {
-        let mut contents = Contents::open(path)?;
+    /// Reads the `contents` of the file at `path`.
+    pub fn new(mut contents: Contents, path: &Path, asked: Format) -> Result<Self> {
         if asked != Format::Raw {
             // An error after this one is about compression, which the first bytes may only mimic.
             contents.head()?;

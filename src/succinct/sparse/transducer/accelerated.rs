@@ -27,18 +27,15 @@ pub const fn table_words<S: TableSize>(_: S, streams: usize, states: u32) -> usi
 macro_rules! __transducer_table {
     ($size:path, $streams:expr, $states:expr, $step:path $(,)?) => {{
         #[allow(long_running_const_eval)]
-        static TRANSDUCER_TABLE: [u64; $crate::succinct::sparse::table_words(
-            $size, $streams, $states,
-        )] = {
+        static TRANSDUCER_TABLE: [u64; $crate::sparse::table_words($size, $streams, $states)] = {
             assert!(
-                matches!($states, 1..=$crate::succinct::sparse::MAX_STATES),
+                matches!($states, 1..=$crate::sparse::MAX_STATES),
                 "a table takes 1 to MAX_STATES states"
             );
-            let chunk = <$size as $crate::succinct::sparse::TableSize>::CHUNK;
+            let chunk = <$size as $crate::sparse::TableSize>::CHUNK;
             let mut words = [0; _];
-            let mut builder = $crate::succinct::sparse::__TableBuilder::<{ $streams }>::new(
-                chunk, $states, &mut words,
-            );
+            let mut builder =
+                $crate::sparse::__TableBuilder::<{ $streams }>::new(chunk, $states, &mut words);
             while let Some((state, input)) = builder.question() {
                 builder.answer($step(state, input));
             }
