@@ -1,4 +1,4 @@
-//! The priorities of the bitscan rules: the level, highest first, and then those of the base rule.
+//! The priorities of the bitscan rules: the score, highest first, and then those of the base rule.
 //!
 //! These alone define the rules. A roller that searches them gives every sample, with a few words of
 //! memory.
@@ -6,25 +6,25 @@
 use core::ops::{ControlFlow, Range};
 
 use super::cursor::each_mark;
-use super::pattern::{Pattern, least_level};
+use super::pattern::{Pattern, least_score};
 use super::strands::{Base, Middle, Strands};
 use crate::base::text::Text;
 use crate::sample::window::rule::{FullRank, Priorities, WindowRule};
 
-/// The full rank of a mark.
+/// A mark's score and rank as one number, which is less for a higher score.
 #[inline(always)]
-pub(super) fn full_rank(level: u32, rank: u16) -> FullRank {
-    FullRank::from(rank) - (level << 16) as FullRank
+pub(super) fn full_rank(score: u32, rank: u16) -> FullRank {
+    FullRank::from(rank) - (score << 16) as FullRank
 }
 
-/// The level in a full rank.
+/// The score in a full rank.
 #[inline(always)]
-pub(super) fn level_of(rank: FullRank) -> u32 {
+pub(super) fn score_of(rank: FullRank) -> u32 {
     -(rank >> 16) as u32
 }
 
 #[derive(Clone)]
-pub(crate) struct Leveled<'a, S: Strands, const BITS: u32, const WORD: u32> {
+pub(crate) struct Scored<'a, S: Strands, const BITS: u32, const WORD: u32> {
     pub(super) text: Text<'a, BITS, WORD>,
     pub(super) pattern: Pattern<S>,
     base: Base<'a, S, BITS, WORD>,
@@ -32,14 +32,14 @@ pub(crate) struct Leveled<'a, S: Strands, const BITS: u32, const WORD: u32> {
     unmarked: Range<usize>,
 }
 
-impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD> {
+impl<'a, S: Strands, const BITS: u32, const WORD: u32> Scored<'a, S, BITS, WORD> {
     #[inline(always)]
     pub(super) fn new(text: Text<'a, BITS, WORD>, tau: usize) -> Self {
         let base = S::Base::priorities(text, tau);
         Self { text, pattern: Pattern::new(tau, base.radius()), base, unmarked: 0..0 }
     }
 
-    /// Whether the symbols around `position` may make it a mark.
+    /// Whether `position` can be a mark at all. For both strands, the symbols around it must be bases.
     #[inline(always)]
     pub(super) fn admits(&self, position: usize) -> bool {
         let offset = self.pattern.offset;
@@ -59,7 +59,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD
     }
 
     /// Among the marks in `range` with a rank of at most `limit`, finds the first, or with `LEAST` the
-    /// least. Gives that rank, and the first and the last position found with it.
+    /// least. Returns its rank, and the first and the last position found with that rank.
     #[inline(always)]
     fn search<const LEAST: bool>(
         &self,
@@ -67,19 +67,19 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD
         limit: FullRank,
     ) -> Option<(FullRank, [usize; 2])> {
         let (text, pattern) = (self.text, &self.pattern);
-        let mut limit = limit.min(full_rank(least_level(pattern.top), u16::MAX));
-        if level_of(limit) > pattern.top {
+        let mut limit = limit.min(full_rank(least_score(pattern.top), u16::MAX));
+        if score_of(limit) > pattern.top {
             return None;
         }
         let starts = range.start - pattern.offset..range.end - pattern.offset;
         let mut found: Option<(_, [_; 2])> = None;
         let _ = each_mark(
             text,
-            &pattern.matcher(level_of(limit)),
+            &pattern.matcher(score_of(limit)),
             starts,
             &mut |start: usize, plane| {
                 let position = start + pattern.offset;
-                let rank = full_rank(pattern.levels(false)(plane), self.rank_of_mark(position));
+                let rank = full_rank(pattern.scores(false)(plane), self.rank_of_mark(position));
                 if rank > limit || !self.admits(position) {
                     return ControlFlow::Continue(());
                 }
@@ -99,7 +99,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Leveled<'a, S, BITS, WORD
     }
 }
 
-impl<S: Strands, const BITS: u32, const WORD: u32> Priorities for Leveled<'_, S, BITS, WORD> {
+impl<S: Strands, const BITS: u32, const WORD: u32> Priorities for Scored<'_, S, BITS, WORD> {
     const KEEPS_TIES: bool = S::BOTH;
 
     fn text_len(&self) -> usize {
@@ -137,7 +137,7 @@ impl<S: Strands, const BITS: u32, const WORD: u32> Priorities for Leveled<'_, S,
         if limit < 0 {
             return self.first_mark(range, limit);
         }
-        // Every mark is within this limit, so only the positions before the first one matter.
+        // Every mark is within this limit, so only the positions before the first mark matter.
         if range.start < self.unmarked.start || range.start > self.unmarked.end {
             self.unmarked = range.start..range.start;
         }

@@ -1,4 +1,4 @@
-//! The marks of a stretch, in order and with a few words of memory.
+//! Visiting the marks of a stretch in order, with only a few words of memory.
 
 use core::ops::{ControlFlow, Range};
 
@@ -8,7 +8,7 @@ use super::strands::Strands;
 use crate::base::text::Text;
 
 pub(super) trait Visit {
-    /// Takes the start of a pattern, and the plane from there.
+    /// Is called with the start of a matched pattern, and the plane's bits from there.
     fn visit(&mut self, start: usize, plane: u32) -> ControlFlow<()>;
 }
 
@@ -19,7 +19,7 @@ impl<F: FnMut(usize, u32) -> ControlFlow<()>> Visit for F {
     }
 }
 
-/// Shows `visitor` each pattern in `starts` that the matcher finds, until it breaks.
+/// Calls `visitor` for each match of the pattern that begins in `starts`, until the visitor breaks.
 #[cfg_attr(small, inline(never))]
 #[cfg_attr(not(small), inline(always))]
 pub(super) fn each_mark<S: Strands, const BITS: u32, const WORD: u32>(

@@ -1,4 +1,4 @@
-//! A chunk of the [plane](super::plane) at once.
+//! Extracting the [plane](super::plane) for many symbols at once.
 
 use core::marker::PhantomData;
 
@@ -11,7 +11,7 @@ use crate::base::bits::OrBug;
 use crate::base::bits::word::{Word, with_word};
 use crate::base::text::Text;
 
-/// The text is fetched this many bytes ahead, since the processor stops at the end of a page.
+/// The text is fetched this many bytes ahead, since the processor's own prefetcher stops at a page's end.
 const AHEAD: usize = 4096;
 
 /// Fills `plane` with the bits from `start`, a multiple of 8, arbitrary past the end of the text.
@@ -86,7 +86,7 @@ fn fill_from_bytes<S: Strands, I: Isa>(isa: I, bytes: &[u8], plane: &mut [[u8; 8
         let mut bits = 0;
         for (number, bytes) in bytes.chunks_exact(step).enumerate() {
             let lanes = isa.load_bytes(bytes);
-            // Moves one bit of each byte to its top. The sum is that of `plane::isolate`.
+            // Moves one bit of each byte to its top. The XOR is that of `plane::isolate`.
             let bit = |bit: u32| lanes.times(I::Lanes::splat(isa, 128 >> bit));
             let tops = if S::BOTH { bit(0) ^ (bit(0) ^ bit(1) ^ bit(2)) & bit(6) } else { bit(0) };
             bits |= isa.byte_signs(tops) << (number * step);

@@ -7,7 +7,7 @@ use crate::base::bits::OrBug;
 
 #[derive(Clone)]
 pub(super) struct Found {
-    /// A sample is the wrapping sum of this and its offset.
+    /// A sample's position is `origin` plus its offset, wrapping.
     pub(super) origin: usize,
     pub(super) offsets: [u32; Self::ROOM],
     pub(super) unread: Range<usize>,

@@ -3,12 +3,12 @@
 //! The text is taken in chunks that stay in the first-level cache. For each:
 //!
 //! 1. [`Fill`] gathers a bit of each symbol.
-//! 2. [`FindMarks`] lists the patterns that have the level.
+//! 2. [`FindMarks`] lists the patterns that have the score.
 //! 3. [`Keys`] ranks them.
 
 use core::ops::Range;
 
-use super::anchors::{Leveled, full_rank, level_of};
+use super::anchors::{Scored, full_rank, score_of};
 use super::fill::Fill;
 use super::marks::{CAPACITY, Marks, key};
 use super::pattern::Pattern;
@@ -21,12 +21,12 @@ use crate::base::bits::word::Word;
 use crate::base::text::Text;
 use crate::sample::window::rule::FullRank;
 
-/// With vectors, the marks that are read before any is ranked, and those that are ranked at once.
+/// With vectors, the symbols of `BLOCK` marks are read first, and then ranked `GROUP` at a time.
 const BLOCK: usize = 64;
 const GROUP: usize = 8;
 
-/// Memory that holds nothing between two lists. It is kept, since clearing it would take longer than a
-/// short list.
+/// Working memory for filling a list. It is kept between lists, since zeroing a new one would take longer
+/// than filling a short list.
 #[derive(Clone)]
 pub(super) struct Scratch {
     plane: Plane,
@@ -43,12 +43,12 @@ impl Scratch {
     }
 }
 
-/// Lists the marks that have a rank of at most `limit`, from the start of `anchors`. It stops at their
-/// end, or once the list is over half full.
+/// Lists the marks that have a rank of at most `limit`, from the start of `anchors`. It stops at the
+/// end of `anchors`, or once the list is over half full.
 #[inline(never)]
 pub(super) fn list<S: Strands, const BITS: u32, const WORD: u32>(
     marks: &mut Marks,
-    Leveled { text, pattern, .. }: &Leveled<'_, S, BITS, WORD>,
+    Scored { text, pattern, .. }: &Scored<'_, S, BITS, WORD>,
     Scratch { plane, words, middles }: &mut Scratch,
     cpu: Cpu,
     anchors: Range<usize>,
@@ -59,7 +59,7 @@ pub(super) fn list<S: Strands, const BITS: u32, const WORD: u32>(
     let (first, mut end) = (anchors.start - pattern.offset, anchors.end - pattern.offset);
     // At three marks in tau positions, a chunk fills a third of the list.
     let chunk = (tau.min(CHUNK) * CAPACITY / 9).next_multiple_of(256).min(CHUNK);
-    let (text, level, mut start) = (*text, level_of(limit), first / 8 * 8);
+    let (text, score, mut start) = (*text, score_of(limit), first / 8 * 8);
     (marks.origin, marks.len) = (anchors.start, 0);
     while start < end && marks.len < CAPACITY / 2 {
         let (range, listed) = (first.saturating_sub(start)..chunk.min(end - start), marks.len);
@@ -70,7 +70,7 @@ pub(super) fn list<S: Strands, const BITS: u32, const WORD: u32>(
         let (words, out) = (&mut *words, marks.positions.get_mut(listed..CAPACITY).or_bug());
         let (count, read) = cpu.run(FindMarks::<S, WORD> {
             pattern: pattern.clone(),
-            level,
+            score,
             plane,
             range,
             shift,
@@ -107,7 +107,7 @@ pub(super) fn list<S: Strands, const BITS: u32, const WORD: u32>(
 struct Keys<'a, S, const BITS: u32, const WORD: u32> {
     text: Text<'a, BITS, WORD>,
     pattern: Pattern<S>,
-    /// What a position is counted from, in the text.
+    /// The position in the text that `positions` are counted from.
     origin: usize,
     plane: &'a Plane,
     /// The position of the plane's first bit.
@@ -124,7 +124,7 @@ impl<S: Strands, const BITS: u32, const WORD: u32> Kernel for Keys<'_, S, BITS, 
     #[inline(always)]
     fn run<I: Isa>(self, _: I) {
         let Self { text, origin, shift, .. } = self;
-        let (levels, plane) = (self.pattern.levels(I::Lanes::LANES > 1), self.plane.as_flattened());
+        let (scores, plane) = (self.pattern.scores(I::Lanes::LANES > 1), self.plane.as_flattened());
         // Reading takes whole bytes, and leaves the shifts to `key`.
         let read = |position: u32| {
             let byte = position.wrapping_sub(shift) as usize % CHUNK / 8;
@@ -133,8 +133,8 @@ impl<S: Strands, const BITS: u32, const WORD: u32> Kernel for Keys<'_, S, BITS, 
         };
         let key = |position: u32, bits: u32, middle: [u32; 2]| {
             let middle = Middle::<BITS>::align(middle, position.wrapping_add(origin as u32));
-            let level = levels(bits >> (position.wrapping_sub(shift) % 8));
-            key(full_rank(level, S::rank_of_mark::<BITS>(middle)))
+            let score = scores(bits >> (position.wrapping_sub(shift) % 8));
+            key(full_rank(score, S::rank_of_mark::<BITS>(middle)))
         };
         if I::Lanes::LANES == 1 {
             for (slot, &position) in self.keys.iter_mut().zip(self.positions).take(self.count) {

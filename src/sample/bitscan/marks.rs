@@ -1,4 +1,4 @@
-//! A list of the marks in a stretch of the text, and which follows which as the least of a window.
+//! A list of the marks in a stretch of the text, and for each the mark that succeeds it as a window's least.
 
 use core::hint::select_unpredictable;
 use core::ops::Range;
@@ -9,7 +9,7 @@ use crate::base::arch::{Vectors, vector::Lanes, vector::MAX_LANES, wide_fn};
 use crate::base::bits::OrBug;
 use crate::sample::window::rule::FullRank;
 
-/// The entries in a list, with its end and what pads it.
+/// The slots of a list, including its end entry and the padding after that.
 const ENTRIES: usize = if LONG_LISTS { 512 } else { 128 };
 
 /// With vectors, each mark is compared with this many after it.
@@ -23,7 +23,7 @@ pub(super) const CAPACITY: usize = ENTRIES - FOLLOWERS - MAX_LANES;
 pub(super) const CAPACITY: usize = ENTRIES - 1;
 
 /// A mark's full rank as a positive number, in the same order. Its low byte is free, so that a
-/// comparison can carry a number along.
+/// vector minimum can carry an index along.
 #[inline(always)]
 pub(super) fn key(rank: FullRank) -> u32 {
     (rank + (16 << 16)) as u32 * 256
@@ -31,10 +31,10 @@ pub(super) fn key(rank: FullRank) -> u32 {
 
 #[derive(Clone)]
 pub(super) struct Marks {
-    /// The position in the text that those here are counted from. They are below 2^30.
+    /// The position in the text that `positions` are counted from. Those are below 2^30.
     pub(super) origin: usize,
     pub(super) len: usize,
-    /// After the marks comes the end of the stretch, with a key that beats them all.
+    /// After the marks comes an entry for the end of the stretch, with the key 0, which is less than any mark's.
     pub(super) positions: [u32; ENTRIES],
     pub(super) keys: [u32; ENTRIES],
     /// For each mark, how much later in the list its successor is; 0 if that is not known.
@@ -68,7 +68,7 @@ impl Marks {
     }
 
     /// The first mark from `index` on with the least key in a `window` that ends within the stretch. If
-    /// there is none, it is the next entry after the window.
+    /// the window has no mark, the result is the first entry after it.
     #[inline(always)]
     pub(super) fn least(&self, mut index: usize, window: Range<u32>) -> usize {
         while self.position(index) < window.start {
@@ -85,8 +85,8 @@ impl Marks {
     /// A mark's *successor*, among the entries up to the position `last`: the first whose key is no
     /// greater, or else the first with the least key. If there are none, it is the next entry.
     ///
-    /// It comes with the position from which it is the least: its own if it is better, or else `last`.
-    /// If the next entry is at most `near` away, that is given instead.
+    /// Returns the successor's index, and the first window that it wins: its own position if its key is
+    /// less, or else `last`. If the next entry is at most `near` away, that entry is returned instead.
     #[inline(always)]
     pub(super) fn successor(&self, index: usize, last: u32, near: u32) -> (usize, u32) {
         let key = self.key(index);
@@ -150,7 +150,7 @@ impl Marks {
 
 #[cfg(vectors)]
 wide_fn! {
-    /// Fills in the steps to those successors that the [`FOLLOWERS`] decide.
+    /// Fills `steps` for each mark whose successor can be told from the next [`FOLLOWERS`] entries.
     fn find_steps<'a>(isa: I, marks: &'a mut Marks, distance: u32, near: u32) -> () {
         let splat = |value: u32| I::Lanes::splat(isa, value.into());
         for first in (0..marks.len.min(CAPACITY)).step_by(I::Lanes::LANES) {
@@ -161,7 +161,7 @@ wide_fn! {
             let is_apart = splat(near).minus(load(&marks.positions, 1).minus(position));
             let (mut least, mut is_far) = (splat(u32::MAX), splat(0));
             for step in 1..FOLLOWERS + 1 {
-                // All keys that are no greater become equal, so that the first of them is the least.
+                // Raising smaller keys to the mark's own makes the minimum pick the first such entry.
                 let other = isa.max([load(&marks.keys, step), key]) | splat(step as u32);
                 is_far = last.minus(load(&marks.positions, step));
                 least = is_far.choose(least, isa.min([least, other]));

@@ -69,7 +69,7 @@ pub use crate::sample::window::stream::buffer_len;
 #[cfg(feature = "alloc")]
 pub(crate) const FASTER_TAU: usize = 64;
 
-/// One of the two bitscan rules. The type only names it.
+/// A marker type for one of the two bitscan rules.
 #[derive(Clone)]
 pub(crate) struct Bitscan<S = Forward>(PhantomData<S>);
 

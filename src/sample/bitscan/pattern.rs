@@ -1,6 +1,6 @@
-//! Levels: how far the plane around an anchor fits a pattern.
+//! An anchor's score: how many conditions of a fixed bit pattern hold in the [plane](super::plane) around it.
 //!
-//! The plane `x` is scrambled into `y`. The pattern's conditions are then taken in order, and the level
+//! The plane `x` is scrambled into `y`. The pattern's conditions are then taken in order, and the score
 //! is the number that hold before the first that does not.
 //!
 //! ```text
@@ -21,19 +21,19 @@ use crate::base::bits::word::Word;
 /// The most symbols that a pattern reads.
 pub(super) const SPAN: usize = 16;
 
-/// A higher level counts as this one. It is 0 for a tau that has no levels.
+/// The cap on scores, or 0 for a tau that is too small to use scores.
 ///
-/// Without a top, the few passages that fit the pattern best would win wherever they recur, and those
+/// Without a cap, the few passages that fit the pattern best would win wherever they recur, and those
 /// come in clusters, which makes the set larger.
 #[inline]
-pub(super) fn top_level(tau: usize) -> u32 {
+pub(super) fn top_score(tau: usize) -> u32 {
     let rarest = if tau < 1024 { tau / 2 } else { tau / 4 };
     if tau < LEAST_TAU { 0 } else { (rarest | 1).ilog2().clamp(5, SPAN as u32 - 3) }
 }
 
-/// The least level of a mark. A lower one counts as 0.
+/// The least score that makes an anchor a mark. Lower scores count as 0.
 #[inline(always)]
-pub(super) fn least_level(top: u32) -> u32 {
+pub(super) fn least_score(top: u32) -> u32 {
     top.max(6) - 3
 }
 
@@ -48,23 +48,23 @@ pub(super) struct Pattern<S> {
 impl<S: Strands> Pattern<S> {
     #[inline]
     pub(super) fn new(tau: usize, radius: usize) -> Self {
-        let top = top_level(tau);
+        let top = top_score(tau);
         let offset = if S::BOTH { radius.min(SPAN / 2) } else { radius };
         Self { strands: PhantomData, top, offset }
     }
 
-    /// What tells the level of a mark from [`SPAN`] bits of the plane that start with its pattern. It
-    /// has no branch.
+    /// A branch-free function that gives a mark's score from the [`SPAN`] bits of the plane at the start
+    /// of its pattern.
     #[inline(always)]
-    pub(super) fn levels(&self, on_vectors: bool) -> impl Fn(u32) -> u32 + use<S> {
+    pub(super) fn scores(&self, on_vectors: bool) -> impl Fn(u32) -> u32 + use<S> {
         let (top, centre) = (self.top, if S::BOTH { self.centre() } else { 0 });
-        // The bits that a level reads, and the pair among them that may both be set.
-        let test = |level: u32| {
+        // The bits that a score reads, and the pair among them that may both be set.
+        let test = |score: u32| {
             if !S::BOTH {
-                return ((1 << level) - 1, 0);
+                return ((1 << score) - 1, 0);
             }
-            let [first, last] = [1 << (centre - level / 2), 1 << (centre + level / 2)];
-            (2 * last - first, if level.is_multiple_of(2) { first | last } else { 0 })
+            let [first, last] = [1 << (centre - score / 2), 1 << (centre + score / 2)];
+            (2 * last - first, if score.is_multiple_of(2) { first | last } else { 0 })
         };
         let (a, b, c) = (test(top - 2), test(top - 1), test(top));
         move |plane| {
@@ -78,15 +78,15 @@ impl<S: Strands> Pattern<S> {
         }
     }
 
-    /// What finds the patterns of a `level` or more, from 3 to the top.
+    /// A matcher for the anchors that have at least this `score`, which is from 3 to the cap.
     #[cfg_attr(not(small), inline(always))]
-    pub(super) fn matcher(&self, level: u32) -> Matcher<S> {
-        debug_assert!((3..=self.top).contains(&level));
-        let zeros = if S::BOTH { (level - 1) / 2 } else { level - 1 };
-        // Each step doubles the bits that are covered, until they are as many as the zeros.
+    pub(super) fn matcher(&self, score: u32) -> Matcher<S> {
+        debug_assert!((3..=self.top).contains(&score));
+        let zeros = if S::BOTH { (score - 1) / 2 } else { score - 1 };
+        // The pattern's zeros are tested by shifts and ORs. Each shift doubles the number of bits tested.
         let step = |covered: u32| zeros.saturating_sub(covered).min(covered);
-        // An odd level has no last pair that must be equal, and compares the centre with itself.
-        let pair = if level.is_multiple_of(2) { zeros + 1 } else { 0 };
+        // An odd score has no last pair that must be equal, and compares the centre with itself.
+        let pair = if score.is_multiple_of(2) { zeros + 1 } else { 0 };
         let (steps, centre) = ([step(1), step(2), step(4), step(8)], self.centre());
         Matcher { strands: PhantomData, steps, centre, zeros, pair }
     }
@@ -96,14 +96,14 @@ impl<S: Strands> Pattern<S> {
         if S::BOTH { x ^ x >> 3 } else { x ^ x >> 1 ^ x >> 3 }
     }
 
-    /// The bit of `y` that reads as far before the anchor as after it.
+    /// The index of the bit of `y` whose symbols lie symmetrically around the anchor.
     #[inline(always)]
     fn centre(&self) -> u32 {
         self.offset as u32 - 2
     }
 }
 
-/// Matches the pattern up to one level, at a word of positions at once.
+/// Matches the pattern up to one score, at a word of positions at once.
 #[derive(Clone)]
 pub(super) struct Matcher<S> {
     strands: PhantomData<S>,
@@ -116,7 +116,7 @@ pub(super) struct Matcher<S> {
 }
 
 impl<S: Strands> Matcher<S> {
-    /// Which of the patterns that start in `plane` fit. The last [`SPAN`] bits are arbitrary.
+    /// Sets bit `i` if the pattern matches from bit `i` of `plane`. The last [`SPAN`] bits are arbitrary.
     #[inline(always)]
     pub(super) fn marks<W: Word>(&self, plane: W) -> W {
         let Self { steps: [a, b, c, d], centre, zeros, pair, .. } = *self;

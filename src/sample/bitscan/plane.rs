@@ -1,7 +1,7 @@
 //! The plane: one bit of each symbol, packed into words.
 //!
-//! It is the symbol's lowest bit. For both strands it is that of the base's code, which tells C and T
-//! from A and G.
+//! The bit is the symbol's lowest. For both strands it is the lowest bit of the base's code, which tells
+//! C and T from A and G.
 
 use super::pattern::SPAN;
 use super::strands::Strands;
@@ -37,7 +37,7 @@ fn last_bits<S: Strands>(bytes: &[u8], position: usize) -> u32 {
     last.rfold(0, |bits, &byte| bits << 1 | isolate::<S, u32>(byte.into()))
 }
 
-/// The bits of eight bytes, by one product.
+/// The plane's bits for eight bytes, gathered by one multiplication.
 #[inline(always)]
 pub(super) fn eight_bits<S: Strands, const WORD: u32>(bytes: &[u8; 8]) -> u32 {
     if WORD == 64 {
@@ -48,15 +48,15 @@ pub(super) fn eight_bits<S: Strands, const WORD: u32>(bytes: &[u8; 8]) -> u32 {
     gather(isolate::<S, _>(low) | isolate::<S, _>(high) << 4)
 }
 
-/// Each byte as its bit of the plane.
+/// Replaces each byte by its bit of the plane.
 #[inline(always)]
 fn isolate<S: Strands, W: Word>(bytes: W) -> W {
-    // A letter has bit 6, and its code's low bit is the sum of its bits 1 and 2.
+    // A letter has bit 6, and its code's low bit is the XOR of its bits 1 and 2.
     let bits = if S::BOTH { bytes ^ (bytes ^ bytes >> 1 ^ bytes >> 2) & bytes >> 6 } else { bytes };
     bits & W::truncate(0x0101_0101_0101_0101)
 }
 
-/// The sum of the bytes, each shifted by its number. No two may then share a bit.
+/// Adds up the bytes, with byte `i` shifted left by `i`. The shifted bytes must not overlap.
 #[inline(always)]
 fn gather<W: Word>(bytes: W) -> W {
     bytes.times(W::truncate(0x0102_0408_1020_4080 >> (64 - W::BITS))) >> (W::BITS - 8)

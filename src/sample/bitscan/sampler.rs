@@ -2,14 +2,17 @@
 //!
 //! | Positions | Are decided by |
 //! |---|---|
-//! | nearly all | a *coarse* [`Walker`], which lists two to five marks in tau positions |
-//! | those in the gaps of its list | a *fine* walker, which lists more; without [`LONG_LISTS`], a roller |
-//! | those with no mark in their window | the base rule's own sampler; without vectors, a roller |
-//! | those near runs, and crowds of ties | a roller |
+//! | nearly all | the `coarse` [`Walker`], which lists the best two to five marks in tau positions |
+//! | those whose window has no mark in that list | the `fine` walker, which lists more; without [`LONG_LISTS`], a roller |
+//! | those whose window has no mark at all | the base rule's own sampler; without vectors, a roller |
+//! | those near runs, or among many equal ranks | a roller |
+//!
+//! The *base rule* is `scan` or `canonical`. A *roller* is the general search of `window::roller`, which
+//! handles any text but is slower.
 
 use core::ops::Range;
 
-use super::anchors::Leveled;
+use super::anchors::Scored;
 use super::found::Found;
 use super::limits::{LEAST_TAU, LONG_LISTS};
 use super::listing::Scratch;
@@ -26,19 +29,20 @@ use crate::sample::window::sampler::{Sample, Sink};
 #[derive(Clone)]
 #[allow(clippy::large_enum_variant, reason = "there may be no heap")]
 pub(crate) enum Sampler<'a, S: Strands, const BITS: u32, const WORD: u32> {
-    /// For a tau that has no levels.
+    /// The base rule, for a tau that is too small to use scores.
     Base(WindowSampler<'a, S::Base, BITS, WORD>),
     Walk(Walk<'a, S, BITS, WORD>),
 }
 
 #[derive(Clone)]
 pub(crate) struct Walk<'a, S: Strands, const BITS: u32, const WORD: u32> {
-    priorities: Leveled<'a, S, BITS, WORD>,
+    priorities: Scored<'a, S, BITS, WORD>,
     tau: usize,
     cpu: Cpu,
-    /// Without long lists, each list clears one of its own. That keeps it off the stack of a roller.
+    /// Empty without long lists: each listing then makes its own scratch memory, so that the stack never
+    /// holds that memory and a roller at once.
     scratch: [Scratch; LONG_LISTS as usize],
-    /// The next samples come from the first of these four that has any left.
+    /// This field and the next three supply the samples, in that order of precedence.
     found: Found,
     other: Other<'a, S, BITS, WORD>,
     fine: [Option<Walker>; LONG_LISTS as usize],
@@ -51,11 +55,11 @@ enum Other<'a, S: Strands, const BITS: u32, const WORD: u32> {
     None,
     #[cfg(vectors)]
     Base(WindowSampler<'a, S::Base, BITS, WORD>),
-    Roller(Roller<'a, Leveled<'a, S, BITS, WORD>, Scalar, BITS, WORD>),
+    Roller(Roller<'a, Scored<'a, S, BITS, WORD>, Scalar, BITS, WORD>),
 }
 
 impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
-    /// The threshold changes only the time.
+    /// The threshold affects the speed, and never the positions.
     #[inline(always)]
     pub(super) fn new(
         text: Text<'a, BITS, WORD>,
@@ -65,7 +69,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
         threshold: Threshold,
     ) -> Self {
         Self {
-            priorities: Leveled::new(text, tau),
+            priorities: Scored::new(text, tau),
             tau,
             cpu,
             scratch: [const { Scratch::new() }; _],
@@ -76,7 +80,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
         }
     }
 
-    /// Lets a walker replace the samples that were found; false if all walkers are done.
+    /// Refills `found` from a walker. Returns false if both walkers are done.
     #[inline(never)]
     fn walk(&mut self) -> bool {
         self.found.clear();
@@ -107,14 +111,14 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
                 self.other = Other::Base(WindowSampler::new(text, tau, cpu, positions, carry));
             }
             Detour::Blank(positions) | Detour::Hard(positions) => {
-                let way = (Leveled::new(text, tau), Scalar::new());
+                let way = (Scored::new(text, tau), Scalar::new());
                 self.other = Other::Roller(Roller::new(text, tau, cpu, way, positions, carry));
             }
         }
     }
 
-    /// Whether `positions` are few, and lie in a run of one symbol. A roller has then passed them before
-    /// the base rule's sampler has started.
+    /// Whether `positions` are few, and lie in a run of one symbol. A roller gets through those in less
+    /// time than the base rule's sampler takes to start.
     #[cfg(vectors)]
     fn is_in_padding(&self, positions: &Range<usize>) -> bool {
         let (len, start) = (positions.end - positions.start, positions.start + self.tau / 2);
@@ -223,7 +227,7 @@ impl<S: Strands, const BITS: u32, const WORD: u32> Iterator for Sampler<'_, S, B
     }
 }
 
-/// A kernel's stack has no room for both samplers at once.
+/// Runs `work` in a stack frame of its own, since Linux's stack has no room for both samplers at once.
 #[inline(never)]
 fn in_own_frame<T>(work: impl FnOnce() -> T) -> T {
     work()

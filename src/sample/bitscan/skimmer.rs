@@ -1,7 +1,7 @@
 //! The sampler for the bitscan rules in firmware, which has no room for lists.
 //!
-//! It reads the marks of the top level once, and queues those that may yet be the least of a window:
-//! each has a greater rank than the one before. A window is identified by its last place.
+//! It reads the marks that have the top score once. A queue holds those that may still be the least of a
+//! window, in rising order of rank. A window is identified by the position of its last anchor.
 //!
 //! ```text
 //! for each mark:
@@ -9,12 +9,12 @@
 //!     drop the marks with greater ranks from the back, and add this one
 //! ```
 //!
-//! A roller takes over for a while where a window has no such mark, or where two ranks are equal. That
-//! covers the runs, since in a periodic context the least mark has an equal one a period later.
+//! Where a window has no such mark, or two ranks are equal, the general search (`window::roller`) takes
+//! over for a while. That covers the runs: in a periodic context the least mark recurs a period later.
 
 use core::ops::{ControlFlow, Range};
 
-use super::anchors::Leveled;
+use super::anchors::Scored;
 use super::cursor::{Visit, each_mark};
 use super::limits::LEAST_TAU;
 use super::pattern::Pattern;
@@ -29,10 +29,10 @@ use crate::sample::window::sampler::{Sample, Sink};
 /// The most marks in the queue.
 const QUEUED: usize = 8;
 
-/// Skimming cannot pause after a sample, so as an iterator this is only the roller.
+/// The queue cannot pause after a sample, so it serves only calls that take all samples. `next` uses the roller.
 #[derive(Clone)]
 pub(crate) struct Skimmer<'a, S: Strands, const BITS: u32, const WORD: u32>(
-    Roller<'a, Leveled<'a, S, BITS, WORD>, Scalar, BITS, WORD>,
+    Roller<'a, Scored<'a, S, BITS, WORD>, Scalar, BITS, WORD>,
 );
 
 impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sample<'a, BITS, WORD>
@@ -46,14 +46,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sample<'a, BITS, WORD>
         positions: Range<usize>,
         carry: Carry,
     ) -> Self {
-        Self(Roller::new(
-            text,
-            tau,
-            cpu,
-            (Leveled::new(text, tau), Scalar::new()),
-            positions,
-            carry,
-        ))
+        Self(Roller::new(text, tau, cpu, (Scored::new(text, tau), Scalar::new()), positions, carry))
     }
 
     #[inline(always)]
@@ -83,7 +76,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Sample<'a, BITS, WORD>
     }
 
     fn list(&mut self, sink: Sink<'_>) -> Result<(), NoRoom> {
-        let (&Leveled { text, .. }, tau, positions) = self.0.task();
+        let (&Scored { text, .. }, tau, positions) = self.0.task();
         let mut result = Ok(());
         let found = |position| result = result.and_then(|()| sink(&[position as u32]));
         Self::visit(text, tau, Cpu::Portable, positions, Carry::default(), found);
@@ -108,14 +101,15 @@ fn roll<S: Strands, const BITS: u32, const WORD: u32>(
     carry: Carry,
     found: &mut impl FnMut(usize),
 ) -> Carry {
-    let way = (Leveled::<S, _, _>::new(text, tau), Scalar::new());
-    // Leaving out the least anchor saves its code. It helps only a roller that follows another.
+    let way = (Scored::<S, _, _>::new(text, tau), Scalar::new());
+    // Only the run is carried over. Carrying the least anchor too costs flash and rarely helps.
     let mut roller = Roller::new(text, tau, Cpu::Portable, way, positions, carry.of_run());
     roller.by_ref().for_each(found);
     roller.carry()
 }
 
-/// Decides `positions` and removes them, until a roller is needed. Gives the position up to which it is.
+/// Samples from the start of `positions`, and moves that start on, until the queue cannot decide a window.
+/// Returns the end of the positions that the roller must then take.
 #[inline(never)]
 fn skim<S: Strands, const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
@@ -123,12 +117,12 @@ fn skim<S: Strands, const BITS: u32, const WORD: u32>(
     positions: &mut Range<usize>,
     found: &mut impl FnMut(usize),
 ) -> usize {
-    let priorities = Leveled::<S, _, _>::new(text, tau);
+    let priorities = Scored::<S, _, _>::new(text, tau);
     let (radius, Pattern { top, offset, .. }) = (priorities.radius(), priorities.pattern.clone());
     let (matcher, lead) = (priorities.pattern.matcher(top), 2 * tau - radius);
     let starts = positions.start + radius - offset..positions.end + lead - offset;
     let mut queue = Queue {
-        // The plane of a periodic context has the same period, which is at least the level.
+        // The plane of a periodic context has the same period, which is at least the score.
         may_be_periodic: 2 * radius >= 3 * top as usize,
         priorities,
         found,
@@ -148,7 +142,7 @@ fn skim<S: Strands, const BITS: u32, const WORD: u32>(
 }
 
 struct Queue<'a, 'found, S: Strands, F, const BITS: u32, const WORD: u32> {
-    priorities: Leveled<'a, S, BITS, WORD>,
+    priorities: Scored<'a, S, BITS, WORD>,
     may_be_periodic: bool,
     found: &'found mut F,
     reach: usize,
@@ -156,7 +150,7 @@ struct Queue<'a, 'found, S: Strands, F, const BITS: u32, const WORD: u32> {
     lead: usize,
     /// The first window that is not decided.
     window: usize,
-    /// The end of the windows; after a break, of those that need a roller.
+    /// The end of the windows to decide. After a break, the end of the windows that need the roller.
     end: usize,
     /// A ring of positions and ranks. `heapless::Deque` would cost a third more for each mark.
     marks: [(usize, u16); QUEUED],
@@ -167,7 +161,7 @@ struct Queue<'a, 'found, S: Strands, F, const BITS: u32, const WORD: u32> {
 impl<S: Strands, F: FnMut(usize), const BITS: u32, const WORD: u32> Visit
     for Queue<'_, '_, S, F, BITS, WORD>
 {
-    /// Takes the next mark, or the end.
+    /// Decides the windows before the next mark, and queues it. The end of the stretch is passed as a last mark.
     fn visit(&mut self, start: usize, _: u32) -> ControlFlow<()> {
         let mark = start + self.priorities.pattern.offset;
         while self.window < mark {
@@ -175,7 +169,7 @@ impl<S: Strands, F: FnMut(usize), const BITS: u32, const WORD: u32> Visit
                 self.end = mark;
                 return ControlFlow::Break(());
             }
-            // The next window that has the front at a place.
+            // The next window whose first, middle or last anchor is the queue's front.
             let (mut place, _) = self.marks.get(self.front % QUEUED).copied().or_bug();
             let mut is_last = false;
             if place < self.window {

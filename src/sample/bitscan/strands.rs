@@ -13,7 +13,7 @@ use crate::sample::canonical::rank::rank;
 use crate::sample::scan::anchors::Scan;
 use crate::sample::window::rule::{Priorities, WindowRule};
 
-/// The priorities of the rule that `S` adds levels to.
+/// The priorities of the rule that `S` adds scores to.
 pub(super) type Base<'a, S, const BITS: u32, const WORD: u32> =
     <<S as Strands>::Base as WindowRule>::Priorities<'a, BITS, WORD>;
 
@@ -22,7 +22,7 @@ pub(super) type Base<'a, S, const BITS: u32, const WORD: u32> =
 pub(super) enum Middle<const BITS: u32> {}
 
 impl<const BITS: u32> Middle<BITS> {
-    /// Packed symbols may still start within a byte.
+    /// Reads whole bytes. Packed symbols may start within the first, until `align` shifts them.
     #[inline(always)]
     pub(super) fn read<const WORD: u32>(text: Text<'_, BITS, WORD>, position: usize) -> [u32; 2] {
         match BITS {
@@ -39,7 +39,7 @@ impl<const BITS: u32> Middle<BITS> {
         }
     }
 
-    /// Finishes what was read for `position`, of which only the low bits count.
+    /// Shifts the result of `read` into place. Only the two low bits of `position` matter.
     #[inline(always)]
     pub(super) fn align([first, second]: [u32; 2], position: u32) -> [u32; 2] {
         [if BITS == 2 { first >> (position % 4 * 2) } else { first }, second]
@@ -50,19 +50,19 @@ pub(crate) trait Strands: Clone {
     /// Whether both strands of DNA are sampled alike.
     const BOTH: bool;
 
-    /// The rule that orders the anchors of one level, and so decides a window with no mark.
+    /// The rule that orders the anchors of one score, and so decides a window with no mark.
     type Base: WindowRule;
 
-    /// Whether a pattern that reads the symbols in `span` counts.
+    /// Whether the symbols in `span` may form a pattern.
     fn admits<const BITS: u32, const WORD: u32>(
         text: Text<'_, BITS, WORD>,
         span: Range<usize>,
     ) -> bool;
 
-    /// The base rule's rank, from the [`middle`] of a context. It need be right only for a mark.
+    /// The base rule's rank of a mark, from the [`Middle`] of its context. For other anchors it may be wrong.
     fn rank_of_mark<const BITS: u32>(middle: [u32; 2]) -> u16;
 
-    /// The tie-break. `is_mark` need be right only for both strands.
+    /// The hash that orders anchors of equal score and rank. Only [`Both`] reads `is_mark`.
     fn tie_break<const BITS: u32, const WORD: u32>(
         base: &mut Base<'_, Self, BITS, WORD>,
         position: usize,
@@ -70,7 +70,7 @@ pub(crate) trait Strands: Clone {
     ) -> u32;
 }
 
-/// The bitscan rule's.
+/// The bitscan rule, which reads the forward strand alone.
 #[derive(Clone)]
 pub(crate) enum Forward {}
 
@@ -105,7 +105,7 @@ impl Strands for Forward {
     }
 }
 
-/// The canonical bitscan rule's.
+/// The canonical bitscan rule, which samples both strands alike.
 #[derive(Clone)]
 pub(crate) enum Both {}
 
@@ -114,7 +114,7 @@ impl Strands for Both {
 
     type Base = WideCanonical;
 
-    /// Complementing flips the plane only where it stands for bases: N is its own complement.
+    /// Only bases may form a pattern. Complementing flips their bits of the plane, but not that of an N.
     #[inline(always)]
     fn admits<const BITS: u32, const WORD: u32>(
         text: Text<'_, BITS, WORD>,

@@ -4,8 +4,8 @@ extern crate std;
 
 use std::vec::Vec;
 
-use super::anchors::Leveled;
-use super::pattern::top_level;
+use super::anchors::Scored;
+use super::pattern::top_score;
 use super::sampler::{Sampler, Walk};
 use super::strands::{Both, Forward, Strands};
 use super::threshold::{TWIN_RADIUS, Threshold};
@@ -39,8 +39,8 @@ fn text(tau: usize) -> Vec<u8> {
 fn check<S: Strands>(tau: usize) -> Result<(), Error> {
     let bytes = text(tau);
     let (text, all) = (Text::<8>::new(&bytes), 0..bytes.len() + 1 - 2 * tau);
-    let priorities = Leveled::<S, _, _>::new(text, tau);
-    let highest = top_level(tau) + if priorities.radius() < TWIN_RADIUS { 0 } else { 5 };
+    let priorities = Scored::<S, _, _>::new(text, tau);
+    let highest = top_score(tau) + if priorities.radius() < TWIN_RADIUS { 0 } else { 5 };
     let way = (priorities, Scalar::new());
     let expected: Vec<_> =
         Roller::new(text, tau, Cpu::Portable, way, all.clone(), Carry::default()).collect();

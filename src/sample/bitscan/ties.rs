@@ -1,10 +1,9 @@
-//! The walker's slow step, for a winner whose key is not the only one of its kind, or that may be no mark
-//! after all.
+//! The walker's slow step, for a winner that shares its key with another mark, or that may be no anchor.
 //!
 //! Runs need no search of their own. In a periodic context, the leftmost least mark has a *twin* a
 //! period later: a mark with the same context. So only equal keys can mean a run.
 
-use super::anchors::Leveled;
+use super::anchors::Scored;
 use super::limits::LONG_LISTS;
 use super::marks::Marks;
 use super::strands::Strands;
@@ -17,19 +16,19 @@ use crate::sample::window::rule::Priorities;
 /// With more equal keys than this after one winner, a roller is quicker.
 pub(super) const MAX_TIES: usize = if LONG_LISTS { 8 } else { 3 };
 
-/// The windows in which one mark is the leftmost least.
-pub(super) struct Reign {
-    /// The mark that comes next, by its index.
+/// The consecutive windows that one mark wins, as their leftmost least anchor.
+pub(super) struct WonWindows {
+    /// The index of the mark that wins next.
     pub(super) successor: usize,
-    /// The first window that is not part of it.
+    /// The first window that the mark does not win.
     pub(super) end: u32,
     reach: u32,
     /// The mark's position, and for both strands those of the marks that tie with it.
     winners: heapless::Vec<u32, { MAX_TIES + 1 }>,
 }
 
-impl Reign {
-    /// Writes the windows from `first` that have one of the winners at a place, and counts them.
+impl WonWindows {
+    /// Writes the windows from `first` whose first, middle or last anchor is a winner, and counts them.
     pub(super) fn samples(&self, first: u32, out: &mut [u32]) -> usize {
         let (mut from, mut count) = (first, 0);
         for slot in out {
@@ -42,14 +41,14 @@ impl Reign {
     }
 }
 
-/// The reign of the mark at `index`, unless it takes a roller to tell.
+/// The windows that the mark at `index` wins, or `None` if only a roller can tell.
 #[inline(never)]
 pub(super) fn settle<S: Strands, const BITS: u32, const WORD: u32>(
     marks: &Marks,
     index: usize,
-    priorities: &mut Leveled<'_, S, BITS, WORD>,
+    priorities: &mut Scored<'_, S, BITS, WORD>,
     tau: usize,
-) -> Option<Reign> {
+) -> Option<WonWindows> {
     let (text, radius) = (priorities.text, priorities.radius());
     let in_text = |index: usize| marks.origin + marks.position(index) as usize;
     let (winner, key, reach) = (in_text(index), marks.key(index), (tau - radius) as u32);
@@ -59,7 +58,7 @@ pub(super) fn settle<S: Strands, const BITS: u32, const WORD: u32>(
     }
     let (end, winners) =
         (marks.position(index) + 2 * reach + 1, heapless::Vec::from_array([marks.position(index)]));
-    let mut reign = Reign { successor: index + 1, end, reach, winners };
+    let mut won = WonWindows { successor: index + 1, end, reach, winners };
     let (mut next, mut ties, mut own) = (index + 1, 0, None);
     while marks.position(next) <= end {
         let mut order = marks.key(next).cmp(&key);
@@ -77,17 +76,17 @@ pub(super) fn settle<S: Strands, const BITS: u32, const WORD: u32>(
             }
         }
         if order.is_lt() {
-            (reign.successor, reign.end) = (next, marks.position(next));
+            (won.successor, won.end) = (next, marks.position(next));
             break;
         } else if S::BOTH && order.is_eq() {
-            reign.winners.push(marks.position(next)).ok().none_is_bug();
+            won.winners.push(marks.position(next)).ok().none_is_bug();
         }
-        if marks.key(next) < marks.key(reign.successor) {
-            reign.successor = next;
+        if marks.key(next) < marks.key(won.successor) {
+            won.successor = next;
         }
         next += 1;
     }
-    Some(reign)
+    Some(won)
 }
 
 /// Whether `position` lies in a run with this `period` that has samples of its own.

@@ -1,7 +1,8 @@
 //! Sampling along a list of marks, one winner at a time.
 //!
-//! A *winner* is the least mark of some windows. A window is identified by its last place, so a winner
-//! at `a` is sampled in the windows `a`, `a + reach` and `a + 2 reach`, as far as it wins them:
+//! A window has `2 reach + 1` anchors, and is identified by the position of the last. It gives a sample if
+//! its least anchor, the *winner*, is its first, middle or last. So a mark at `a` can give a sample only
+//! in the windows `a`, `a + reach` and `a + 2 reach`, and the walker visits winners, not windows:
 //!
 //! ```text
 //! loop:
@@ -9,13 +10,14 @@
 //!     sample in those of the three windows that come before the successor takes over
 //! ```
 //!
-//! The list holds every mark up to some rank, so the least in the list is the least of its window.
+//! The list holds every mark up to some rank. So if a window has any listed mark, its winner is listed.
 //!
-//! A winner that is in doubt goes to [`ties`]. What that cannot settle is handed over as a [`Detour`].
+//! A winner that ties with another mark goes to [`ties`]. Positions that the list cannot decide are
+//! returned to the sampler as a [`Detour`].
 
 use core::ops::Range;
 
-use super::anchors::Leveled;
+use super::anchors::Scored;
 use super::found::Found;
 use super::limits::LONG_LISTS;
 use super::listing::{self, Scratch};
@@ -36,7 +38,8 @@ const MAX_TAU: usize = 1 << 24;
 /// The most samples that one winner gives.
 const MOST: usize = 3 + 2 * ties::MAX_TIES;
 
-/// Where a twin's rank may differ, any mark within this distance may be a twin.
+/// At a small radius, marks with equal contexts can differ in rank. Any mark within this distance of the
+/// winner may then mean a run. It is 0 where equal ranks show all runs.
 #[inline(always)]
 fn twin_distance<S: Strands>(radius: usize) -> u32 {
     if !S::BOTH && radius < TWIN_RADIUS { anchors::max_period(radius) as u32 } else { 0 }
@@ -44,11 +47,11 @@ fn twin_distance<S: Strands>(radius: usize) -> u32 {
 
 /// Positions that the walker has passed without deciding them.
 pub(super) enum Detour {
-    /// Their windows have no mark in the list. It comes with the threshold to try next.
+    /// Their windows have no listed mark. The threshold is the one to list them with next.
     Gap(Range<usize>, Threshold),
     /// Their windows have no mark at all.
     Blank(Range<usize>),
-    /// They need a roller: they have runs or many ties, or the list cannot hold their marks.
+    /// They need a roller, because of runs, many ties, or more marks than a list holds.
     Hard(Range<usize>),
 }
 
@@ -58,14 +61,14 @@ pub(super) struct Walker {
     cpu: Cpu,
     undecided: Range<usize>,
     marks: Marks,
-    /// The list decides the positions before this one.
+    /// The end of the positions that the list can decide.
     listed: usize,
-    /// No mark before this one in the list can win an undecided window.
+    /// The index of the first listed mark that can still win a window.
     index: usize,
     threshold: Threshold,
-    /// The gaps in this list so far; `None` while there is no list to learn from.
+    /// How often this list has had no mark in a window. It is `None` before the first list.
     gaps: Option<usize>,
-    /// The last positions that were hard.
+    /// The positions of the last [`Detour::Hard`].
     hard: Range<usize>,
 }
 
@@ -97,11 +100,11 @@ impl Walker {
         self.undecided.is_empty()
     }
 
-    /// Decides some positions, and puts their samples in `found`. Those of a detour come after them.
+    /// Decides some positions, and puts their samples in `found`. A detour's positions come after those.
     #[inline(always)]
     pub(super) fn advance<S: Strands, const BITS: u32, const WORD: u32>(
         &mut self,
-        priorities: &mut Leveled<'_, S, BITS, WORD>,
+        priorities: &mut Scored<'_, S, BITS, WORD>,
         scratch: Option<&mut Scratch>,
         found: &mut Found,
     ) -> Option<Detour> {
@@ -111,17 +114,17 @@ impl Walker {
         self.follow(priorities, found)
     }
 
-    /// The same, with a list that decides the next position. Its frame is kept apart from that of
-    /// `list`, for a kernel's stack.
+    /// The part of `advance` that runs once the list is filled. It is not inlined, so that its stack frame
+    /// and that of `list` never add up, which Linux's stack has no room for.
     #[inline(never)]
     fn follow<S: Strands, const BITS: u32, const WORD: u32>(
         &mut self,
-        priorities: &mut Leveled<'_, S, BITS, WORD>,
+        priorities: &mut Scored<'_, S, BITS, WORD>,
         found: &mut Found,
     ) -> Option<Detour> {
         let (marks, radius) = (&self.marks, priorities.radius());
         let (reach, max_period) = ((self.tau - radius) as u32, anchors::max_period(radius) as u32);
-        // A window's last place in the list, plus this, is the position that it decides.
+        // The window that ends at `w` in the list's coordinates decides the position `origin + w`.
         let origin = marks.origin.wrapping_sub(2 * self.tau - radius);
         let mut window = self.undecided.start.wrapping_sub(origin) as u32;
         let mut index = marks.least(self.index, window - 2 * reach..window + 1);
@@ -131,22 +134,22 @@ impl Walker {
         while marks.position(index) <= window && marks.key(index) != 0 && len <= Found::ROOM - MOST
         {
             let (winner, centre) = (marks.position(index), marks.position(index) + reach);
-            // The first window that the winner has left, and the first that it does not win.
+            // `left` is the first window without the winner, and `end` the first that it does not win.
             let left = centre + reach + 1;
             let (mut next, mut end) = marks.successor(index, left, near);
-            // If the winner's own context is periodic, it is no anchor, and it has a twin close by.
+            // A mark with a periodic context is no anchor. Its context recurs within `max_period`.
             if marks.key(next) == marks.key(index)
                 || !S::BOTH && marks.position(next) - winner <= max_period
                 || !priorities.admits(marks.origin + winner as usize)
             {
                 core::hint::cold_path();
-                let Some(reign) = ties::settle(marks, index, priorities, self.tau) else {
+                let Some(won) = ties::settle(marks, index, priorities, self.tau) else {
                     is_hard = true;
                     break;
                 };
-                (next, end) = (reign.successor, window.max(reign.end));
+                (next, end) = (won.successor, window.max(won.end));
                 if S::BOTH {
-                    len += reign.samples(window, found.offsets.get_mut(len..).or_bug());
+                    len += won.samples(window, found.offsets.get_mut(len..).or_bug());
                     (index, window) = (next, end);
                     continue;
                 }
@@ -174,7 +177,7 @@ impl Walker {
         self.gap(position(marks.position(index)), priorities.text)
     }
 
-    /// Deals with the next positions up to `end`, whose windows have no mark in the list.
+    /// Chooses the detour for the next positions up to `end`, whose windows have no listed mark.
     #[inline(never)]
     fn gap<const BITS: u32, const WORD: u32>(
         &mut self,
@@ -189,7 +192,7 @@ impl Walker {
                 Detour::Gap(gap, lower)
             }
             Some(_) if !LONG_LISTS && len < 2 * self.tau => Detour::Hard(gap),
-            // No other walker is left to take it.
+            // No finer walker can take the gap, so this one lists again with the lower threshold.
             Some(lower) => {
                 self.restart(self.undecided.clone(), lower);
                 return None;
@@ -202,7 +205,7 @@ impl Walker {
         Some(detour)
     }
 
-    /// Hands the next positions over. If the last were hard too, it takes twice as many.
+    /// Gives the next positions to a roller. Right after another such detour, it gives twice as many.
     #[inline(never)]
     fn hard<const BITS: u32, const WORD: u32>(&mut self, text: Text<'_, BITS, WORD>) -> Detour {
         let start = self.undecided.start;
@@ -231,7 +234,7 @@ impl Walker {
     #[inline(never)]
     fn list<S: Strands, const BITS: u32, const WORD: u32>(
         &mut self,
-        priorities: &Leveled<'_, S, BITS, WORD>,
+        priorities: &Scored<'_, S, BITS, WORD>,
         scratch: Option<&mut Scratch>,
     ) -> bool {
         let (radius, tau) = (priorities.radius(), self.tau);
@@ -242,7 +245,7 @@ impl Walker {
             self.threshold = self.threshold.after(&self.marks, gaps, tau, radius);
         }
         let (start, lead) = (self.undecided.start, 2 * tau - radius);
-        // What is left to a detour should still be in the cache.
+        // The stretch is short enough that a detour finds its text still in the cache.
         let end = self.undecided.end.min(start + (8 * tau).max(1 << 18));
         let scratch = match scratch {
             Some(kept) if LONG_LISTS => kept,
@@ -272,7 +275,7 @@ impl Walker {
                 (self.listed, self.index, self.gaps) = (listed, 0, Some(0));
                 return true;
             }
-            // A walker that was started for a gap would only find that gap again with a higher one.
+            // A walker that was started for a gap would meet that gap again under a higher threshold.
             let higher = self.threshold.after(marks, 0, tau, radius);
             let lower = core::mem::replace(&mut self.threshold, higher);
             if is_first || !higher.is_above(lower) {

@@ -1,5 +1,5 @@
-//! From a chunk of the plane to the positions of its marks, in three loops that do not branch on the
-//! text: mark whole words, drop those that are zero, and list the bits of the rest.
+//! Finding the marks in a chunk of the plane, in three loops that do not branch on the text: match the
+//! pattern on whole words, drop the words with no match, and list the set bits of the rest.
 
 use core::ops::Range;
 
@@ -17,7 +17,7 @@ pub(super) const CHUNK: usize = if LONG_LISTS { 16384 } else { 1024 };
 
 const WORDS: usize = CHUNK / 32;
 
-/// The words after those: a vector, or what rounds them up to a multiple of three.
+/// Spare words at the end: room for one vector, or to round the count up to a multiple of three.
 const PADDING: usize = if cfg!(vectors) { MAX_LANES } else { 2 };
 
 /// The plane of a chunk, and of 64 more symbols.
@@ -38,14 +38,14 @@ impl Words {
     }
 }
 
-/// Writes where the patterns of a `level` start in a `range` of the plane, plus `shift`, to `out`.
+/// Writes where the patterns of a `score` start in a `range` of the plane, plus `shift`, to `out`.
 ///
-/// It gives their number, and the end of what it has read: that of the range, unless `out` is full.
+/// Returns their number, and the end of what it has read. That is the range's end unless `out` is full.
 pub(super) struct FindMarks<'a, S, const WORD: u32> {
     pub(super) pattern: Pattern<S>,
-    pub(super) level: u32,
+    pub(super) score: u32,
     pub(super) plane: &'a Plane,
-    /// It is not empty, and starts in the first byte.
+    /// The range is not empty, and starts in the plane's first byte.
     pub(super) range: Range<usize>,
     pub(super) shift: u32,
     pub(super) words: &'a mut Words,
@@ -59,8 +59,8 @@ impl<S: Strands, const WORD: u32> Kernel for FindMarks<'_, S, WORD> {
     fn run<I: Isa>(mut self, isa: I) -> (usize, usize) {
         let count = self.mark::<I>();
         let count = self.drop_zeros(isa, count);
-        // A step should take nearly every word whole.
-        match self.level {
+        // The loop is unrolled for as many marks as nearly every word stays under.
+        match self.score {
             ..4 => self.list::<6>(count),
             4 => self.list::<4>(count),
             5 | 6 => self.list::<3>(count),
@@ -70,10 +70,10 @@ impl<S: Strands, const WORD: u32> Kernel for FindMarks<'_, S, WORD> {
 }
 
 impl<S: Strands, const WORD: u32> FindMarks<'_, S, WORD> {
-    /// Gives the number of words. A pattern reads beyond its start, so the loads overlap.
+    /// Sets a bit for each match, and counts the words. A pattern reads beyond its start, so the loads overlap.
     #[inline(always)]
     fn mark<I: Isa>(&mut self) -> usize {
-        let (matcher, plane) = (self.pattern.matcher(self.level), self.plane.as_flattened());
+        let (matcher, plane) = (self.pattern.matcher(self.score), self.plane.as_flattened());
         let (count, bits) = (self.range.end.div_ceil(32), &mut self.words.bits);
         if WORD == 64 && I::Lanes::LANES == 1 {
             let threes = bits.as_chunks_mut().0.get_mut(..count.div_ceil(3)).or_bug();
@@ -111,7 +111,7 @@ impl<S: Strands, const WORD: u32> FindMarks<'_, S, WORD> {
         count
     }
 
-    /// Gives the number of words that are left.
+    /// Drops the words with no match, and counts those that are left.
     #[inline(always)]
     fn drop_zeros<I: Isa>(&mut self, isa: I, count: usize) -> usize {
         let (Words { bits, starts }, lanes) = (&mut *self.words, I::Lanes::LANES);
@@ -132,7 +132,7 @@ impl<S: Strands, const WORD: u32> FindMarks<'_, S, WORD> {
 
     #[inline(always)]
     fn list<const STEP: usize>(self, count: usize) -> (usize, usize) {
-        // Marks are two or more apart, so a word has at most 16. The steps round that up.
+        // Marks are two or more apart, so a word has at most 16. The unrolled loop rounds that up.
         const MOST: usize = 18;
         let (Words { bits, starts }, mut len) = (self.words, 0);
         for (&bits, &start) in bits.get(..count).or_bug().iter().zip(&*starts) {

@@ -1,8 +1,8 @@
-//! Merging the centres that the classic or the thin rule chooses with the marks of the runs.
+//! Merging the centres that the classic or the thin rule chooses with the edges of the runs.
 //!
 //! Here a position `i` is identified by its centre `i + tau`. Three sorted sequences are merged: the
-//! rule's centres, the earlier mark of each run, and the later marks, which wait in a queue. The
-//! centres between a run's marks are passed over, since their contexts are periodic.
+//! rule's centres, the earlier edge of each run, and the later edges, which wait in a queue. The
+//! centres between a run's edges are passed over, since their contexts are periodic.
 
 use core::ops::Range;
 
@@ -10,7 +10,7 @@ use heapless::Deque;
 
 use crate::base::bits::OrBug;
 use crate::sample::runs::{Run, Runs};
-use crate::sample::window::contexts::Marks;
+use crate::sample::window::contexts::Edges;
 
 /// The centres that a rule chooses, before runs are considered.
 pub(crate) trait Centres {
@@ -28,12 +28,12 @@ pub(crate) struct Sampler<'a, C, const BITS: u32, const WORD: u32> {
     /// The next of `centres`, or `usize::MAX`.
     centre: usize,
     runs: Runs<'a, BITS, WORD>,
-    /// The next run, and the first of the two centres that it marks, or `usize::MAX`.
+    /// The next run, and the centre of its first edge, or `usize::MAX`.
     run: Option<Run>,
-    run_mark: usize,
-    /// Second marks that are still ahead. Runs start over `tau / 3` apart and their marks less
+    run_edge: usize,
+    /// Second edges that are still ahead. Runs start over `tau / 3` apart and their edges less
     /// than `tau`, unless the run is too long to overlap another's: at most four wait here.
-    marks: Deque<usize, 4>,
+    edges: Deque<usize, 4>,
 }
 
 impl<'a, C: Centres, const BITS: u32, const WORD: u32> Sampler<'a, C, BITS, WORD> {
@@ -47,7 +47,7 @@ impl<'a, C: Centres, const BITS: u32, const WORD: u32> Sampler<'a, C, BITS, WORD
         runs: Runs<'a, BITS, WORD>,
     ) -> Self {
         let undecided = positions.start + tau..positions.end + tau;
-        // Centre 0 and run mark 0 are never in range, so the first step only fetches real ones.
+        // Centre 0 and run edge 0 are never in range, so the first step only fetches real ones.
         Self {
             tau,
             undecided,
@@ -55,8 +55,8 @@ impl<'a, C: Centres, const BITS: u32, const WORD: u32> Sampler<'a, C, BITS, WORD
             centre: 0,
             runs,
             run: None,
-            run_mark: 0,
-            marks: Deque::new(),
+            run_edge: 0,
+            edges: Deque::new(),
         }
     }
 
@@ -66,19 +66,19 @@ impl<'a, C: Centres, const BITS: u32, const WORD: u32> Sampler<'a, C, BITS, WORD
 
     fn advance_runs(&mut self) {
         let tau = self.tau;
-        // The classic rule also has runs so short that the mark after them is the earlier one.
-        let marks = |run: Run| {
-            let Marks { before, after } = Marks::of(run.start..run.end, tau);
+        // The classic rule also has runs so short that the edge after them is the earlier one.
+        let edges = |run: Run| {
+            let Edges { before, after } = Edges::of(run.start..run.end, tau);
             (before.wrapping_add(tau), after.wrapping_add(tau))
         };
-        if let Some((before, after)) = self.run.map(marks) {
-            self.marks.push_back(before.max(after)).ok().or_bug();
+        if let Some((before, after)) = self.run.map(edges) {
+            self.edges.push_back(before.max(after)).ok().or_bug();
             if before < after && self.centre < after {
                 self.advance_centres(after);
             }
         }
         self.run = self.runs.next();
-        self.run_mark = self.run.map(marks).map_or(usize::MAX, |(before, after)| before.min(after));
+        self.run_edge = self.run.map(edges).map_or(usize::MAX, |(before, after)| before.min(after));
     }
 }
 
@@ -91,21 +91,21 @@ impl<C: Centres, const BITS: u32, const WORD: u32> Iterator for Sampler<'_, C, B
         // Most of the time no run is near.
         if !cfg!(small)
             && self.undecided.contains(&centre)
-            && centre < self.run_mark
-            && self.marks.is_empty()
+            && centre < self.run_edge
+            && self.edges.is_empty()
         {
             self.undecided.start = centre + 1;
             self.centre = self.centres.first_from(centre + 1).unwrap_or(usize::MAX);
             return Some(centre - self.tau);
         }
         loop {
-            let mark = self.marks.front().copied().unwrap_or(usize::MAX);
-            let centre = self.centre.min(self.run_mark).min(mark);
+            let edge = self.edges.front().copied().unwrap_or(usize::MAX);
+            let centre = self.centre.min(self.run_edge).min(edge);
             if centre >= self.undecided.end {
                 return None;
-            } else if centre == mark {
-                self.marks.pop_front();
-            } else if centre == self.run_mark {
+            } else if centre == edge {
+                self.edges.pop_front();
+            } else if centre == self.run_edge {
                 self.advance_runs();
             } else {
                 self.advance_centres(centre + 1);

@@ -7,7 +7,7 @@ use crate::base::bits::OrBug;
 use crate::base::text::Text;
 use crate::base::text::rank::{self, REACH};
 use crate::base::text::view::SLACK;
-use crate::sample::window::contexts::Marks;
+use crate::sample::window::contexts::Edges;
 use crate::sample::window::dense::{keys, repeats};
 
 /// For each context of two symbols, its place in the order of priorities.
@@ -31,7 +31,7 @@ pub(super) fn keys<const BITS: u32>(
     // A rank shows the period of a short context. Those of longer ones must be searched for.
     if radius > REACH {
         repeats::find(vectors, view, len, (2 * radius, max_period), &mut |run| {
-            keys.get_mut(Marks::of(run, radius).periodic()).or_bug().fill(u16::MAX);
+            keys.get_mut(Edges::of(run, radius).periodic()).or_bug().fill(u16::MAX);
         });
     }
     is_dna

@@ -2,14 +2,14 @@
 //!
 //! The context of a position is the `2 tau` symbols from it. A context that lies in a run with a
 //! period of at most `tau / 3` is never sampled. The two contexts that stick out of the run by one
-//! symbol always are: they are the run's *marks*.
+//! symbol always are: they are the run's *edges*.
 //!
 //! ```text
 //! tau = 3, the run 2..10    x y a a a a a a a a z
-//! mark before, 1              y a a a a a
+//! edge before, 1              y a a a a a
 //! periodic, 2..5                a a a a a a
 //!                                   a a a a a a
-//! mark after, 5                       a a a a a z
+//! edge after, 5                       a a a a a z
 //! ```
 
 use core::ops::Range;
@@ -25,23 +25,23 @@ pub(crate) fn contexts(positions: &Range<usize>, tau: usize) -> Range<usize> {
     positions.start..positions.end - 1 + 2 * tau
 }
 
-/// The least length of a run that has marks. It is one less than a context, and so has no periodic
+/// The least length of a run that has edges. It is one less than a context, and so has no periodic
 /// context between them.
 #[inline(always)]
 pub(crate) const fn least_run(tau: usize) -> usize {
     2 * tau - 1
 }
 
-/// The two positions that a run has sampled. A mark that would lie before the text wraps around.
+/// The two positions that a run has sampled. An edge that would lie before the text wraps around.
 #[derive(Clone, Copy)]
-pub(crate) struct Marks {
+pub(crate) struct Edges {
     /// Its context starts one symbol before the run.
     pub(crate) before: usize,
     /// Its context ends one symbol after the run.
     pub(crate) after: usize,
 }
 
-impl Marks {
+impl Edges {
     #[inline(always)]
     pub(crate) const fn of(run: Range<usize>, tau: usize) -> Self {
         Self { before: run.start.wrapping_sub(1), after: (run.end + 1).wrapping_sub(2 * tau) }

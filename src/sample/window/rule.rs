@@ -20,7 +20,7 @@ pub(crate) trait WindowRule: Clone {
     ) -> Self::Priorities<'_, BITS, WORD>;
 }
 
-/// A rank, less 2^16 for each level that its anchor has. Only the bitscan rules have levels, and only
+/// A rank, less 2^16 for each point of its anchor's score. Only the bitscan rules have scores, and only
 /// `roller::Scalar` reads them.
 pub(crate) type FullRank = i32;
 
@@ -56,7 +56,7 @@ pub(crate) trait Priorities: Clone {
         position
     }
 
-    /// The rank with the anchor's level. By default no anchor has one.
+    /// The rank with the anchor's score. By default no anchor has one.
     #[inline(always)]
     fn full_rank(&self, position: usize) -> FullRank {
         self.rank(position).into()

@@ -53,7 +53,7 @@ fn the_defaults_serve_every_way() {
     let states = core::iter::successors(Some(1), step).skip(1).take(6000);
     let text: Vec<_> = states.map(|state| (state >> 25) as u8).collect();
     for tau in [3, 20, 100, 200, 1100] {
-        // The text has no run that is long enough to have marks.
+        // The text has no run that is long enough to have edges.
         let is_sampled = |context: &[u8]| {
             let least = (1..2 * tau).min_by_key(|&anchor| &context[anchor - 1..=anchor]);
             [1, tau, 2 * tau - 1].map(Some).contains(&least)

@@ -1,8 +1,8 @@
-//! Finding where a match ends, in time that does not follow its length.
+//! Finding where a match ends, in time that does not grow with its length.
 //!
-//! A search remembers the match that reaches furthest into the query. Up to its end the query reads
-//! as the reference does, so an index of the reference alone can extend any later match that far.
-//! What is compared beyond it moves that end on, and so is compared once.
+//! A search remembers the match that reaches furthest into the query. Up to that match's end the query
+//! equals a part of the reference, so an LCE index of the reference alone can extend any later match
+//! that far. Symbols beyond that end are compared directly, which moves the end, so each is compared once.
 
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
@@ -21,12 +21,12 @@ use crate::search::lce::Tables;
 /// A match costs a few times this many symbol comparisons, however long it is.
 const LCE_TAU: usize = 512;
 
-/// The symbols that a search may compare again, for each position of the query. That costs about as
-/// much as sampling it.
+/// For each position of the query, a search may compare this many symbols a second time without the
+/// index. That costs about as much as sampling the position.
 const CREDIT: usize = 128;
 
-/// The symbols that all searches may compare beyond their credit, for each one of the reference.
-/// That costs about as much as the index.
+/// The index is built once all searches together have exceeded their credit by this many symbols for
+/// each symbol of the reference. By then they have spent about what the index costs.
 #[cfg(feature = "std")]
 const OVERDRAFT: usize = 32;
 
@@ -58,7 +58,8 @@ impl<'a> ReferenceLce<'a> {
     }
 }
 
-/// An index that is built when direct comparison has cost too much, where threads can agree on that.
+/// An LCE index that is built only when direct comparison has cost too much. Without `std` there is no
+/// lock for that, so it is built at once.
 pub(super) struct LazyLce<'a> {
     #[cfg(feature = "std")]
     index: std::sync::OnceLock<Option<ReferenceLce<'a>>>,
@@ -100,7 +101,7 @@ impl<'a> LazyLce<'a> {
     }
 }
 
-/// One search's extensions, which start further and further into the query.
+/// Extends the matches of one search, whose starts move from left to right through the query.
 pub(super) struct Extender<'r, 'a, const BITS: u32, const WORD: u32> {
     texts: &'r Joined<Text<'a, BITS, WORD>>,
     index: &'r LazyLce<'a>,
@@ -125,7 +126,7 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Extender<'r, 'a, BITS, WORD> {
         self.texts
     }
 
-    /// Says that the search takes on so many more `positions`.
+    /// Adds the credit for this many more `positions` of the query.
     pub(super) fn earn(&mut self, positions: usize) {
         self.credit = self.credit.saturating_add(positions.saturating_mul(CREDIT));
     }
@@ -152,7 +153,8 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Extender<'r, 'a, BITS, WORD> {
         }
     }
 
-    /// Goes on with a match that has `LCE_TAU` symbols. `direct` compares between two lengths.
+    /// Extends a match whose first `LCE_TAU` symbols are equal. `direct(from, to)` compares the symbols at
+    /// those offsets, and returns the first offset that differs, or `to`.
     #[inline(never)]
     fn long(
         &mut self,

@@ -1,4 +1,4 @@
-//! Hashes of contexts and of windows. They choose which pairs are compared, and decide nothing.
+//! Hashes of contexts and of L-mers. They choose which pairs are compared, and decide nothing.
 
 use super::symbols::{chunk, per_chunk};
 use crate::base::text::Text;
@@ -7,7 +7,7 @@ const MIX: u64 = 0x9e37_79b9_7f4a_7c15;
 const PRIME: u64 = (1 << 61) - 1;
 const BASE: u64 = 0x0d6e_8feb_8665_9fd9;
 
-/// A window of up to this many chunks is hashed afresh, which is quicker than starting to roll.
+/// An L-mer of up to this many chunks is hashed afresh, which is quicker than starting to roll.
 const FEW_CHUNKS: usize = 16;
 
 /// A hash of the `len > 0` symbols from `start`, read a chunk at a time.
@@ -29,13 +29,13 @@ pub(super) fn of_fragment<const BITS: u32, const WORD: u32>(
     mix(hash, chunk(text, at, left)).wrapping_mul(MIX)
 }
 
-/// Hashes of the windows of one text, asked for from left to right. Long ones are Karp-Rabin's.
+/// Hashes of the L-mers of one text, asked for from left to right. Long ones are Karp-Rabin's.
 #[derive(Clone, Copy)]
 pub(super) struct Rolling {
     len: usize,
     /// Minus `BASE` to the power of `len`.
     leaving: u64,
-    /// The last window asked for, and its polynomial.
+    /// The last L-mer asked for, and its polynomial.
     last: Option<(usize, u64)>,
 }
 
@@ -47,7 +47,7 @@ impl Rolling {
         Self { len, leaving: PRIME - power, last: None }
     }
 
-    /// The hash of the window at `start`. A long one costs the distance from the last one, or its
+    /// The hash of the L-mer at `start`. A long one costs the distance from the last one, or its
     /// length if that is less.
     #[inline]
     pub(super) fn at<const BITS: u32, const WORD: u32>(

@@ -1,4 +1,4 @@
-//! The texts of one side, numbered as if they stood one after the other.
+//! The texts of the reference or the query, with positions as if they stood one after the other.
 
 use alloc::vec::Vec;
 use core::ops::Range;

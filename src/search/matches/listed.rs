@@ -1,41 +1,41 @@
-//! The reference's windows that are listed one by one.
+//! The reference's L-mers that are listed one by one.
 //!
-//! Most windows are found through their sample's context. But the pairs that share a context need
-//! not start a match, so trying all would be quadratic where one context is frequent. The windows
-//! around such a *crowded* context are listed, as are short windows and the phases of runs. Equal
-//! windows are sorted by the symbol before them, so every pair tried is a match.
+//! Most L-mers are found through their sample's context. But the pairs that share a context need
+//! not start a match, so trying all would be quadratic where one context is frequent. The L-mers
+//! around such a *crowded* context are listed, as are all L-mers if `L` is small, and those in a run's first period. Equal
+//! L-mers are sorted by the symbol before them, so every pair tried is a match.
 
 use alloc::vec::Vec;
 use core::iter::StepBy;
 use core::ops::Range;
 
 use super::joined::Joined;
-use super::table::{self, WindowEntry, WindowTable};
-use super::windows::{BEFORE, Stretch, Windows, window_key};
+use super::lmers::{BEFORE, Lmers, Stretch, lmer_key};
+use super::table::{self, LmerEntry, WindowTable};
 use crate::base::bits::{NoRoom, OrBug, Workspace};
 use crate::base::progress::{Crew, Halt};
 use crate::base::text::Text;
 
-/// Marks the position of a window that comes again after each period of its run.
+/// Marks the position of an L-mer that comes again after each period of its run.
 const REPEATS: u64 = 1 << 63;
 
-/// The windows that are worth a task.
+/// The number of L-mers in one thread's task.
 const TASK: usize = 1 << 14;
 
-/// The entries that are cleared between two checks. Fresh memory takes about a second a gigabyte.
+/// The entries that are zeroed between two checks for a stop. Fresh memory takes about a second a gigabyte.
 const CLEARED: usize = 1 << 22;
 
-pub(super) struct ListedWindows {
+pub(super) struct ListedLmers {
     table: WindowTable,
-    /// The stretches in which windows repeat, in order.
+    /// The stretches in which L-mers repeat, in order.
     runs: Vec<Stretch>,
 }
 
-impl ListedWindows {
-    /// Lists the `stretches` that have no sample, and the windows around the sorted `crowded` ones.
+impl ListedLmers {
+    /// Lists the `stretches` that have no sample, and the L-mers around the sorted `crowded` ones.
     pub(super) fn new<B: Send, const BITS: u32, const WORD: u32>(
         texts: &Joined<Text<'_, BITS, WORD>>,
-        windows: &Windows,
+        lmers: &Lmers,
         mut stretches: Vec<Stretch>,
         crowded: Vec<usize>,
         crew: Crew<'_, B>,
@@ -43,7 +43,7 @@ impl ListedWindows {
         let runs = stretches.iter().filter(|stretch| stretch.distinct() != stretch.starts);
         let mut runs = Workspace::collect(runs.cloned())?;
         runs.sort_unstable_by_key(|run| run.starts.start);
-        surround(texts, windows, crowded, &mut stretches)?;
+        surround(texts, lmers, crowded, &mut stretches)?;
 
         let count = |stretches: &[Stretch]| stretches.iter().map(|one| one.distinct().len()).sum();
         let total: usize = count(&stretches);
@@ -51,7 +51,7 @@ impl ListedWindows {
         Workspace::reserve(&mut entries, total)?;
         while entries.len() < total {
             crew.check()?;
-            entries.resize(total.min(entries.len() + CLEARED), WindowEntry::default());
+            entries.resize(total.min(entries.len() + CLEARED), LmerEntry::default());
         }
         let (mut free, size) =
             (&mut entries[..], stretches.len().div_ceil(total / TASK + 1).max(1));
@@ -63,9 +63,9 @@ impl ListedWindows {
                 let mut entries = entries.or_bug().iter_mut();
                 for stretch in stretches {
                     let Some(part) = texts.part(stretch.starts.start) else { continue };
-                    let mut rolling = windows.rolling;
+                    let mut rolling = lmers.rolling;
                     for (start, entry) in stretch.distinct().zip(&mut entries) {
-                        entry.key = window_key(part.symbols, start - part.start, &mut rolling);
+                        entry.key = lmer_key(part.symbols, start - part.start, &mut rolling);
                         entry.position =
                             start as u64 | if stretch.repeats(start) { REPEATS } else { 0 };
                     }
@@ -82,22 +82,22 @@ impl ListedWindows {
         self.table.prefetch(keys.iter().copied());
     }
 
-    /// The windows that hash like the one with this `key`.
+    /// The L-mers that hash like the one with this `key`.
     #[inline]
-    pub(super) fn group(&self, key: u64) -> &[WindowEntry] {
+    pub(super) fn group(&self, key: u64) -> &[LmerEntry] {
         self.table.between(key & !BEFORE, key | BEFORE)
     }
 
-    /// The windows that hash like the one with this `key`, and follow no equal symbol.
+    /// The *partners* of the L-mer with this `key`: those with its hash that follow a different symbol.
     #[inline]
-    pub(super) fn partners(&self, key: u64) -> [&[WindowEntry]; 3] {
+    pub(super) fn partners(&self, key: u64) -> [&[LmerEntry]; 3] {
         let [below, same, above] = table::within(self.group(key), key, key);
         [below, if key & BEFORE == 0 { same } else { &[] }, above]
     }
 
-    /// The starts of the equal windows that `entry` stands for.
+    /// The starts of the equal L-mers that `entry` stands for.
     #[inline]
-    pub(super) fn starts(&self, entry: &WindowEntry) -> StepBy<Range<usize>> {
+    pub(super) fn starts(&self, entry: &LmerEntry) -> StepBy<Range<usize>> {
         let first = (entry.position & !REPEATS) as usize;
         let run = (entry.position & REPEATS != 0)
             .then(|| self.runs.get(self.runs.partition_point(|run| run.starts.end <= first)));
@@ -108,35 +108,35 @@ impl ListedWindows {
 }
 
 #[cfg(feature = "std")]
-impl ListedWindows {
+impl ListedLmers {
     /// Each [`group`](Self::group), in the order of their hashes.
-    pub(super) fn groups(&self) -> impl Iterator<Item = &[WindowEntry]> {
+    pub(super) fn groups(&self) -> impl Iterator<Item = &[LmerEntry]> {
         self.table.entries().chunk_by(|a, b| (a.key ^ b.key) & !BEFORE == 0)
     }
 
-    /// The number of windows that `entries` stand for.
-    pub(super) fn count(&self, entries: &[WindowEntry]) -> usize {
+    /// The number of L-mers that `entries` stand for.
+    pub(super) fn count(&self, entries: &[LmerEntry]) -> usize {
         entries.iter().map(|entry| self.starts(entry).len()).sum()
     }
 }
 
-/// Appends each window that holds the context of a `crowded` sample, once.
+/// Appends each L-mer that holds the context of a `crowded` sample, once.
 ///
 /// Some belong to an earlier sample that is not crowded, and are never asked for. Listing them too
-/// spares every sample a note of its windows.
+/// saves storing, for every sample, which L-mers belong to it.
 fn surround<const BITS: u32, const WORD: u32>(
     texts: &Joined<Text<'_, BITS, WORD>>,
-    windows: &Windows,
+    lmers: &Lmers,
     crowded: Vec<usize>,
     stretches: &mut Vec<Stretch>,
 ) -> Result<(), NoRoom> {
     let mut open = 0..0;
     for sample in crowded {
         let Some((part, at)) = texts.locate(sample) else { continue };
-        let around = windows.around(at, part.symbols.len());
+        let around = lmers.around(at, part.symbols.len());
         let (start, end) = (open.end.max(part.start + around.start), part.start + around.end);
         // No stretch leaves its text, or grows so long that threads cannot share the work.
-        if start > open.end || start == part.start || open.len() > TASK.max(windows.len) {
+        if start > open.end || start == part.start || open.len() > TASK.max(lmers.len) {
             Workspace::push(stretches, Stretch::aperiodic(open))?;
             open = start..start;
         }

@@ -2,9 +2,9 @@
 //!
 //! A match is maximal if it can grow to neither side: the symbols there differ, or a text ends.
 //! For a least length `L`, both sides are sampled with a tau of about `L / 3`, by the faster of
-//! [`scan`](crate::scan) and [`bitscan`](crate::bitscan). A match's first `L` symbols then hold a sample at the same offset on both sides,
-//! or lie in a run. Where many matches are long, an [`Lce`] index finds their ends. Hashes only
-//! propose pairs; comparison of the texts decides.
+//! [`scan`](crate::scan) and [`bitscan`](crate::bitscan). A match's first `L` symbols then hold a sample
+//! at the same offset on both sides, or lie in a run. Where many matches are long, an [`Lce`] index
+//! finds their ends. Hashes only propose pairs; comparison of the texts decides.
 //!
 //! ```
 //! use core::ops::ControlFlow;
@@ -28,11 +28,22 @@
 //!
 //! [`Lce`]: crate::lce::Lce
 
+// An L-mer is a fragment of `L` symbols, and each match starts with two equal ones (`lmers`). The search is:
+//
+//     put the reference's samples into a hash table, by their contexts            (`samples`, `shard`)
+//     list the L-mers that hold no sample, or only one of a frequent context      (`listed`, `table`)
+//     for each piece of the query:                                                (`tasks`, `relay`)
+//         look up each sample, and each L-mer that holds none                     (`search`)
+//         extend each pair that is found to the left, and then to the right       (`extend`)
+//
+// A frequent context is called crowded, and its samples a crowd. For unique matches, crowds are sorted
+// (`sorted`) so that most of their pairs need no visit (`shortcut`).
 mod extend;
 mod found;
 mod hash;
 mod joined;
 mod listed;
+mod lmers;
 mod longest;
 mod prepared;
 mod records;
@@ -48,7 +59,6 @@ mod symbols;
 mod table;
 mod tasks;
 mod unique;
-mod windows;
 
 use core::ops::ControlFlow;
 

@@ -6,7 +6,8 @@ use core::ops::Range;
 
 use super::extend::LazyLce;
 use super::joined::Joined;
-use super::listed::ListedWindows;
+use super::listed::ListedLmers;
+use super::lmers::{Buffers, Lmers, Stretch};
 use super::samples::{SampleTable, ShardShape};
 use super::shard::{CROWDED, Pile};
 use super::sorted::crowds::Crowds;
@@ -14,7 +15,6 @@ use super::sorted::crowds::Crowds;
 use super::sorted::groups::Groups;
 use super::strand::Strand;
 use super::tasks::{self, Tasks};
-use super::windows::{Buffers, Stretch, Windows};
 use crate::base::bits::{NoRoom, OrBug, Workspace};
 use crate::base::error::Error;
 use crate::base::progress::{Crew, Halt};
@@ -24,17 +24,17 @@ use crate::base::text::Text;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Wanted {
     All,
-    /// Enough to tell which are unique. It may leave out a match that two reported ones equal in the
+    /// Enough matches to tell which are unique. The search may leave out a match that two reported ones equal in the
     /// query or that a longer one covers there, and report one that could grow to the left.
     Covering,
 }
 
 pub(super) struct Prepared<'a, const BITS: u32, const WORD: u32> {
     pub(super) texts: Joined<Text<'a, BITS, WORD>>,
-    pub(super) windows: Windows,
+    pub(super) lmers: Lmers,
     pub(super) samples: SampleTable,
-    pub(super) listed: ListedWindows,
-    /// For [`Wanted::Covering`] only. `listed` then lacks the windows of crowded samples.
+    pub(super) listed: ListedLmers,
+    /// For [`Wanted::Covering`] only. `listed` then lacks the L-mers of crowded samples.
     pub(super) crowds: Option<Crowds>,
     #[cfg(feature = "std")]
     pub(super) groups: Groups,
@@ -58,33 +58,33 @@ impl<'a, const BITS: u32, const WORD: u32> Prepared<'a, BITS, WORD> {
         crew: Crew<'_, B>,
     ) -> Result<Self, Halt<B>> {
         let most = usize::try_from(CROWDED).unwrap_or(usize::MAX - 1);
-        let (texts, windows) = (Joined::new(texts, Text::len, most)?, Windows::new(min_len.max(1)));
-        let shape = ShardShape::new(windows.expected_samples(texts.end()));
-        let tasks = Tasks::new(texts.end(), windows.len);
+        let (texts, lmers) = (Joined::new(texts, Text::len, most)?, Lmers::new(min_len.max(1)));
+        let shape = ShardShape::new(lmers.expected_samples(texts.end()));
+        let tasks = Tasks::new(texts.end(), lmers.len);
         let workers = tasks::workers(crew.threads, tasks.iter().len());
         let mut shares = crew.each(tasks.iter(), Gathered::default, |share, task| {
             if share.piles.is_empty() {
                 share.piles = shape.piles(workers)?;
             }
-            Ok(share.gather(&texts, &windows, shape, task)?)
+            Ok(share.gather(&texts, &lmers, shape, task)?)
         })?;
 
         let gaps = Workspace::collect(shares.iter_mut().flat_map(|share| share.gaps.drain(..)))?;
         let mut piles = Workspace::collect(shares.into_iter().map(|share| share.piles))?;
-        // A sample stands for about tau windows, so trying as many pairs costs no more than those.
+        // A sample stands for about tau L-mers, so trying as many pairs costs no more than those.
         let (samples, crowded) =
-            SampleTable::new(shape, &mut piles, windows.tau.clamp(32, 128), crew)?;
+            SampleTable::new(shape, &mut piles, lmers.tau.clamp(32, 128), crew)?;
         let index = LazyLce::new(&texts)?;
         let (crowds, crowded) = match wanted {
             Wanted::All => (None, crowded),
             Wanted::Covering => {
-                (Some(Crowds::new(&texts, &index, &windows, crowded, crew)?), Vec::new())
+                (Some(Crowds::new(&texts, &index, &lmers, crowded, crew)?), Vec::new())
             }
         };
-        let listed = ListedWindows::new(&texts, &windows, gaps, crowded, crew)?;
+        let listed = ListedLmers::new(&texts, &lmers, gaps, crowded, crew)?;
         Ok(Self {
             texts,
-            windows,
+            lmers,
             samples,
             listed,
             crowds,
@@ -104,24 +104,24 @@ struct Gathered {
 }
 
 impl Gathered {
-    /// Keeps the samples and gaps that the windows in `task` belong to.
+    /// Keeps the samples and gaps that the L-mers in `task` belong to.
     fn gather<const BITS: u32, const WORD: u32>(
         &mut self,
         texts: &Joined<Text<'_, BITS, WORD>>,
-        windows: &Windows,
+        lmers: &Lmers,
         shape: ShardShape,
         task: Range<usize>,
     ) -> Result<(), NoRoom> {
         for (part, positions) in texts.within(task) {
             let strand = Strand::forward(part.symbols);
-            let Some(piece) = windows.piece(strand, positions, &mut self.buffers)? else {
+            let Some(piece) = lmers.piece(strand, positions, &mut self.buffers)? else {
                 continue;
             };
             let origin = part.start + piece.origin;
             for sample in piece.own_samples().iter().map(|&sample| sample as usize) {
-                let (shard, print) = shape.place(windows.sample_key(piece.text, sample));
+                let (shard, fingerprint) = shape.place(lmers.sample_key(piece.text, sample));
                 if let Some(pile) = self.piles.get_mut(shard).none_is_bug() {
-                    pile.push(print, (origin + sample) as u64)?;
+                    pile.push(fingerprint, (origin + sample) as u64)?;
                 }
             }
             for (_, Stretch { starts, period }) in piece.gaps() {

@@ -136,7 +136,7 @@ impl<'a, const BITS: u32, const WORD: u32> Reference<'a, BITS, WORD> {
 impl<const BITS: u32, const WORD: u32> fmt::Debug for Reference<'_, BITS, WORD> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Reference")
-            .field("min_len", &self.prepared.windows.len)
+            .field("min_len", &self.prepared.lmers.len)
             .finish_non_exhaustive()
     }
 }
@@ -144,6 +144,6 @@ impl<const BITS: u32, const WORD: u32> fmt::Debug for Reference<'_, BITS, WORD> 
 #[cfg(feature = "defmt")]
 impl<const BITS: u32, const WORD: u32> defmt::Format for Reference<'_, BITS, WORD> {
     fn format(&self, f: defmt::Formatter<'_>) {
-        defmt::write!(f, "Reference {{ min_len: {}, .. }}", self.prepared.windows.len);
+        defmt::write!(f, "Reference {{ min_len: {}, .. }}", self.prepared.lmers.len);
     }
 }

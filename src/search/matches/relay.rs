@@ -1,4 +1,4 @@
-//! Searching on several threads, and handing the matches on in the order of one.
+//! Searching on several threads, and reporting the matches in the order that one thread would.
 
 use core::ops::{ControlFlow, Range};
 
@@ -30,7 +30,7 @@ pub(super) fn search<B, const BITS: u32, const WORD: u32>(
         Event::Found(one) => found(one),
         Event::Reached(position) => progress(position as f64 / query.end() as f64),
     };
-    let tasks = Tasks::new(query.end(), reference.windows.len);
+    let tasks = Tasks::new(query.end(), reference.lmers.len);
     let flow =
         progress::run(Crew::unwatched(threads), listener, |job| run(tasks, new_worker, job))?;
     Ok(flow.break_value().flatten())
@@ -75,7 +75,7 @@ mod parallel {
     /// The matches in a full parcel. A shorter one ends its task.
     const PARCEL: usize = 1024;
 
-    /// The parcels by which a thread can be ahead.
+    /// The most parcels that wait in one thread's queue.
     const QUEUE: usize = 16;
 
     type Parcel = Result<Vec<Match>, Error>;
@@ -86,7 +86,7 @@ mod parallel {
         new_worker: impl Fn() -> W + Sync,
         job: &mut Job<'_, Event>,
     ) -> Result<(), Halt> {
-        // A queue for each turn but the caller's.
+        // A queue for each thread but the caller's.
         let (mut senders, mut queues) = (Vec::new(), Vec::new());
         for turn in 1..workers {
             let (sender, receiver) = sync_channel(QUEUE);
@@ -112,7 +112,7 @@ mod parallel {
         })
     }
 
-    /// Works until the tasks end, memory does, or nobody listens.
+    /// Searches its share of the tasks, until memory runs out or the receiver is dropped.
     fn send(
         mut tasks: impl Iterator<Item = Range<usize>>,
         mut worker: impl FnMut(Range<usize>, &mut MatchSink<'_>) -> Result<(), Halt>,

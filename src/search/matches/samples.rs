@@ -3,42 +3,42 @@
 use alloc::vec::Vec;
 use core::hint::black_box;
 
-use super::shard::{Bucket, PRINT_BITS, PackedSample, Pile, Shard, TAG_BITS};
+use super::shard::{Bucket, FINGERPRINT_BITS, PackedSample, Pile, Shard, TAG_BITS};
 use crate::base::bits::{NoRoom, OrBug, Workspace};
 use crate::base::progress::{Crew, Halt};
 
 /// The samples in a bucket, on average.
 const LOAD: usize = 6;
 
-/// The keys whose look-ups wait for memory together.
+/// The number of keys that are looked up together, so that their cache misses overlap.
 pub(super) const BATCH: usize = 256;
 
-/// How keys are spread.
+/// The numbers of shards and buckets, which map a key to its bucket.
 #[derive(Clone, Copy)]
 pub(super) struct ShardShape {
     samples: usize,
     shards: usize,
-    /// In each shard.
+    /// The buckets in each shard.
     buckets: usize,
 }
 
 impl ShardShape {
-    /// For about this many `samples`.
+    /// The shape for about this many `samples`.
     pub(super) fn new(samples: usize) -> Self {
         let buckets = samples / LOAD + 1;
-        let shards = buckets.div_ceil(1 << (PRINT_BITS - TAG_BITS - 1));
+        let shards = buckets.div_ceil(1 << (FINGERPRINT_BITS - TAG_BITS - 1));
         Self { samples, shards, buckets: buckets.div_ceil(shards) }
     }
 
-    /// A key's shard, and its print there.
+    /// A key's shard, and its fingerprint there.
     #[inline(always)]
     pub(super) fn place(self, key: u64) -> (usize, u32) {
         let scaled = |half: u64, count: usize| (half * count as u64) >> 32;
-        let print = scaled(u64::from(key as u32), self.buckets << TAG_BITS);
-        (scaled(key >> 32, self.shards) as usize, print as u32)
+        let fingerprint = scaled(u64::from(key as u32), self.buckets << TAG_BITS);
+        (scaled(key >> 32, self.shards) as usize, fingerprint as u32)
     }
 
-    /// A pile for each shard, for one of so many `workers`.
+    /// One worker's empty piles, one for each shard, sized for its share among `workers`.
     pub(super) fn piles(self, workers: usize) -> Result<Vec<Pile>, NoRoom> {
         let mut piles = Workspace::collect((0..self.shards).map(|_| Pile::default()))?;
         let share = self.samples / self.shards / workers;
@@ -55,21 +55,21 @@ pub(super) struct SampleTable {
 /// A key that the table may hold.
 #[derive(Clone, Copy)]
 struct Probe<'a> {
-    /// Its place in the batch.
+    /// The key's index in the batch.
     number: usize,
-    print: u32,
+    fingerprint: u32,
     entries: &'a [PackedSample],
-    /// Its bucket and the next.
+    /// The buckets from the key's own on.
     buckets: &'a [Bucket],
 }
 
-/// Memory for one batch of look-ups after another.
+/// A buffer that each batch of look-ups uses in turn.
 #[derive(Default)]
 pub(super) struct Probes<'a>(Vec<Probe<'a>>);
 
 impl SampleTable {
-    /// Sorts the `piles` of all workers, each of which is freed as soon as its shard stands. Also
-    /// gives the sorted positions of the samples whose key more than `crowd` have.
+    /// Sorts the `piles` of all workers, and frees each pile once its shard is built. Also returns
+    /// the sorted positions of the crowded samples: those that share their key with more than `crowd`.
     pub(super) fn new<B: Send>(
         shape: ShardShape,
         piles: &mut [Vec<Pile>],
@@ -90,8 +90,8 @@ impl SampleTable {
         Ok((Self { shape, shards }, crowded))
     }
 
-    /// Appends to `hits`, key by key, the number of a key and each position that may have it, or
-    /// else [`CROWDED`](super::shard::CROWDED).
+    /// Appends to `hits` each position that may have one of the `keys`, after that key's index. A
+    /// crowded key gets the one position [`CROWDED`](super::shard::CROWDED).
     ///
     /// Each loop that misses the cache is short and does not branch on what it reads, so that the
     /// misses overlap.
@@ -105,12 +105,12 @@ impl SampleTable {
         probes.clear();
         Workspace::reserve(probes, keys.len())?;
         probes.extend(keys.enumerate().map(|(number, key)| {
-            let (shard, print) = self.shape.place(key);
+            let (shard, fingerprint) = self.shape.place(key);
             let (entries, buckets) = (self.shards.get(shard))
                 .none_is_bug()
                 .map_or((&[][..], &[][..]), |shard| (&shard.entries, &shard.buckets));
-            let buckets = buckets.get((print >> TAG_BITS) as usize..).or_bug();
-            Probe { number, print, entries, buckets }
+            let buckets = buckets.get((fingerprint >> TAG_BITS) as usize..).or_bug();
+            Probe { number, fingerprint, entries, buckets }
         }));
         let firsts = probes.iter().filter_map(|probe| probe.buckets.first());
         black_box(firsts.fold(0, |all, bucket| all ^ bucket.start));
@@ -120,7 +120,7 @@ impl SampleTable {
         for probe in cells.iter().map(core::cell::Cell::get) {
             if let (Some(place), Some(bucket)) = (cells.get(kept), probe.buckets.first()) {
                 place.set(probe);
-                kept += usize::from(bucket.may_hold(probe.print));
+                kept += usize::from(bucket.may_hold(probe.fingerprint));
             }
         }
         probes.truncate(kept);
@@ -136,7 +136,7 @@ impl SampleTable {
 
         for probe in probes.iter() {
             Workspace::reserve(hits, probe.entries.len())?;
-            let equal = probe.entries.iter().filter(|entry| entry.has_tag_of(probe.print));
+            let equal = probe.entries.iter().filter(|entry| entry.has_tag_of(probe.fingerprint));
             hits.extend(equal.map(|entry| (probe.number, entry.position())));
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! The matches that start in one piece of the query after another.
+//! Finding the matches that start in each piece of the query.
 
 use alloc::vec::Vec;
 use core::hint::black_box;
@@ -8,14 +8,14 @@ use super::Match;
 use super::extend::Extender;
 use super::hash::Rolling;
 use super::joined::{Joined, Part};
+use super::lmers::{Buffers, Piece, Stretch, lmer_key};
 use super::prepared::Prepared;
 use super::samples::{BATCH, Probes};
 use super::shard::CROWDED;
 use super::shortcut::Shortcut;
 use super::strand::Strand;
 use super::symbols::chunk;
-use super::table::WindowEntry;
-use super::windows::{Buffers, Piece, Stretch, window_key};
+use super::table::LmerEntry;
 use crate::base::bits::{OrBug, Workspace};
 use crate::base::progress::Halt;
 use crate::base::text::Text;
@@ -31,18 +31,18 @@ pub(super) struct Searcher<'r, 'a, const BITS: u32, const WORD: u32> {
     extender: Extender<'r, 'a, BITS, WORD>,
 }
 
-/// Memory that is used again.
+/// Buffers that each piece uses in turn.
 #[derive(Default)]
 struct Lists<'r> {
     probes: Probes<'r>,
     hits: Vec<(usize, u64)>,
-    /// What the shortcut leaves of a crowd.
+    /// The samples of a crowd that may give a unique match.
     contenders: Vec<usize>,
-    /// The matches through one sample, each after its start in the strand.
+    /// The matches through one sample, with their starts in the strand as a key to sort by.
     matches: Vec<(usize, Match)>,
     keys: Vec<u64>,
-    /// The phases of a run that have matches: the first window of each, and its partners.
-    phases: Vec<(usize, [&'r [WindowEntry]; 3])>,
+    /// The L-mers in a run's first period that have matches, each with its partners in the reference.
+    phases: Vec<(usize, [&'r [LmerEntry]; 3])>,
 }
 
 impl<'r, 'a, const BITS: u32, const WORD: u32> Searcher<'r, 'a, BITS, WORD> {
@@ -61,10 +61,10 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> Searcher<'r, 'a, BITS, WORD> {
         let Self { reference, buffers, lists, extender } = self;
         extender.earn(task.len());
         for (query, positions) in query.within(task) {
-            let Some(piece) = &reference.windows.piece(query.symbols, positions, buffers)? else {
+            let Some(piece) = &reference.lmers.piece(query.symbols, positions, buffers)? else {
                 continue;
             };
-            let (rolling, mut next) = (reference.windows.rolling, 0);
+            let (rolling, mut next) = (reference.lmers.rolling, 0);
             let mut walk = PieceSearch {
                 reference,
                 query,
@@ -93,10 +93,10 @@ struct PieceSearch<'w, 'r, 'a, const BITS: u32, const WORD: u32> {
     query: &'w Part<Strand<'w, BITS, WORD>>,
     piece: &'w Piece<'w, BITS, WORD>,
     rolling: Rolling,
-    /// For the shortcut, since `rolling` runs a batch ahead.
+    /// A second rolling hash, for the shortcut, since `rolling` runs a batch ahead.
     #[cfg(feature = "std")]
     trailing: Rolling,
-    /// The windows before this one need no look. Only the shortcut moves it.
+    /// L-mers that start before this position are skipped. Only the shortcut advances it.
     covered: usize,
     lists: &'w mut Lists<'r>,
     extender: &'w mut Extender<'r, 'a, BITS, WORD>,
@@ -104,22 +104,22 @@ struct PieceSearch<'w, 'r, 'a, const BITS: u32, const WORD: u32> {
 }
 
 impl<'r, 'a, const BITS: u32, const WORD: u32> PieceSearch<'_, 'r, 'a, BITS, WORD> {
-    /// Reports the matches whose first windows belong to the samples with these `numbers`.
+    /// Reports the matches whose first L-mers belong to the samples with these `numbers`.
     fn sampled(&mut self, numbers: Range<usize>) -> Result<(), Halt> {
-        let (Prepared { texts, windows, samples, .. }, piece) = (self.reference, self.piece);
+        let (Prepared { texts, lmers, samples, .. }, piece) = (self.reference, self.piece);
         let mut hits = core::mem::take(&mut self.lists.hits);
         let batches = piece.samples.get(numbers.clone()).or_bug().chunks(BATCH);
         for (batch, first) in batches.zip(numbers.step_by(BATCH)) {
             hits.clear();
-            let keys = batch.iter().map(|&sample| windows.sample_key(piece.text, sample as usize));
+            let keys = batch.iter().map(|&sample| lmers.sample_key(piece.text, sample as usize));
             samples.find(keys, &mut self.lists.probes, &mut hits)?;
-            // These cache misses overlap too.
+            // Touching the reference at all hits first lets those cache misses overlap.
             let homes = hits.iter().filter_map(|&(_, at)| texts.locate(at as usize));
             black_box(homes.fold(0, |all, (home, at)| all ^ chunk(home.symbols, at, 1)));
 
             for group in hits.chunk_by(|a, b| a.0 == b.0) {
                 match *group {
-                    [(number, _), ..] if piece.windows_of(first + number).end <= self.covered => {}
+                    [(number, _), ..] if piece.lmers_of(first + number).end <= self.covered => {}
                     [(number, CROWDED)] => self.crowded(first + number)?,
                     [(number, _), ..] => {
                         self.through(first + number, group.iter().map(|hit| hit.1 as usize))?;
@@ -132,10 +132,10 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> PieceSearch<'_, 'r, 'a, BITS, WOR
         Ok(())
     }
 
-    /// Reports the matches whose first windows belong to the crowded sample with this `number`.
+    /// Reports the matches whose first L-mers belong to the crowded sample with this `number`.
     fn crowded(&mut self, number: usize) -> Result<(), Halt> {
         let Some(crowds) = &self.reference.crowds else {
-            return self.listed(&Stretch::aperiodic(self.piece.windows_of(number)));
+            return self.listed(&Stretch::aperiodic(self.piece.lmers_of(number)));
         };
         let mut others = core::mem::take(&mut self.lists.contenders);
         self.shortcut().crowded(crowds, number, &mut others)?;
@@ -149,11 +149,11 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> PieceSearch<'_, 'r, 'a, BITS, WOR
         Shortcut { reference, query, piece, extender, covered }
     }
 
-    /// Reports the matches that align the sample with this `number` with one of the reference's
-    /// `others`, and start with one of its windows.
+    /// Reports the matches that align the query's sample `number` with one of the reference's samples
+    /// `others`, if their first L-mer belongs to that sample.
     #[inline]
     fn through(&mut self, number: usize, others: impl Iterator<Item = usize>) -> Result<(), Halt> {
-        let (text, starts) = (self.piece.text, self.piece.windows_of(number));
+        let (text, starts) = (self.piece.text, self.piece.lmers_of(number));
         let sample =
             self.piece.samples.get(number).none_is_bug().map_or(0, |&sample| sample as usize);
         let most = (sample + 1).saturating_sub(starts.start);
@@ -175,8 +175,8 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> PieceSearch<'_, 'r, 'a, BITS, WOR
         matches.iter().try_for_each(|&(_, found)| (self.found)(found))
     }
 
-    /// Reports the matches that start in `stretch`. The phases of a run are looked up once, however
-    /// long it is.
+    /// Reports the matches that start in `stretch`. In a run, only the L-mers of the first period are
+    /// looked up, however long the run is.
     fn listed(&mut self, stretch: &Stretch) -> Result<(), Halt> {
         let (listed, distinct) = (&self.reference.listed, stretch.distinct());
         let mut keys = core::mem::take(&mut self.lists.keys);
@@ -185,9 +185,7 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> PieceSearch<'_, 'r, 'a, BITS, WOR
             let starts = first..distinct.end.min(first + BATCH);
             keys.clear();
             Workspace::reserve(&mut keys, starts.len())?;
-            keys.extend(
-                starts.clone().map(|at| window_key(self.piece.text, at, &mut self.rolling)),
-            );
+            keys.extend(starts.clone().map(|at| lmer_key(self.piece.text, at, &mut self.rolling)));
             listed.prefetch(&keys);
             for (start, &key) in starts.zip(&keys) {
                 let partners = listed.partners(key);
@@ -212,9 +210,9 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> PieceSearch<'_, 'r, 'a, BITS, WOR
         Ok(())
     }
 
-    /// Reports the matches of the window at `start` with its `partners`. Says if it may have any.
+    /// Reports the matches of the L-mer at `start` with its `partners`. Returns whether it may have any.
     #[inline]
-    fn pair(&mut self, start: usize, partners: [&[WindowEntry]; 3]) -> Result<bool, Halt> {
+    fn pair(&mut self, start: usize, partners: [&[LmerEntry]; 3]) -> Result<bool, Halt> {
         if start < self.covered {
             return Ok(partners.iter().any(|entries| !entries.is_empty()));
         }
@@ -243,8 +241,8 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> PieceSearch<'_, 'r, 'a, BITS, WOR
         Ok(any)
     }
 
-    /// Reports the match from `other` in the reference and `start` in the piece. Says if it is long
-    /// enough for that.
+    /// Reports the match from `other` in the reference and `start` in the piece. Returns false, and
+    /// reports nothing, if the match is too short.
     #[inline]
     fn report(&mut self, other: usize, start: usize) -> Result<bool, Halt> {
         let home = self.reference.texts.locate(other);
@@ -262,7 +260,7 @@ impl<'r, 'a, const BITS: u32, const WORD: u32> PieceSearch<'_, 'r, 'a, BITS, WOR
     ) -> Option<Match> {
         let start = self.piece.origin + start;
         let len = self.extender.len((home, at), (self.query, start));
-        (len >= self.reference.windows.len).then(|| Match {
+        (len >= self.reference.lmers.len).then(|| Match {
             query: self.query.number,
             query_start: self.query.symbols.start_in_text(start, len),
             reference: home.number,

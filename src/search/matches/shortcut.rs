@@ -1,21 +1,21 @@
-//! A search for unique matches passes over those that another covers.
+//! Skipping the matches that cannot be unique, because another match covers their part of the query.
 //!
-//! The [sorted](super::sorted) strings give the few longest matches from a start. Where the longest
-//! one ends never moves left as the start moves right. So if the one from a later start ends no
-//! later, no match from the starts between them is unique, and galloping finds how far that holds.
+//! The [sorted](super::sorted) suffixes give the few longest matches from a start in the query. As the
+//! start moves right, the end of its longest match never moves left. So if a later start has the same
+//! end, no match from a start in between is unique. Galloping finds the last such start.
 
 use alloc::vec::Vec;
 
 use super::extend::Extender;
 use super::joined::Part;
+use super::lmers::Piece;
 use super::prepared::Prepared;
 use super::sorted::crowds::Crowds;
 use super::sorted::suffixes;
 use super::strand::Strand;
-use super::windows::Piece;
 use crate::base::bits::{NoRoom, Workspace};
 #[cfg(feature = "std")]
-use {super::hash::Rolling, super::table::WindowEntry, super::windows::window_key};
+use {super::hash::Rolling, super::lmers::lmer_key, super::table::LmerEntry};
 
 /// Look-ups for one piece of the query.
 pub(super) struct Shortcut<'w, 'r, 'a, const BITS: u32, const WORD: u32> {
@@ -23,7 +23,7 @@ pub(super) struct Shortcut<'w, 'r, 'a, const BITS: u32, const WORD: u32> {
     pub(super) query: &'w Part<Strand<'w, BITS, WORD>>,
     pub(super) piece: &'w Piece<'w, BITS, WORD>,
     pub(super) extender: &'w mut Extender<'r, 'a, BITS, WORD>,
-    /// All matches that start before this window are reported or covered. A look-up moves it on.
+    /// All matches that start before this L-mer are reported or covered. Each look-up advances it.
     pub(super) covered: &'w mut usize,
 }
 
@@ -36,15 +36,15 @@ impl<'r, const BITS: u32, const WORD: u32> Shortcut<'_, 'r, '_, BITS, WORD> {
         number: usize,
         others: &mut Vec<usize>,
     ) -> Result<(), NoRoom> {
-        let (Prepared { texts, windows, .. }, piece) = (self.reference, self.piece);
+        let (Prepared { texts, lmers, .. }, piece) = (self.reference, self.piece);
         let look_up = |number: usize| {
             let sample = *piece.samples.get(number)? as usize;
-            Some((sample, crowds.get(windows.sample_key(piece.text, sample))?))
+            Some((sample, crowds.get(lmers.sample_key(piece.text, sample))?))
         };
         others.clear();
         let Some((sample, crowd)) = look_up(number) else { return Ok(()) };
         let (place, end) = self.place(crowd.ahead, sample);
-        let most = sample.saturating_sub(piece.windows_of(number).start);
+        let most = sample.saturating_sub(piece.lmers_of(number).start);
         let keep = |other| Workspace::push(others, other);
         crowd.contenders(texts, (piece.text, sample), (place, most), keep)?;
         others.sort_unstable();
@@ -52,39 +52,39 @@ impl<'r, const BITS: u32, const WORD: u32> Shortcut<'_, 'r, '_, BITS, WORD> {
 
         let last = gallop(number, piece.samples.len(), |probe| {
             // A match that passes `end` then holds the probe's context, so it is in that crowd.
-            let probe = look_up(probe).filter(|&(sample, _)| sample + 2 * windows.tau <= end);
+            let probe = look_up(probe).filter(|&(sample, _)| sample + 2 * lmers.tau <= end);
             Ok(probe.is_some_and(|(sample, crowd)| self.place(crowd.ahead, sample).1 <= end))
         })?;
         *self.covered = piece.samples.get(last).map_or(sample, |&last| last as usize) + 1;
         Ok(())
     }
 
-    /// The reference's windows that are worth trying against the one at `start`, or `None` if all its
+    /// The reference's L-mers that are worth trying against the one at `start`, or `None` if all its
     /// `partners` are to be tried.
     #[cfg(feature = "std")]
     pub(super) fn listed(
         &mut self,
         start: usize,
-        partners: [&[WindowEntry]; 3],
+        partners: [&[LmerEntry]; 3],
         rolling: &mut Rolling,
     ) -> Result<Option<&'r [usize]>, NoRoom> {
         use suffixes::NEIGHBOURS;
 
-        let (Prepared { listed, groups, windows, .. }, piece) = (self.reference, self.piece);
+        let (Prepared { listed, groups, lmers, .. }, piece) = (self.reference, self.piece);
         let mut all = partners.into_iter().flatten().flat_map(|entry| listed.starts(entry));
         if all.nth(2 * NEIGHBOURS).is_none() {
             return Ok(None);
         }
-        let key = window_key(piece.text, start, rolling);
+        let key = lmer_key(piece.text, start, rolling);
         let Some(sorted) = groups.sorted(listed, key, &partners, self.extender)? else {
             return Ok(None);
         };
         let (place, end) = self.place(sorted, start);
 
-        let beyond = (end + 1).saturating_sub(windows.len).min(piece.end());
+        let beyond = (end + 1).saturating_sub(lmers.len).min(piece.end());
         let last = gallop(start, beyond, |probe| {
             // The probe's own partners may never be tried, so they do not count towards sorting.
-            let key = window_key(piece.text, probe, &mut { *rolling });
+            let key = lmer_key(piece.text, probe, &mut { *rolling });
             let sorted = groups.sorted(listed, key, &[], self.extender)?;
             Ok(sorted.is_some_and(|sorted| self.place(sorted, probe).1 <= end))
         })?;
@@ -92,8 +92,8 @@ impl<'r, const BITS: u32, const WORD: u32> Shortcut<'_, 'r, '_, BITS, WORD> {
         Ok(sorted.get(place.saturating_sub(NEIGHBOURS)..sorted.len().min(place + NEIGHBOURS)))
     }
 
-    /// The place among `sorted` of the piece's suffix from `start`, and where its longest match with
-    /// one of them ends.
+    /// Where the piece's suffix from `start` would sort among the `sorted` suffixes, and the end of its
+    /// longest match with any of them.
     fn place(&mut self, sorted: &[usize], start: usize) -> (usize, usize) {
         let (query, from) = (self.query, self.piece.origin + start);
         let (place, len) = suffixes::place(sorted, |other, known| {
@@ -107,8 +107,8 @@ impl<'r, const BITS: u32, const WORD: u32> Shortcut<'_, 'r, '_, BITS, WORD> {
     }
 }
 
-/// A number from `first` to before `beyond` that is `first` or `is_covered`, and whose successor is
-/// not. It asks about the logarithm of the distance that it goes.
+/// Gallops to a covered index whose successor is not covered, in `O(log distance)` probes. `first`
+/// counts as covered, and `beyond` as not covered.
 fn gallop(
     mut first: usize,
     mut beyond: usize,

@@ -7,14 +7,14 @@ use crate::base::bits::{OrBug, Workspace};
 use crate::base::progress::{Crew, Halt};
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct WindowEntry {
+pub(super) struct LmerEntry {
     pub(super) key: u64,
     pub(super) position: u64,
 }
 
 pub(super) struct WindowTable {
     /// Sorted.
-    entries: Vec<WindowEntry>,
+    entries: Vec<LmerEntry>,
     /// Entry `b` is the number of keys below `b << shift`.
     before: Vec<usize>,
     shift: u32,
@@ -22,10 +22,10 @@ pub(super) struct WindowTable {
 
 impl WindowTable {
     pub(super) fn new<B: Send>(
-        mut entries: Vec<WindowEntry>,
+        mut entries: Vec<LmerEntry>,
         crew: Crew<'_, B>,
     ) -> Result<Self, Halt<B>> {
-        let order = |entry: &WindowEntry| u128::from(entry.key) << 64 | u128::from(entry.position);
+        let order = |entry: &LmerEntry| u128::from(entry.key) << 64 | u128::from(entry.position);
         crew.sort(&mut entries, order)?;
         crew.check()?;
 
@@ -41,13 +41,13 @@ impl WindowTable {
 
     /// All entries, sorted.
     #[cfg(feature = "std")]
-    pub(super) fn entries(&self) -> &[WindowEntry] {
+    pub(super) fn entries(&self) -> &[LmerEntry] {
         &self.entries
     }
 
     /// The entries whose keys lie in `first..=last`.
     #[inline]
-    pub(super) fn between(&self, first: u64, last: u64) -> &[WindowEntry] {
+    pub(super) fn between(&self, first: u64, last: u64) -> &[LmerEntry] {
         let count = |bucket| self.before.get(bucket).copied().unwrap_or(self.entries.len());
         let buckets =
             count((first >> self.shift) as usize)..count((last >> self.shift) as usize + 1);
@@ -67,9 +67,9 @@ impl WindowTable {
 
 /// Splits sorted `entries` into those with keys below, in and above `first..=last`.
 #[inline]
-pub(super) fn within(entries: &[WindowEntry], first: u64, last: u64) -> [&[WindowEntry]; 3] {
+pub(super) fn within(entries: &[LmerEntry], first: u64, last: u64) -> [&[LmerEntry]; 3] {
     // A large group mostly has its bucket to itself, and then needs no search.
-    let is_wanted = |entry: &WindowEntry| (first..=last).contains(&entry.key);
+    let is_wanted = |entry: &LmerEntry| (first..=last).contains(&entry.key);
     if entries.first().is_some_and(is_wanted) && entries.last().is_some_and(is_wanted) {
         return [&[], entries, &[]];
     }

@@ -81,7 +81,7 @@ impl<'a, const BITS: u32, const WORD: u32> Unique<'a, BITS, WORD> {
     }
 }
 
-/// Takes matches strand by strand, in the order of their starts along it.
+/// Filters out the covered matches. It takes them strand by strand, in the order of their starts.
 #[derive(Default)]
 struct Uncovered {
     /// The stretch that ends last so far, as the strand's number and a position along it.
@@ -109,15 +109,13 @@ impl Uncovered {
 
 impl<const BITS: u32, const WORD: u32> fmt::Debug for Unique<'_, BITS, WORD> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Unique")
-            .field("min_len", &self.prepared.windows.len)
-            .finish_non_exhaustive()
+        f.debug_struct("Unique").field("min_len", &self.prepared.lmers.len).finish_non_exhaustive()
     }
 }
 
 #[cfg(feature = "defmt")]
 impl<const BITS: u32, const WORD: u32> defmt::Format for Unique<'_, BITS, WORD> {
     fn format(&self, f: defmt::Formatter<'_>) {
-        defmt::write!(f, "Unique {{ min_len: {}, .. }}", self.prepared.windows.len);
+        defmt::write!(f, "Unique {{ min_len: {}, .. }}", self.prepared.lmers.len);
     }
 }

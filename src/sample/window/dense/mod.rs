@@ -14,7 +14,7 @@
 //!
 //! 1. The rule gives each anchor a 16-bit key, in the order of the priorities ([`keys`] helps).
 //! 2. [`windows`] takes the least key of every stretch, and compares it with those of the places.
-//! 3. [`repeats`] finds the long runs, whose marks override that choice.
+//! 3. [`repeats`] finds the long runs, whose edges override that choice.
 //! 4. [`ties`] settles the windows in which a place and a stretch have the same least key.
 //!
 //! The result is a bit for each position, which [`list`] can turn into a list.
@@ -29,7 +29,7 @@ use core::ops::Range;
 
 pub(crate) use ties::equal_to;
 
-use super::contexts::{Marks, contexts, least_run};
+use super::contexts::{Edges, contexts, least_run};
 use super::rule::Priorities;
 use super::{DENSE_MAX_TAU, LEAST_TAU};
 use crate::base::arch::Vectors;
@@ -138,13 +138,13 @@ impl<'a, P: Priorities, const BITS: u32, const WORD: u32> Dense<'a, P, BITS, WOR
             }
 
             repeats::find(vectors, bytes, span.len(), (least_run(tau), tau / 3), &mut |run| {
-                let marks = Marks::of(run, tau);
-                clear(chosen, marks.periodic());
-                clear(tied, marks.periodic());
-                // A run that reaches an end of the block has its mark outside it.
-                for mark in [marks.before, marks.after] {
-                    if let Some(word) = chosen.get_mut(mark / 64) {
-                        *word |= 1 << (mark % 64);
+                let edges = Edges::of(run, tau);
+                clear(chosen, edges.periodic());
+                clear(tied, edges.periodic());
+                // A run that reaches an end of the block has its edge outside it.
+                for edge in [edges.before, edges.after] {
+                    if let Some(word) = chosen.get_mut(edge / 64) {
+                        *word |= 1 << (edge % 64);
                     }
                 }
             });

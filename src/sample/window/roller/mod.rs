@@ -13,7 +13,7 @@
 //! ```
 //!
 //! Both searches go through an [`AnchorSearch`], of which there are three. Runs are found ahead of the
-//! window. The roller gives a run's two marks, and jumps over the positions between them.
+//! window. The roller gives a run's two edges, and jumps over the positions between them.
 
 #[cfg(vectors)]
 mod block_minima;
@@ -31,7 +31,7 @@ pub(crate) use rank_buffer::RankBuffer;
 pub(crate) use scalar::Scalar;
 pub(crate) use search::{Anchor, AnchorSearch, Compare, Tie};
 
-use super::contexts::{Marks, contexts, least_run};
+use super::contexts::{Edges, contexts, least_run};
 use super::rule::Priorities;
 use crate::base::arch::Cpu;
 use crate::base::text::Text;
@@ -79,9 +79,9 @@ pub(crate) struct Roller<'a, P, S, const BITS: u32, const WORD: u32> {
     /// Only if the rule keeps ties: no undecided centre before this one ties with `least`.
     unequal: usize,
     runs: Runs<'a, BITS, WORD>,
-    /// The next run that has marks, once it is found.
+    /// The next run that has edges, once it is found.
     run: Option<Run>,
-    /// No undecided position before this one is periodic or a mark.
+    /// No undecided position before this one is periodic or an edge.
     clear: usize,
 }
 
@@ -189,7 +189,7 @@ impl<'a, P: Priorities, S: AnchorSearch<P>, const BITS: u32, const WORD: u32>
         Some(self.undecided.start - 1)
     }
 
-    /// At `clear`: moves it on if no run is near, and else gives the run's next mark.
+    /// At `clear`: moves it on if no run is near, and else gives the run's next edge.
     #[inline(never)]
     fn pass_runs(&mut self) -> Option<usize> {
         let Range { start: next, end } = self.undecided;
@@ -199,17 +199,17 @@ impl<'a, P: Priorities, S: AnchorSearch<P>, const BITS: u32, const WORD: u32>
             self.clear = ahead;
             return None;
         };
-        let marks = Marks::of(run.start..run.end, self.tau);
+        let edges = Edges::of(run.start..run.end, self.tau);
         if next + 1 < run.start {
-            self.clear = marks.before;
+            self.clear = edges.before;
             return None;
         }
-        let mark = if next < run.start { next } else { marks.after };
-        (self.least, self.undecided.start) = (Anchor::none(0), end.min(mark + 1));
-        if next >= run.start && mark < end {
+        let edge = if next < run.start { next } else { edges.after };
+        (self.least, self.undecided.start) = (Anchor::none(0), end.min(edge + 1));
+        if next >= run.start && edge < end {
             self.run = None;
         }
-        (mark < end).then_some(mark)
+        (edge < end).then_some(edge)
     }
 }
 

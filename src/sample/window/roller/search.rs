@@ -52,7 +52,7 @@ impl Anchor {
         (self.priority >> 40) as FullRank
     }
 
-    /// The rank of an anchor that has no level.
+    /// The rank of an anchor that has no score.
     #[cfg(not(small))]
     #[inline(always)]
     pub(crate) fn short_rank(self) -> u16 {

@@ -1,9 +1,9 @@
 //! The samples of each crowded context, sorted by what follows them and by what precedes them.
 //!
-//! A match through a sample reaches some way back and some way ahead. It can be unique only if it is
-//! one of the two that reach furthest ahead among those that reach as far back. The samples that
-//! reach so far back are a range of one order, and those two are the nearest to the query in the
-//! other.
+//! A match through a sample extends to the left and to the right. Among the matches that extend at least
+//! as far left, only the two that extend furthest right decide whether it is unique. The samples of
+//! those matches form a range in the order by preceding text. Within that range, the two best are next
+//! to the query in the order by following text.
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;
@@ -17,7 +17,7 @@ use crate::base::text::Text;
 use crate::base::text::compare::{Spot, common_suffix};
 use crate::search::matches::extend::{Extender, LazyLce};
 use crate::search::matches::joined::Joined;
-use crate::search::matches::windows::Windows;
+use crate::search::matches::lmers::Lmers;
 
 pub(in crate::search::matches) struct Crowds {
     /// Each crowd's key in ascending order, and its stretch of the three lists of [`Crowd`].
@@ -42,13 +42,13 @@ impl Crowds {
     pub(in crate::search::matches) fn new<'a, B: Send, const BITS: u32, const WORD: u32>(
         texts: &Joined<Text<'a, BITS, WORD>>,
         index: &LazyLce<'a>,
-        windows: &Windows,
+        lmers: &Lmers,
         mut ahead: Vec<usize>,
         crew: Crew<'_, B>,
     ) -> Result<Self, Halt<B>> {
         let keyed = ahead.iter().filter_map(|&sample| {
             let (text, at) = spot(texts, sample)?;
-            Some((windows.sample_key(text, at), sample))
+            Some((lmers.sample_key(text, at), sample))
         });
         let mut keyed = Workspace::collect(keyed)?;
         crew.sort(&mut keyed, |&(key, _)| key)?;
@@ -74,7 +74,7 @@ impl Crowds {
             back.iter_mut().enumerate().for_each(|(member, entry)| *entry = member);
             back.sort_unstable_by(|&a, &b| {
                 let pair = member(a).zip(member(b));
-                pair.map_or(Ordering::Equal, |(a, b)| compare_back(a, b, windows.reach()).1)
+                pair.map_or(Ordering::Equal, |(a, b)| compare_back(a, b, lmers.reach()).1)
             });
             for (rank, &member) in back.iter().enumerate() {
                 if let Some(entry) = back_ranks.get_mut(member).none_is_bug() {
@@ -121,7 +121,7 @@ impl Crowd<'_> {
             if least == most {
                 return Ok(());
             }
-            // These stay the nearest until one of them drops out.
+            // Narrow the range to the samples that match further left than the worst of the nearest.
             let members = self.back.get(ranks.clone()).or_bug();
             let [first, end] = [Ordering::Less, Ordering::Equal].map(|last| {
                 members.partition_point(|&member| compare(member, least + 1).1 <= last)

@@ -7,7 +7,7 @@
 //! | Module | Sorts | When |
 //! |---|---|---|
 //! | `crowds` | the samples of each crowded context | at once |
-//! | `groups` | equal windows that have no sample: those in runs, and all under a least length of 11 | when queries have met them often |
+//! | `groups` | equal L-mers that have no sample: those in runs, and all under a least length of 11 | when queries have met them often |
 
 pub(super) mod crowds;
 #[cfg(feature = "std")]

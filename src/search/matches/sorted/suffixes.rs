@@ -10,7 +10,7 @@ use crate::search::matches::extend::Extender;
 /// The suffixes on each side of a query's place that may be one of its two longest matches.
 pub(in crate::search::matches) const NEIGHBOURS: usize = 2;
 
-/// Where a suffix leaves a pivot's. As an integer, it orders suffixes that leave it differently.
+/// Where and how a suffix first differs from the pivot. Suffixes with different branches sort as those do.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Branch(i64);
 
@@ -28,7 +28,7 @@ impl Branch {
         Self(distance << Self::SYMBOL_BITS | own.map_or(0, |own| i64::from(own) + 1))
     }
 
-    /// The symbols that all suffixes of this branch share, unless they end there and so are equal.
+    /// The length of the prefix that all suffixes of this branch share, or `None` if they end there.
     fn shared(self) -> Option<usize> {
         let goes_on = self.0 & ((1 << Self::SYMBOL_BITS) - 1) != 0;
         goes_on.then(|| (Self::FAR - (self.0 >> Self::SYMBOL_BITS).abs()) as usize + 1)
@@ -82,7 +82,7 @@ pub(in crate::search::matches) fn place(
     sorted: &[usize],
     mut compare: impl FnMut(usize, usize) -> (usize, Ordering),
 ) -> (usize, usize) {
-    // The query belongs in `first..=end`, and shares so much with the suffixes on either side.
+    // The query belongs in `first..=end`, and shares `below` and `above` symbols with its neighbours.
     let (mut first, mut end, mut below, mut above) = (0usize, sorted.len(), 0, 0);
     while let Some(&start) = sorted.get(first.midpoint(end)).filter(|_| first < end) {
         match compare(start, below.min(above)) {

@@ -1,8 +1,8 @@
-//! Windows, the fragments of the least length `L`, and how equal ones find each other.
+//! L-mers, the fragments of the least length `L`, and how equal ones are found.
 //!
-//! Every match starts with a pair of equal windows whose preceding symbols differ. A window that
+//! Every match starts with a pair of equal L-mers whose preceding symbols differ. An L-mer that
 //! holds a sample's whole context belongs to the first such sample. With `L >= 3 * tau - 1`, any
-//! other window lies in a run. Both cases depend on the window's symbols alone.
+//! other L-mer lies in a run. Both cases depend on the L-mer's symbols alone.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -14,24 +14,24 @@ use crate::base::error::Error;
 use crate::base::text::Text;
 use crate::sample::{bitscan, runs, scan};
 
-/// Under this tau, samples would be hardly fewer than windows, so none are taken.
+/// Under this tau, samples would be hardly fewer than L-mers, so none are taken.
 const LEAST_TAU: usize = 4;
 
-/// The low bits of a window's key: the symbol before it plus one, or 0 at the start of a text.
+/// The low bits of an L-mer's key: the symbol before it plus one, or 0 at the start of a text.
 pub(super) const BEFORE: u64 = (1 << 17) - 1;
 
 #[derive(Clone, Copy)]
-pub(super) struct Windows {
+pub(super) struct Lmers {
     pub(super) len: usize,
     pub(super) tau: usize,
     pub(super) rolling: Rolling,
 }
 
-/// Consecutive windows that are looked up one by one, named by their starts.
+/// Consecutive L-mers that are looked up by their own hashes, and not through a sample.
 #[derive(Clone)]
 pub(super) struct Stretch {
     pub(super) starts: Range<usize>,
-    /// The period of the run that they lie in, or else their number.
+    /// The period of the run that the L-mers lie in. Outside runs it is the number of L-mers.
     pub(super) period: usize,
 }
 
@@ -40,55 +40,55 @@ impl Stretch {
         Self { period: starts.len(), starts }
     }
 
-    /// The first window, and one for each phase. Every other window equals the one a period before
+    /// The starts of the first `period + 1` L-mers. Every later L-mer equals the one a period before
     /// it, and follows the same symbol.
     pub(super) fn distinct(&self) -> Range<usize> {
         self.starts.start..self.starts.end.min(self.starts.start + self.period + 1)
     }
 
-    /// Whether the [`distinct`](Self::distinct) window at `start` stands for later ones too.
+    /// Whether the [`distinct`](Self::distinct) L-mer at `start` stands for later ones too.
     pub(super) fn repeats(&self, start: usize) -> bool {
         start > self.starts.start && self.period < self.starts.end - start
     }
 }
 
-/// Memory for one [`Piece`] after another.
+/// Buffers that each [`Piece`] uses in turn.
 #[derive(Default)]
 pub(super) struct Buffers {
     bases: Vec<u8>,
     samples: Vec<u32>,
 }
 
-/// Some windows of a strand. Positions count from `origin`, which is 0 or before the first window.
+/// Consecutive L-mers of a strand, with their samples. Positions count from `origin`, which is 0 or before the first L-mer.
 pub(super) struct Piece<'a, const BITS: u32, const WORD: u32> {
     pub(super) text: Text<'a, BITS, WORD>,
     pub(super) origin: usize,
     pub(super) samples: &'a [u32],
     starts: Range<usize>,
-    /// Whether the strand's last window is among them.
+    /// Whether the piece has the strand's last L-mer.
     is_last: bool,
-    /// [`Windows::reach`].
+    /// [`Lmers::reach`].
     reach: usize,
     /// Tau, if the text is sampled.
     tau: Option<usize>,
 }
 
-impl Windows {
+impl Lmers {
     pub(super) fn new(len: usize) -> Self {
         Self { len, tau: len.saturating_add(1) / 3, rolling: Rolling::new(len) }
     }
 
-    /// How far before a sample a window can start that holds its context.
+    /// The greatest distance from the start of an L-mer to a sample whose context it holds.
     pub(super) fn reach(&self) -> usize {
         self.len - 2 * self.tau
     }
 
-    /// The windows of a text of `len` symbols that hold the context of `sample`.
+    /// The L-mers of a text of `len` symbols that hold the context of `sample`.
     pub(super) fn around(&self, sample: usize, len: usize) -> Range<usize> {
         sample.saturating_sub(self.reach())..(sample + 1).min(self.count(len))
     }
 
-    /// How many a text of `len` symbols has.
+    /// The number of L-mers in a text of `len` symbols.
     fn count(&self, len: usize) -> usize {
         (len + 1).saturating_sub(self.len)
     }
@@ -98,12 +98,12 @@ impl Windows {
         if self.is_sampled() { len / self.tau / 5 * 8 } else { 0 }
     }
 
-    /// A piece must have fewer than 2^32 symbols.
+    /// Whether samples are taken. A huge `L` rules them out, as a piece must have under 2^32 symbols.
     fn is_sampled(&self) -> bool {
         self.tau >= LEAST_TAU && self.len <= 1 << 31
     }
 
-    /// Samples the windows of `strand` that start in `positions`, if there are any.
+    /// Samples the L-mers of `strand` that start in `positions`, if there are any.
     pub(super) fn piece<'a, const BITS: u32, const WORD: u32>(
         &self,
         strand: Strand<'a, BITS, WORD>,
@@ -141,35 +141,35 @@ impl Windows {
 }
 
 impl<const BITS: u32, const WORD: u32> Piece<'_, BITS, WORD> {
-    /// The samples that neither neighbouring piece has as its own.
+    /// The samples that this piece adds to the table. Pieces overlap, but each sample has one owner.
     pub(super) fn own_samples(&self) -> &[u32] {
         let before = |end: usize| self.samples.partition_point(|&sample| (sample as usize) < end);
         let end = if self.is_last { self.samples.len() } else { before(self.starts.end) };
         self.samples.get(before(self.starts.start)..end).or_bug()
     }
 
-    /// The start after that of the last window.
+    /// One past the start of the last L-mer.
     #[cfg(feature = "std")]
     pub(super) fn end(&self) -> usize {
         self.starts.end
     }
 
-    /// The first window that belongs to no sample before the one with this `number`.
+    /// The start of the first L-mer that no sample before sample `number` has taken.
     #[inline]
     fn first_left(&self, number: usize) -> usize {
         let after = self.samples.get(number.wrapping_sub(1)).map_or(0, |&last| last as usize + 1);
         after.max(self.starts.start)
     }
 
-    /// The windows that belong to the sample with this `number`.
+    /// The L-mers that belong to the sample with this `number`.
     #[inline]
-    pub(super) fn windows_of(&self, number: usize) -> Range<usize> {
+    pub(super) fn lmers_of(&self, number: usize) -> Range<usize> {
         let sample = self.samples.get(number).none_is_bug().map_or(0, |&sample| sample as usize);
         let first = self.first_left(number).max(sample.saturating_sub(self.reach));
         first..self.starts.end.min(sample + 1)
     }
 
-    /// The stretches of windows that belong to no sample, from left to right, each with the number
+    /// The stretches of L-mers that belong to no sample, from left to right, each with the number
     /// of samples before it.
     pub(super) fn gaps(&self) -> impl Iterator<Item = (usize, Stretch)> {
         let inner = self.samples.array_windows().enumerate();
@@ -190,9 +190,9 @@ impl<const BITS: u32, const WORD: u32> Piece<'_, BITS, WORD> {
     }
 }
 
-/// The key of the window at `start`.
+/// The key of the L-mer at `start`.
 #[inline]
-pub(super) fn window_key<const BITS: u32, const WORD: u32>(
+pub(super) fn lmer_key<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     start: usize,
     rolling: &mut Rolling,
