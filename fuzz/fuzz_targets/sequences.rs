@@ -78,8 +78,15 @@ fn read(bytes: &[u8], piece: u8, format: Format) -> Option<(String, Option<Recor
     (!description.contains(" from ")).then(|| (description, records()))
 }
 
+/// `bytes` as UTF-16, where each from 0xf0 on stands for a surrogate pair. Mutation alone would seldom make that.
+fn widened(bytes: &[u8]) -> Vec<u8> {
+    let letter = |&byte: &u8| if byte < 0xf0 { byte.into() } else { '\u{1f9ec}' };
+    bytes.iter().map(letter).collect::<String>().encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
 fuzz_target!(|case: (u8, u8, &[u8])| {
     let (format, piece, bytes) = case;
+    let bytes = &if format >= 192 { widened(bytes) } else { bytes.to_vec() };
     let format = [Format::Auto, Format::Fasta, Format::Fastq][usize::from(format % 3)];
     let Some((description, records)) = read(bytes, piece, format) else { return };
     let expected = match &*description {

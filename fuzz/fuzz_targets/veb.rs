@@ -58,5 +58,7 @@ fuzz_target!(|case: Case| {
         let key = keys.get(usize::from(number) % keys.len().max(1)).copied().unwrap_or(0);
         [key, key.wrapping_sub(1), key.wrapping_add(1), key ^ 1 << (bit % 64)]
     });
-    naive::check_veb(&veb, &keys, probes.chain([0, u64::MAX]));
+    // A chosen probe would seldom meet a key of the tree.
+    let in_tree = keys.iter().step_by(512).flat_map(|key| [*key, key.wrapping_sub(1)]);
+    naive::check_veb(&veb, &keys, probes.chain(in_tree).chain([0, u64::MAX]));
 });
