@@ -5,7 +5,8 @@ use std::io::{self, BufRead, ErrorKind, Read};
 use super::ahead::{Reader, read_ahead};
 
 /// The most bytes that [`Stream::peek`] can show.
-pub const LOOK_AHEAD: usize = 1 << 16;
+/// A fuzzer's inputs are short, and must outgrow it to meet the seams between reads.
+pub const LOOK_AHEAD: usize = if cfg!(fuzzing) { 32 } else { 1 << 16 };
 
 /// The UTF-8 byte-order mark.
 pub const BOM: &[u8] = "\u{feff}".as_bytes();
