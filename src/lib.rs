@@ -69,7 +69,8 @@
 //! | `patch` | `std`, and the module `patch`, with the crates for bzip2 and heatshrink |
 //! | `defmt` | `defmt::Format` on public types and errors |
 //! | `embedded-storage` | `tsp::nor_flash`, which applies a patch in a NOR flash of that crate |
-//! | `cli` | `parallel`, `patch`, `embedded-storage`, and the `tausync` command |
+//! | `embedded-storage-async` | `embedded-storage`, and the same for the async flashes of that crate |
+//! | `cli` | `parallel`, `patch`, `embedded-storage-async`, and the `tausync` command |
 
 // Only the command takes `std`'s prelude.
 #![cfg_attr(not(feature = "cli"), no_std)]

@@ -269,6 +269,7 @@ fn the_processor_s_back_end_is_among_those_compared() {
 mod updates {
     mod fields;
     pub mod programs;
+    pub mod torn_flash;
 }
 
 /// A later encoder may write other patches, but these must always apply.
@@ -287,4 +288,44 @@ fn patches_of_version_1_apply() {
         let fresh = tausync::tsp::diff(&old, &new, tausync::tsp::Options::new()).unwrap();
         assert!(tausync::tsp::patch(&old, &fresh).unwrap() == new, "{machine:?}");
     }
+}
+
+/// The journal's second half has a checkpoint at this position, with a saved state.
+const CHECKPOINT: usize = 4 * 1024;
+const JOURNAL: &[u8] = include_bytes!("tsp/golden/journal");
+const JOURNAL_PATCH: &[u8] = include_bytes!("tsp/golden/journal.tsp");
+
+#[test]
+fn a_journal_of_version_1_resumes() {
+    use tausync::tsp::in_place::Area;
+    use updates::torn_flash::{Sizes, TornFlash, live};
+
+    let [old, new] = updates::programs::rough_releases(updates::programs::MACHINES[0], 1);
+    let lift = 4 * 1024;
+    let slot = old.len().next_multiple_of(1024) + lift;
+    let sizes = Sizes { slot, sector: 1024, journal_sector: 1024, page: 32, ram: 2048 };
+    let start = [&new[..CHECKPOINT], &old[CHECKPOINT - lift..]].concat();
+    let mut flash = TornFlash::new(sizes, &start, JOURNAL_PATCH, 1);
+    flash.put(Area::Journal, JOURNAL);
+    assert!(live(&mut flash, |flash| flash, [&old, &new]) && flash.holds(&new));
+}
+
+#[test]
+fn a_saved_state_of_version_1_resumes() {
+    use tausync::tsp::{InMemory, Patcher, memory_len};
+
+    let [old, new] = updates::programs::rough_releases(updates::programs::MACHINES[0], 1);
+    let (mut patcher, mut rest) = (Patcher::<_>::new([0; memory_len(2048)]), Vec::new());
+    let mut storage = InMemory::new(&old, |bytes| {
+        rest.extend_from_slice(bytes);
+        Ok::<_, ()>(())
+    });
+    let state = &JOURNAL[2048 + 320..];
+    patcher.load(0, state);
+    let step = patcher.resume(&mut storage).unwrap();
+    let mut again = vec![0; state.len()];
+    patcher.save(0, &mut again).unwrap();
+    patcher.push(&mut storage, &JOURNAL_PATCH[step.read as usize..]).unwrap();
+    patcher.finish(&mut storage).unwrap();
+    assert!(again == state && step.written == CHECKPOINT as u64 && rest == new[CHECKPOINT..]);
 }

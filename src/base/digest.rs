@@ -31,6 +31,15 @@ impl Digest {
         Self { lanes, len: 0, tail: [0; STRIPE] }
     }
 
+    /// A state that must be [reset](Self::reset) before its use. Zeros take firmware less code to set up.
+    pub(crate) const BLANK: Self = Self { lanes: [0; 4], len: 0, tail: [0; STRIPE] };
+
+    /// Goes back to the empty text.
+    #[cfg_attr(small, inline(never))]
+    pub(crate) fn reset(&mut self) {
+        (self.lanes, self.len) = (Self::new().lanes, 0);
+    }
+
     /// The digest of a whole text, in linear time.
     pub fn of(text: &[u8]) -> u64 {
         let mut digest = Self::new();
@@ -51,6 +60,11 @@ impl Digest {
         let (stripes, rest) = chunk.as_chunks();
         self.lanes = stripes.iter().fold(self.lanes, absorb);
         bits::copy(&mut self.tail, rest);
+    }
+
+    /// The four lanes, the length so far, and the bytes that the lanes have not taken.
+    pub(crate) fn state(&mut self) -> (&mut [u64; 4], &mut u64, &mut [u8; STRIPE]) {
+        (&mut self.lanes, &mut self.len, &mut self.tail)
     }
 
     /// The digest of the text so far, in constant time.

@@ -4,6 +4,7 @@
 //! the one that it gets back: the same when encoding, and the one in the patch when decoding.
 
 use super::error::Fault;
+use super::fields::Fields;
 use crate::base::bits::OrBug;
 
 /// A byte is shifted in or out when the range falls under this.
@@ -56,7 +57,7 @@ pub(super) struct Decoder {
     /// Whether a byte was read that had not arrived.
     is_cut: bool,
     is_damaged: bool,
-    /// That of all bytes that have arrived.
+    /// That of all bytes that are read.
     crc: u16,
     ring: [u8; 128],
 }
@@ -82,7 +83,7 @@ impl Decoder {
         {
             let at = usize::from(self.next.wrapping_add(self.count)) % self.ring.len();
             self.ring.get_mut(at).none_is_bug().into_iter().for_each(|slot| *slot = byte);
-            (self.count, self.crc) = (self.count + 1, crc(self.crc, byte));
+            self.count += 1;
         }
     }
 
@@ -98,8 +99,23 @@ impl Decoder {
 
     /// Starts to decode after a header of `len` bytes.
     pub(super) fn start(&mut self, len: u8) {
-        (self.next, self.count, self.range) = (len, self.count - len, u32::MAX);
-        (0..4).for_each(|_| self.code = self.code << 8 | u32::from(self.read()));
+        self.range = u32::MAX;
+        (0..len + 4).for_each(|_| self.code = self.code << 8 | u32::from(self.read()));
+    }
+
+    /// The bytes that have arrived and are not read are no part of a saved state.
+    #[inline(always)]
+    pub(super) fn exchange(&mut self, fields: &mut Fields<'_>) {
+        fields.number(&mut self.range);
+        fields.number(&mut self.code);
+        fields.number(&mut self.crc);
+    }
+
+    /// Goes on from a loaded state, and says whether that is one which a decoder can have.
+    #[inline(always)]
+    pub(super) fn resume(&mut self) -> bool {
+        (self.count, self.is_cut, self.is_damaged) = (0, false, false);
+        self.range >= LEAST_RANGE
     }
 
     #[cfg_attr(small, inline(never))]
@@ -110,7 +126,7 @@ impl Decoder {
             return 0;
         };
         let byte = self.ring.get(usize::from(self.next) % self.ring.len()).copied().or_bug();
-        (self.next, self.count) = (self.next.wrapping_add(1), count);
+        (self.next, self.count, self.crc) = (self.next.wrapping_add(1), count, crc(self.crc, byte));
         byte
     }
 
@@ -131,7 +147,7 @@ impl Decoder {
         if self.is_damaged { Err(Fault::Damaged) } else { Ok(()) }
     }
 
-    /// Whether the bytes so far end with their own check.
+    /// Whether the bytes that are read end with their own check.
     pub(super) fn is_sealed(&self) -> bool {
         self.crc == 0
     }

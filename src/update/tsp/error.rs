@@ -38,15 +38,36 @@ pub enum PatchError<E = Infallible> {
     Ended,
     /// Reading the old image or writing the new one has failed.
     Storage(E),
-    /// The new image reads back wrongly, as from a worn flash. Only
-    /// [`check_new`](super::check_new) gives this.
+    /// The new image reads back wrongly, as from a worn flash.
     WrongNew,
+    /// A saved state or a journal is damaged or of a later release, or the patcher has no state to save
+    /// right now.
+    BadState,
+    /// The slot is too small to apply this patch in place. Nothing was written.
+    NeedsSlot {
+        /// The least length that could do.
+        len: usize,
+    },
+    /// The journal is under twice the patch's RAM, each half in whole sectors. Nothing was written.
+    NeedsJournal {
+        /// The least length that would do.
+        len: usize,
+    },
+    /// The update that is under way began with another patch than the stored one. Nothing was written.
+    OtherPatch,
+    /// The slot is not the one in which the update that is under way began: its size, its sectors or its
+    /// bytes differ.
+    OtherSlot,
+    /// [`begin`](super::in_place::Updater::begin) did not follow a successful
+    /// [`check`](super::in_place::Updater::check). Nothing was written.
+    NotChecked,
 }
 
 /// A [`PatchError`] without its details. It fits a register, which saves firmware much code.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Fault {
-    NotTsp,
+    // This leaves 0 for success, which takes the shortest test.
+    NotTsp = 1,
     NewerVersion,
     Cut,
     Damaged,
@@ -57,6 +78,14 @@ pub(super) enum Fault {
     TooLarge,
     Ended,
     Storage,
+    BadState,
+    // Only an update in place has the rest.
+    WrongNew,
+    NeedsSlot,
+    NeedsJournal,
+    OtherPatch,
+    OtherSlot,
+    NotChecked,
 }
 
 impl<E: fmt::Display> fmt::Display for PatchError<E> {
@@ -78,6 +107,18 @@ impl<E: fmt::Display> fmt::Display for PatchError<E> {
             Self::Ended => f.write_str("this update has already failed or finished; start again"),
             Self::Storage(error) => error.fmt(f),
             Self::WrongNew => f.write_str("the new image reads back wrongly; do not boot it"),
+            Self::BadState => f.write_str("the saved state is damaged, or needs a newer tausync"),
+            Self::NeedsSlot { len } => {
+                write!(f, "the slot is too small for this patch, which needs at least {len} bytes")
+            }
+            Self::NeedsJournal { len } => {
+                write!(f, "the journal is too small for this patch, which needs {len} bytes")
+            }
+            Self::OtherPatch => f.write_str("the update that is under way is by another patch"),
+            Self::OtherSlot => f.write_str(
+                "the update that is under way is for a slot with other bytes, or of another size or sector",
+            ),
+            Self::NotChecked => f.write_str("an update can begin only right after its check"),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::coder::crc;
 use super::error::Fault;
+use super::fields::Fields;
 use super::{Isa, PatchError};
 use crate::base::bits::OrBug;
 
@@ -123,6 +124,24 @@ impl Header {
         Ok(bytes.len() as u8 + 1)
     }
 
+    #[inline(always)]
+    pub(super) fn exchange(&mut self, fields: &mut Fields<'_>) {
+        fields.number(&mut self.old_len);
+        fields.number(&mut self.new_len);
+        fields.number(&mut self.old_digest);
+        fields.number(&mut self.new_digest);
+        fields.size(&mut self.ram);
+        fields.number(&mut self.load_address);
+        fields.number(&mut self.version);
+        let flags = fields.code(self.flags());
+        self.isa = Isa::ALL.get(usize::from(flags & !BIG_ENDIAN).wrapping_sub(1)).copied();
+        self.is_big_endian = flags & BIG_ENDIAN != 0;
+    }
+
+    fn flags(&self) -> u8 {
+        self.isa.map_or(0, |isa| isa as u8) | if self.is_big_endian { BIG_ENDIAN } else { 0 }
+    }
+
     /// Whether the images are small enough for addresses of 32 bits. If not, nothing is predicted.
     pub(super) fn has_addresses(&self) -> bool {
         (self.old_len | self.new_len) < ADDRESSED as u64
@@ -149,6 +168,13 @@ impl Fault {
             Self::NeedsIsa => header.isa.map(PatchError::NeedsIsa),
             Self::TooLarge => Some(PatchError::TooLarge),
             Self::Ended => Some(PatchError::Ended),
+            Self::BadState => Some(PatchError::BadState),
+            Self::WrongNew => Some(PatchError::WrongNew),
+            Self::OtherPatch => Some(PatchError::OtherPatch),
+            Self::OtherSlot => Some(PatchError::OtherSlot),
+            Self::NotChecked => Some(PatchError::NotChecked),
+            // The updater explains these, since it knows their lengths.
+            Self::NeedsSlot | Self::NeedsJournal => None,
             Self::Storage => failure.map(PatchError::Storage),
         };
         error.none_is_bug().unwrap_or(PatchError::Ended)
@@ -173,8 +199,6 @@ impl Header {
     }
 
     pub(super) fn write(&self, mut put: impl FnMut(u8)) {
-        let flags =
-            self.isa.map_or(0, |isa| isa as u8) | if self.is_big_endian { BIG_ENDIAN } else { 0 };
         let numbers = [self.old_len, self.new_len, self.load_address.swap_bytes().into()];
         // Seven bits a byte, highest first. The top bit says that another byte follows.
         let number = |number: u64| {
@@ -182,7 +206,7 @@ impl Header {
             places.map(move |place| (number >> (7 * place)) as u8 & 0x7f | u8::from(place > 0) << 7)
         };
         let bytes: heapless::Vec<u8, 64> = (Self::MAGIC.into_iter())
-            .chain([self.version, flags, ram_code(self.ram)])
+            .chain([self.version, self.flags(), ram_code(self.ram)])
             .chain(numbers.into_iter().flat_map(number))
             .chain([self.old_digest, self.new_digest].into_iter().flat_map(u64::to_le_bytes))
             .collect();

@@ -16,7 +16,7 @@ pub const fn memory_len(ram: usize) -> usize {
 }
 
 /// The bytes of the new image that are gathered for one write.
-const fn buffer_len(ram: usize) -> usize {
+pub(super) const fn buffer_len(ram: usize) -> usize {
     32 + ram / 64
 }
 

@@ -1,15 +1,15 @@
 //! The shift map: how far each address of the old image has moved.
 
-/// The first address of a range, and how far that has moved, in the machine's byte order.
+/// The first address of a range, and how far that has moved, each with its lowest byte first.
 pub(super) type Entry = [[u8; 4]; 2];
 
 pub(super) fn entry([start, moved]: [u32; 2]) -> Entry {
-    [start.to_ne_bytes(), moved.to_ne_bytes()]
+    [start.to_le_bytes(), moved.to_le_bytes()]
 }
 
 #[inline(always)]
 pub(super) fn fields(&[start, moved]: &Entry) -> [u32; 2] {
-    [u32::from_ne_bytes(start), u32::from_ne_bytes(moved)]
+    [u32::from_le_bytes(start), u32::from_le_bytes(moved)]
 }
 
 /// Entries by rising address. A range ends where the next begins.

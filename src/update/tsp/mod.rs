@@ -7,6 +7,7 @@
 //!
 //! A [`Patcher`] needs no allocator, and takes the patch in pieces. It refuses a wrong old image before it
 //! writes, and a damaged patch never ends in success. Its digests catch accidents, not forgeries.
+//! It can also work in bounded [steps](Patcher::step), and resume after a reset. [`in_place`] needs no second slot.
 //!
 //! ```
 //! # #[cfg(feature = "alloc")] {
@@ -26,7 +27,9 @@ mod coder;
 #[cfg(feature = "alloc")]
 mod encode;
 mod error;
+mod fields;
 mod header;
+pub mod in_place;
 mod isa;
 mod layout;
 mod map;
@@ -34,6 +37,7 @@ mod model;
 #[cfg(feature = "embedded-storage")]
 pub mod nor_flash;
 mod patcher;
+mod progress;
 mod read_back;
 mod rebuild;
 mod storage;
@@ -43,13 +47,15 @@ mod weights;
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
+#[cfg(feature = "patch")]
+pub(crate) use encode::loss as slot_loss;
 #[cfg(feature = "alloc")]
 pub use encode::{Options, diff, encode};
 pub use error::PatchError;
 pub use header::Header;
 pub use isa::Isa;
 pub use layout::{LEAST_RAM, memory_len};
-pub use patcher::Patcher;
+pub use patcher::{Next, Patcher, Step, saved_len};
 pub use read_back::check_new;
 pub use storage::{InMemory, Storage};
 

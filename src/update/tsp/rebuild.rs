@@ -8,74 +8,14 @@ use super::error::Fault;
 use super::isa::BEHIND;
 use super::map::{self, Entry, Map};
 use super::model::{Change, Cursor, Kind, Model};
+use super::progress::{Phase, Progress};
 use super::storage::Guarded;
-use super::strip::{self, LONGEST_STRIP, Place, STRIP, Strip};
+use super::strip::{self, LONGEST_STRIP, Place, STRIP};
 use super::{Header, Storage};
 use crate::base::bits::{self, OrBug};
-use crate::base::digest::Digest;
 
 /// The most bytes of a patch that one inserted byte can take.
 const LITERAL_BURST: u8 = 18;
-
-/// What comes next.
-#[derive(Clone, Copy, PartialEq)]
-enum Phase {
-    /// An entry of the shift map, if there is another.
-    Map,
-    Step,
-    Literal,
-    Stored,
-    Fill,
-    /// The start of a strip, and its rest.
-    Strip,
-    InStrip,
-    /// Old bytes that are as they were.
-    Skip,
-}
-
-#[repr(C)]
-pub(super) struct Progress {
-    phase: Phase,
-    /// The byte of a fill.
-    filler: u8,
-    /// The entries of the shift map that are known.
-    entries: u16,
-    cursor: Cursor,
-    /// The bytes that are left of a step other than a block, or of a skip.
-    left: usize,
-    /// The bytes of the new image that the storage has, and those after them in the buffer.
-    pub(super) written: usize,
-    buffered: usize,
-    /// The last four bytes of both, the last one lowest.
-    last_bytes: u32,
-    place: Place,
-    strip: Strip,
-    /// That of the bytes which are written.
-    pub(super) digest: Digest,
-}
-
-impl Progress {
-    pub(super) const fn new() -> Self {
-        Self {
-            phase: Phase::Map,
-            filler: 0,
-            entries: 0,
-            cursor: Cursor::new(false),
-            left: 0,
-            place: Place::new(0, 0, 0),
-            strip: Strip::new(),
-            written: 0,
-            buffered: 0,
-            last_bytes: 0,
-            digest: Digest::new(),
-        }
-    }
-
-    #[inline(always)]
-    fn position(&self) -> usize {
-        self.written + self.buffered
-    }
-}
 
 pub(super) struct Rebuild<'a, 'b, S: Storage, const ISAS: u32> {
     pub(super) header: &'a Header,
@@ -93,6 +33,12 @@ impl<S: Storage, const ISAS: u32> Rebuild<'_, '_, S, ISAS> {
             && self.progress.position() == self.header.new_len as usize
     }
 
+    /// Whether the buffer may be too full for [`advance`](Self::advance).
+    #[inline(always)]
+    pub(super) fn is_full(&self) -> bool {
+        self.buffer.len() - self.progress.buffered < LONGEST_STRIP
+    }
+
     /// Hands the buffer to the storage.
     pub(super) fn flush(&mut self) -> Result<(), Fault> {
         let Progress { written, buffered, digest, .. } = self.progress;
@@ -105,12 +51,11 @@ impl<S: Storage, const ISAS: u32> Rebuild<'_, '_, S, ISAS> {
         Ok(())
     }
 
-    /// Decodes a little. It goes on to a further part only while `reserve` bytes are unread.
+    /// Decodes a little. It goes on to a further part only while `reserve` bytes are unread. If the storage
+    /// fails, nothing has changed.
     #[inline(always)]
     pub(super) fn advance(&mut self, reserve: u8) -> Result<(), Fault> {
-        if self.buffer.len() - self.progress.buffered < LONGEST_STRIP {
-            self.flush()?;
-        }
+        debug_assert!(!self.is_full());
         self.progress.phase = match self.progress.phase {
             Phase::Strip => self.start_strip()?,
             Phase::InStrip => self.continue_strip(reserve),

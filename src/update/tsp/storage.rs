@@ -7,6 +7,9 @@ use crate::base::bits::{self, OrBug};
 ///
 /// The patcher never writes the old image. It reads that in any order, and writes the new one in
 /// order, each byte once.
+///
+/// An error ends an update by [`push`](super::Patcher::push). After one in
+/// [`step`](super::Patcher::step), the next step makes the same call again.
 pub trait Storage {
     /// What a read or a write can fail with.
     type Error;
@@ -19,16 +22,27 @@ pub trait Storage {
     ///
     /// # Errors
     ///
-    /// Any error ends the update.
+    /// Any.
     fn read_old(&mut self, position: u64, bytes: &mut [u8]) -> Result<(), Self::Error>;
 
     /// Is told the new image's length once the old one has proved right, before any write.
     ///
     /// # Errors
     ///
-    /// Any error ends the update; an image that does not fit should give one.
+    /// Any; an image that does not fit should give one.
     fn start_new(&mut self, len: u64) -> Result<(), Self::Error> {
         let _ = len;
+        Ok(())
+    }
+
+    /// Takes the place of [`start_new`](Self::start_new) when an update
+    /// [resumes](super::Patcher::resume). The storage has kept the first `written` of the `len` bytes.
+    ///
+    /// # Errors
+    ///
+    /// Any; a storage that cannot go on from there should give one.
+    fn resume_new(&mut self, len: u64, written: u64) -> Result<(), Self::Error> {
+        let _ = (len, written);
         Ok(())
     }
 
@@ -37,7 +51,7 @@ pub trait Storage {
     ///
     /// # Errors
     ///
-    /// Any error ends the update.
+    /// Any.
     fn write_new(&mut self, position: u64, bytes: &[u8]) -> Result<(), Self::Error>;
 }
 

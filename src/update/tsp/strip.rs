@@ -68,7 +68,7 @@ pub(super) struct Strip {
     pub(super) window: Window,
     /// The first `guess_count` are its own. A vector would make the patcher need a `Drop`.
     guesses: [Guess; STRIP / 4],
-    trail: Trail,
+    pub(super) trail: Trail,
 }
 
 impl Strip {

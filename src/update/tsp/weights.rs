@@ -9,7 +9,7 @@ use core::cell::Cell;
 use super::coder::Coder;
 use crate::base::bits::OrBug;
 
-/// Log odds, in units of 1/4096, in the machine's byte order.
+/// Log odds, in units of 1/4096, with the low byte first.
 pub(super) type Weight = [u8; 2];
 
 /// A context picks a group of weights: one for a flag, and 15 for the bits of half a byte.
@@ -70,12 +70,12 @@ pub(super) fn code(
     bit: bool,
 ) -> bool {
     let weights = || groups.iter().filter_map(|group| group.get(node % GROUP).none_is_bug());
-    let value = |weight: &Cell<Weight>| i16::from_ne_bytes(weight.get());
+    let value = |weight: &Cell<Weight>| i16::from_le_bytes(weight.get());
     let chance = chance(weights().map(|weight| i32::from(value(weight))).sum());
     let bit = coder.bit(chance, bit);
     let step = (((i32::from(bit) << 16) - chance as i32) * rate + (1 << 12)) >> 13;
     weights().for_each(|weight| {
-        weight.set(value(weight).checked_add(step as i16).map_or(weight.get(), i16::to_ne_bytes))
+        weight.set(value(weight).checked_add(step as i16).map_or(weight.get(), i16::to_le_bytes))
     });
     bit
 }

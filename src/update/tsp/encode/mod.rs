@@ -4,6 +4,7 @@ mod coder;
 mod detect;
 mod fit;
 mod options;
+mod slot;
 mod steps;
 mod survey;
 mod votes;
@@ -13,6 +14,8 @@ use core::ops::ControlFlow;
 
 use coder::{Encoder, Sink};
 pub use options::Options;
+#[cfg(feature = "patch")]
+pub(crate) use slot::loss;
 use steps::Writer;
 use survey::Pair;
 
@@ -56,7 +59,8 @@ pub fn diff(old: &[u8], new: &[u8], options: Options) -> Result<Vec<u8>, Error> 
 ///
 /// # Errors
 ///
-/// [`Error::NoRoom`] if the heap is exhausted, or if the RAM is under [`LEAST_RAM`];
+/// [`Error::NoRoom`] if the heap is exhausted, or if the RAM is under [`LEAST_RAM`], or if the slot is
+/// under [`least_slot`](super::in_place::Sectors::least_slot);
 /// [`Error::TooLong`] for a file of 2^49 bytes or more, or 2^30 on a 32-bit machine.
 pub fn encode<B>(
     old: &[u8],
@@ -74,8 +78,14 @@ pub fn encode<B>(
     } else if options.ram < LEAST_RAM {
         return Err(NoRoom { needed: LEAST_RAM, available: options.ram }.into());
     }
+    if let Some(slot) = options.slot {
+        let (needed, available) = (slot.least_slot(old.len(), new.len()), slot.size());
+        if available < needed {
+            return Err(NoRoom { needed, available }.into());
+        }
+    }
     let mut end = 0;
-    let mut blocks = blocks.filter(move |block| {
+    let blocks = blocks.filter(move |block| {
         let lies_in = |file: &[u8], start| {
             file.len().checked_sub(start).is_some_and(|rest| block.len <= rest)
         };
@@ -85,6 +95,10 @@ pub fn encode<B>(
             && lies_in(new, block.new_start);
         end = if is_sound { block.new_start + block.len } else { end };
         is_sound
+    });
+    let mut blocks = blocks.flat_map(move |block| {
+        let parts = options.slot.map(|slot| slot::readable(block, slot, slot.lift(old.len())));
+        parts.is_none().then_some(block).into_iter().chain(parts.into_iter().flatten())
     });
     let mut header = Header::new(old, new, options.ram);
     let mut entries = Vec::new();

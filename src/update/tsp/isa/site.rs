@@ -1,6 +1,7 @@
 //! What the instruction sets share: a place in an image, the reference there, and what came before.
 
 use crate::base::bits::OrBug;
+use crate::update::tsp::fields::Fields;
 
 /// The bytes that can be seen before a place, and from it on.
 pub(in crate::update::tsp) const BEHIND: usize = 4;
@@ -69,6 +70,12 @@ impl Trail {
 
     pub(in crate::update::tsp) const fn new() -> Self {
         Self { parts: [[0; 2]; 8], inside: 0 }
+    }
+
+    #[inline(always)]
+    pub(in crate::update::tsp) fn exchange(&mut self, fields: &mut Fields<'_>) {
+        fields.numbers(self.parts.as_flattened_mut());
+        fields.number(&mut self.inside);
     }
 
     fn set(&mut self, register: u32, part: [u32; 2]) {

@@ -1,5 +1,7 @@
 //! The topics of the model, and what it remembers of each.
 
+use crate::update::tsp::fields::Fields;
+
 /// What is being coded. Each topic has weights and a rate of its own.
 #[derive(Clone, Copy)]
 pub(super) enum Topic {
@@ -42,6 +44,19 @@ impl History {
     pub(in crate::update::tsp) const fn new() -> Self {
         Self { cooling: [0; _], steps: PastSteps::new(), strips: PastStrips::new() }
     }
+
+    #[inline(always)]
+    pub(in crate::update::tsp) fn exchange(&mut self, fields: &mut Fields<'_>) {
+        let Self { strips, cooling, steps } = self;
+        fields.numbers(cooling);
+        fields.number(&mut strips.strips);
+        fields.number(&mut strips.misses);
+        fields.number(&mut strips.references);
+        fields.number(&mut strips.correction);
+        fields.bytes(&mut strips.differences);
+        steps.shifts.iter_mut().for_each(|shift| fields.size(shift));
+        steps.kind = Kind::of(fields.code(steps.kind as u8));
+    }
 }
 
 /// How a step gives its bytes.
@@ -55,6 +70,17 @@ pub(in crate::update::tsp) enum Kind {
     Stored,
     /// One byte, repeated.
     Fill,
+}
+
+impl Kind {
+    pub(super) fn of(code: u8) -> Self {
+        match code {
+            0 => Self::Block,
+            1 => Self::Literal,
+            2 => Self::Stored,
+            _ => Self::Fill,
+        }
+    }
 }
 
 pub(super) struct PastSteps {

@@ -66,12 +66,7 @@ impl<C: Coder> Model<'_, C> {
 
     /// Codes the kind of a step, and its length of 1 or more.
     pub(in crate::update::tsp) fn step(&mut self, kind: Kind, len: usize) -> (Kind, usize) {
-        let kind = match self.short(Topic::Choice, self.past.steps.kind as u32, 2, kind as u8) {
-            0 => Kind::Block,
-            1 => Kind::Literal,
-            2 => Kind::Stored,
-            _ => Kind::Fill,
-        };
+        let kind = Kind::of(self.short(Topic::Choice, self.past.steps.kind as u32, 2, kind as u8));
         self.past.steps.kind = kind;
         (kind, self.number(kind as u32, len - 1).saturating_add(1))
     }

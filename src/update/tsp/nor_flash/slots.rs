@@ -5,15 +5,17 @@ use core::ops::Range;
 
 use embedded_storage::nor_flash::NorFlash;
 
-use super::{Header, PatchError, Storage, check_new};
+use super::page::{Page, read_unaligned};
 use crate::base::bits::{self, OrBug};
+use crate::update::tsp::{Header, PatchError, Storage, check_new};
 
 /// Why [`Slots`] have failed. `E` is the flash's error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum SlotError<E> {
-    /// The slots overlap or leave the flash, or the new one does not start and end at its sectors.
+    /// The slots overlap or leave the flash, or the new one does not start and end at its sectors. Or an
+    /// update has resumed from a state that was not saved at the end of a sector and of a page.
     BadSlots,
     /// The new image is larger than its slot.
     TooLarge,
@@ -35,23 +37,22 @@ impl<E: fmt::Debug> fmt::Display for SlotError<E> {
 
 impl<E: fmt::Debug> core::error::Error for SlotError<E> {}
 
-/// Some drivers take only bytes that are aligned in RAM.
-#[derive(Debug)]
-#[repr(align(8))]
-struct Page<const LEN: usize>([u8; LEN]);
-
 /// The old image at the start of one slot, and room for the new one in another.
 ///
 /// It erases each sector just before its first write, and writes `PAGE` bytes at a time. That must be a
 /// multiple of the flash's read and write sizes, or the program does not compile. The last write is filled
 /// up to the write size with 0xff. A page is in this value, and for a read size over 1 another on the stack.
+///
+/// For slots in two flashes, or in two partitions, see [`Both`](super::Both).
 #[derive(Debug)]
 pub struct Slots<F, const PAGE: usize = 32> {
-    flash: F,
+    pub(super) flash: F,
     old: Range<u32>,
     new: Range<u32>,
-    /// The length of the new image, and the address up to which its slot is erased.
+    /// The length of the new image, the bytes of it that the flash has, and the address up to which its slot
+    /// is erased.
     len: u32,
+    stored: u32,
     erased: u32,
     /// The bytes that wait for the rest of their page.
     page: Page<PAGE>,
@@ -82,39 +83,27 @@ impl<F: NorFlash, const PAGE: usize> Slots<F, PAGE> {
         {
             return Err(SlotError::BadSlots);
         }
-        Ok(Self { flash, old, erased: new.start, new, len: 0, page: Page([0; PAGE]) })
+        Ok(Self { flash, old, erased: new.start, new, len: 0, stored: 0, page: Page([0; PAGE]) })
     }
 
     /// Reads the new slot back, as [`check_new`] does. `header` is the one that
-    /// [`Patcher::finish`](super::Patcher::finish) has given.
+    /// [`Patcher::finish`](crate::tsp::Patcher::finish) has given.
     ///
     /// # Errors
     ///
     /// [`PatchError::WrongNew`], or a [`SlotError`].
     pub fn check_new(&mut self, header: &Header) -> Result<(), PatchError<SlotError<F::Error>>> {
-        if header.new_len > u64::from(self.new.end - self.new.start) {
-            return Err(PatchError::Storage(SlotError::TooLarge));
-        }
+        let start = self.start_of(header.new_len).map_err(PatchError::Storage)?;
         check_new(header.new_len, header.new_digest, |position, bytes| {
-            self.read(self.new.start + position as u32, bytes).map_err(SlotError::Flash)
+            let address = start + position as u32;
+            read_unaligned::<_, PAGE>(&mut self.flash, address, bytes).map_err(SlotError::Flash)
         })
     }
 
-    /// Fills `bytes` from any `address`, by reads that keep to the flash's size and alignment.
-    fn read(&mut self, mut address: u32, mut bytes: &mut [u8]) -> Result<(), F::Error> {
-        if F::READ_SIZE == 1 {
-            return self.flash.read(address, bytes);
-        }
-        let mut page = Page([0; PAGE]);
-        while !bytes.is_empty() {
-            let skipped = address as usize % F::READ_SIZE;
-            let len = bytes.len().min(PAGE - skipped);
-            let read = page.0.get_mut(..(skipped + len).next_multiple_of(F::READ_SIZE)).or_bug();
-            self.flash.read(address - skipped as u32, read)?;
-            bits::copy(bytes.split_off_mut(..len).or_bug(), read.get(skipped..).or_bug());
-            address += len as u32;
-        }
-        Ok(())
+    /// The address of a new image of `len` bytes, if that fits.
+    pub(super) fn start_of(&self, len: u64) -> Result<u32, SlotError<F::Error>> {
+        let fits = len <= u64::from(self.new.end - self.new.start);
+        if fits { Ok(self.new.start) } else { Err(SlotError::TooLarge) }
     }
 
     /// Writes the first `len` bytes of the page, which belong at `offset` in the new image.
@@ -141,12 +130,21 @@ impl<F: NorFlash, const PAGE: usize> Storage for Slots<F, PAGE> {
         if !self.may_have(position.saturating_add(bytes.len() as u64)) {
             return Err(SlotError::BadSlots);
         }
-        self.read(self.old.start + position as u32, bytes).map_err(SlotError::Flash)
+        let address = self.old.start + position as u32;
+        read_unaligned::<_, PAGE>(&mut self.flash, address, bytes).map_err(SlotError::Flash)
     }
 
     fn start_new(&mut self, len: u64) -> Result<(), Self::Error> {
-        let len = u32::try_from(len).ok().filter(|&len| len <= self.new.end - self.new.start);
-        (self.len, self.erased) = (len.ok_or(SlotError::TooLarge)?, self.new.start);
+        self.resume_new(len, 0)
+    }
+
+    /// The sector from `written` on may hold anything, so it is erased again.
+    fn resume_new(&mut self, len: u64, written: u64) -> Result<(), Self::Error> {
+        let (start, kept) = (self.start_of(len)?, written as usize);
+        if written > len || !kept.is_multiple_of(F::ERASE_SIZE) || !kept.is_multiple_of(PAGE) {
+            return Err(SlotError::BadSlots);
+        }
+        (self.len, self.stored, self.erased) = (len as u32, kept as u32, start + kept as u32);
         Ok(())
     }
 
@@ -161,8 +159,10 @@ impl<F: NorFlash, const PAGE: usize> Storage for Slots<F, PAGE> {
             bits::copy(self.page.0.get_mut(held..).or_bug(), part);
             let (start, len) = (offset - held as u32, held + part.len());
             offset += part.len() as u32;
-            if len == PAGE || offset == self.len {
+            // A step that is tried again brings the bytes of pages that are already stored.
+            if (len == PAGE || offset == self.len) && offset > self.stored {
                 self.write_page(start, len).map_err(SlotError::Flash)?;
+                self.stored = offset;
             }
         }
         Ok(())
