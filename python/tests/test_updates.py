@@ -131,3 +131,35 @@ tausync.diff_files("-", "-", "update")
 signal.raise_signal(signal.SIGINT), signal.raise_signal(signal.SIGINT)
 """
     assert run_python(code) == "handled\n" * 2
+
+
+def test_a_patch_for_one_slot_applies_in_place(tmp_path):
+    slot, patch, journal = (tmp_path / name for name in ["slot", "patch", "journal"])
+    slot.write_bytes(OLD.ljust(8192, b"!"))
+    patch.write_bytes(tausync.diff(OLD, NEW, "tsp", ram=2048, slot=8192, sector=512))
+    assert tausync.patch(OLD, patch.read_bytes()) == NEW
+    for arguments, error, cause in [
+        ((slot, patch, 500, journal), ValueError, "power of two"),
+        ((slot, patch, 512, slot), ValueError, "given twice"),
+        ((patch, slot, 512, journal), ValueError, "only those apply in place"),
+        ((tmp_path / "missing", patch, 512, journal), FileNotFoundError, "missing"),
+    ]:
+        with pytest.raises(error, match=cause):
+            tausync.patch_in_place(*arguments[:2], sector=arguments[2], journal=arguments[3])
+    assert slot.read_bytes().startswith(OLD) and not journal.exists()
+    assert tausync.patch_in_place(slot, patch, sector=512, journal=journal)
+    assert slot.read_bytes().startswith(NEW) and slot.stat().st_size == 8192
+    assert not tausync.patch_in_place(slot, patch, sector=512, journal=journal)
+
+
+def test_slots_that_cannot_work_are_refused():
+    for format, slot, sector, cause in [
+        ("tsp", 6144, 512, "works is 6656 bytes"),
+        ("tsp", 8192, None, "go together"),
+        ("tsp", 8192, 100, "power of two"),
+        ("bsdiff", 8192, 512, "format='tsp'"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            tausync.diff(OLD, NEW, format, slot=slot, sector=sector)
+    with pytest.warns(UserWarning, match="the slot is tight"):
+        tausync.diff(OLD, OLD[3000:] + OLD[:3000], "tsp", slot=6656, sector=512)

@@ -18,7 +18,7 @@ mod program;
 mod threads;
 
 pub use anyhow::Error;
-pub use commands::delta::{advice, limit};
+pub use commands::delta::{advice, in_place, limit};
 pub use commands::verify::claims;
 pub use io::output::{Caller, Output, WriteError};
 pub use io::{

@@ -15,6 +15,7 @@ mod device_patches;
 #[cfg(target_os = "linux")]
 mod durability;
 mod harness;
+mod in_place;
 mod inputs;
 mod large_deltas;
 mod manual;

@@ -114,6 +114,26 @@ fn loop_device_is_read_as_a_file() {
 
 #[test]
 #[ignore = "needs the right to set up a loop device"]
+fn loop_devices_are_updated_in_place() {
+    let old = noise(1, 500_000);
+    let folder = Folder::with("new", [&b"A new start."[..], &old].concat());
+    folder.write("old", old);
+    folder.run("diff old new --format tsp --ram 4K --slot 1M --sector 4K -o patch").bytes();
+    let attach = |name: &str, size: &str| {
+        let script =
+            format!("cp old {name}; truncate -s {size} {name}; losetup --find --show {name}");
+        Loop(&folder, folder.shell(&script).text().trim().into())
+    };
+    let (slot, journal, short) =
+        (attach("slot", "1M"), attach("journal", "16K"), attach("short", "4K"));
+    let line = format!("patch {} patch --in-place --sector 4K --journal", slot.1);
+    folder.run(&format!("{line} {}", short.1)).refused("needs 8192 bytes");
+    folder.run(&format!("{line} {}", journal.1)).bytes();
+    assert!(folder.read("slot").starts_with(&folder.read("new")));
+}
+
+#[test]
+#[ignore = "needs the right to set up a loop device"]
 fn loop_device_on_a_full_disk_fails_the_write() {
     let folder = Folder::with("old", "");
     folder.write("new", noise(6, 1 << 20));

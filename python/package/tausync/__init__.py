@@ -21,7 +21,7 @@ from tausync._chunks import Chunks, chunks
 from tausync._lce import Lce
 from tausync._matches import Reference, matches
 from tausync._native import NotSynchronizing
-from tausync._patches import diff, diff_files, patch, patch_files
+from tausync._patches import diff, diff_files, patch, patch_files, patch_in_place
 from tausync._sampling import (
     Index,
     SampleBatch,
@@ -56,6 +56,7 @@ __all__ = [
     "matches",
     "patch",
     "patch_files",
+    "patch_in_place",
     "runs",
     "sample",
     "sample_many",

@@ -26,6 +26,8 @@ def diff(
     *,
     ram: int | None = None,
     isa: Isa | None = None,
+    slot: int | None = None,
+    sector: int | None = None,
     memory: int = 1 << 30,
     threads: int = 1,
 ) -> bytes:
@@ -34,7 +36,8 @@ def diff(
     `format` is "bsdiff" for `bspatch` and `bsdiff4`, "detools" for detools with heatshrink, or "esp"
     for Espressif's delta updates. "tsp" is our own: the smallest for programs, and the only one that
     checks both files. For it, `ram` bounds the patcher's memory (1 MiB unless given), and `isa`
-    names the instruction set (found unless given).
+    names the instruction set (found unless given). With the sizes of a `slot` and its `sector`, the
+    patch also works within that one slot, as `patch_in_place` and a device apply it.
 
     `memory` bounds the bytes that the work takes beside the inputs and the result. With less,
     shorter matches are missed. The patch does not depend on `threads`. An input that would give a
@@ -47,8 +50,9 @@ def diff(
     >>> len(update) < 60 and tausync.patch(old, update) == new
     True
     """
+    settings = _settings(format, ram, isa, _slot(slot, sector), memory, threads)
     result = io.BytesIO()
-    _native.diff(old, new, _settings(format, ram, isa, memory, threads), result)
+    _native.diff(old, new, settings, result)
     return result.getvalue()
 
 
@@ -83,6 +87,8 @@ def diff_files(
     *,
     ram: int | None = None,
     isa: Isa | None = None,
+    slot: int | None = None,
+    sector: int | None = None,
     memory: int = 1 << 30,
     threads: int = 1,
 ) -> None:
@@ -93,7 +99,7 @@ def diff_files(
     >>> _ = pathlib.Path("2.bin").write_bytes(b"version 2")
     >>> tausync.diff_files("1.bin", "2.bin", "update.tsp", "tsp")
     """
-    settings = _settings(format, ram, isa, memory, threads)
+    settings = _settings(format, ram, isa, _slot(slot, sector), memory, threads)
     with mapped(old) as before, mapped(new) as after:
         _native.diff(before, after, settings, _paths(output, old, new, None))
 
@@ -114,8 +120,47 @@ def patch_files(old: Path, patch: Path, output: Path, *, max_size: int | None = 
         _native.patch(before, steps, _size(max_size), _paths(output, old, patch, old))
 
 
+def patch_in_place(slot: Path, patch: Path, *, sector: int, journal: Path) -> bool:
+    """Update the file or disk `slot` itself, as a device does. It keeps its size.
+
+    `patch` is a file that `diff_files` has made for this slot and `sector`. A wrong or damaged one
+    is refused before any write. If the call is cut off, even by a power cut, the same call goes on
+    from the file `journal`, so keep that until it has returned.
+
+    It gives `False` if the slot already started with the new bytes.
+
+    >>> import pathlib, tausync
+    >>> old, new = b"version 1" * 500, b"version 2" * 600
+    >>> update = tausync.diff(old, new, "tsp", ram=4096, slot=16384, sector=4096)
+    >>> _ = pathlib.Path("update.tsp").write_bytes(update)
+    >>> _ = pathlib.Path("slot.bin").write_bytes(old.ljust(16384, b"!"))
+    >>> tausync.patch_in_place("slot.bin", "update.tsp", sector=4096, journal="journal.bin")
+    True
+    >>> pathlib.Path("slot.bin").read_bytes().startswith(new)
+    True
+    """
+    paths = [os.fsdecode(path) for path in (slot, patch, journal)]
+    # To the command, "-" is standard input.
+    paths = [os.path.join(os.curdir, path) if path == "-" else path for path in paths]
+    with mapped(patch) as steps:
+        return _native.patch_in_place(paths, steps, integer("sector", sector, 0))
+
+
+def _slot(slot: int | None, sector: int | None) -> tuple[int, int] | None:
+    if slot is None and sector is None:
+        return None
+    if slot is None or sector is None:
+        raise ValueError("slot and sector go together; give both")
+    return integer("slot", slot, 0), integer("sector", sector, 0)
+
+
 def _settings(
-    format: Format, ram: int | None, isa: Isa | None, memory: int, threads: int
+    format: Format,
+    ram: int | None,
+    isa: Isa | None,
+    slot: tuple[int, int] | None,
+    memory: int,
+    threads: int,
 ) -> _native.Settings:
     if not isinstance(format, str) or not isinstance(isa, str | None):
         raise TypeError("format and isa must be names, such as 'tsp' and 'thumb2'")
@@ -123,6 +168,7 @@ def _settings(
         "format": format,
         "ram": None if ram is None else integer("ram", ram, LEAST_RAM),
         "isa": isa,
+        "slot": slot,
         "memory": integer("memory", memory, 0),
         "threads": thread_count(threads),
     }

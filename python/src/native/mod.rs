@@ -27,7 +27,7 @@ mod _native {
         failure::NotSynchronizing,
         index::{Index, Lce, runs, verify},
         matches::Reference,
-        patches::{diff, patch},
+        patches::{diff, patch, patch_in_place},
         sample::{sample, seeds},
         stored::File,
     };

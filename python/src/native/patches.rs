@@ -1,10 +1,12 @@
 //! Making and applying patches.
 
 use std::ops::ControlFlow;
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use pyo3::prelude::*;
 use tausync::cli::advice;
+use tausync::cli::in_place::{self, Outcome, Paths};
 use tausync::cli::limit::{Limit, Source};
 use tausync::patch::{self as library, Error, Event, Format, Options};
 use tausync::tsp::{self, Isa};
@@ -22,12 +24,15 @@ pub struct Settings {
     format: String,
     ram: Option<usize>,
     isa: Option<String>,
+    /// With its sector.
+    slot: Option<(usize, usize)>,
     memory: usize,
     threads: usize,
 }
 
 impl Settings {
-    fn options(&self) -> Result<(Format, Options)> {
+    /// The format, and the options for files of these lengths.
+    fn options(&self, lens: [usize; 2]) -> Result<(Format, Options)> {
         let refuse = |name, choices, found| {
             Err(Failure::bad_value(format_args!("{name} must be {choices}, not '{found}'")))
         };
@@ -40,8 +45,13 @@ impl Settings {
         };
         if format != Format::Tsp && (self.ram.is_some() || self.isa.is_some()) {
             return Err(Failure::bad_value("ram and isa are for format='tsp'; add that"));
+        } else if format != Format::Tsp && self.slot.is_some() {
+            return Err(Failure::bad_value("slot and sector are for format='tsp'; add that"));
         }
-        let tsp = self.ram.map_or(tsp::Options::new(), |ram| tsp::Options::new().ram(ram));
+        let mut tsp = self.ram.map_or(tsp::Options::new(), |ram| tsp::Options::new().ram(ram));
+        if let Some((len, sector)) = self.slot {
+            tsp = tsp.slot(in_place::slot(len, sector, lens)?);
+        }
         let tsp = match self.isa.as_deref() {
             None => tsp,
             Some("none") => tsp.isa(None),
@@ -112,9 +122,9 @@ pub fn diff(
     settings: Settings,
     destination: Destination,
 ) -> Result<()> {
-    let (py, (format, options), old, new) =
-        (old.py(), settings.options()?, Raw::new(old)?, Raw::new(new)?);
+    let (py, old, new) = (old.py(), Raw::new(old)?, Raw::new(new)?);
     let (old, new) = (old.bytes(), new.bytes());
+    let (format, options) = settings.options([old.len(), new.len()])?;
     show(py, &advice::of_inputs(NAMES, [old, new], format))?;
     write_to(py, &destination, settings.threads, |sink, visit| {
         Ok(library::diff_with(old, new, options, sink, visit).map(drop)?)
@@ -141,5 +151,21 @@ pub fn patch(
             }
             outcome => Ok(outcome.map(drop)?),
         }
+    })
+}
+
+/// `paths` are those of the slot, the patch and the journal. It gives whether the slot needed the update.
+#[pyfunction]
+pub fn patch_in_place(
+    paths: [PathBuf; 3],
+    patch: &Bound<'_, PyAny>,
+    sector: usize,
+) -> Result<bool> {
+    let (py, patch) = (patch.py(), Raw::new(patch)?);
+    let (bytes, [slot, patch, journal]) = (patch.bytes(), &paths);
+    interrupt::run(py, 1, |interrupt| {
+        let visit = |_| interrupt.check().map_or(ControlFlow::Break(()), ControlFlow::Continue);
+        let (outcome, _) = in_place::apply(&Paths { slot, patch, journal }, bytes, sector, &visit)?;
+        Ok(outcome != Outcome::AlreadyNew)
     })
 }

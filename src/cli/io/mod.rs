@@ -5,6 +5,7 @@ pub mod compression;
 pub mod format;
 pub mod input;
 pub mod output;
+pub mod paged;
 pub mod plot;
 pub mod progress;
 pub mod report;

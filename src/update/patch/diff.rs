@@ -7,8 +7,9 @@ use super::apply::{NewFile, apply_to};
 use super::blocks::Blocks;
 use super::encode::{Steps, bsdiff, detools, tsp};
 use super::event::with_job;
-use super::{Error, Event, Format, Options, Stage, esp};
+use super::{Error, Event, Format, Options, Stage, esp, slot_trial};
 use crate::base::progress::Job;
+use crate::update::tsp::slot_loss;
 
 /// Writes the patch from `old` to `new` to `out`, and gives its length.
 ///
@@ -17,7 +18,7 @@ use crate::base::progress::Job;
 ///
 /// # Errors
 ///
-/// [`Error::LowMemory`], [`Error::NoEspImage`], [`Error::FailedTrial`], [`Error::Core`] and
+/// [`Error::LowMemory`], [`Error::SmallSlot`], [`Error::NoEspImage`], [`Error::FailedTrial`], [`Error::Core`] and
 /// [`Error::Io`].
 pub fn diff(old: &[u8], new: &[u8], options: Options, out: impl Write) -> Result<u64, Error> {
     diff_with(old, new, options, out, |_| ControlFlow::Continue(()))
@@ -70,11 +71,19 @@ fn make(
     }
     let patch = patch.finish()?;
 
-    let (mut expected, len) = (Expected(new), new.len() as u64);
-    match apply_to(source, &patch, NewFile::new(&mut expected, len, Stage::Trying, job)) {
-        Ok(written) if written == len => {}
-        Ok(_) | Err(Error::BadPatch(_) | Error::TooLarge { .. }) => return Err(Error::FailedTrial),
-        Err(error) => return Err(error),
+    if let Some(slot) = options.slot() {
+        let plan = slot_trial::run([old, new, &patch], slot, job)?;
+        let (uncopied, ample_slot) = slot_loss(blocks.iter(), slot, old.len());
+        job.report(Event::InPlace { plan, uncopied, ample_slot })?;
+    } else {
+        let (mut expected, len) = (Expected(new), new.len() as u64);
+        match apply_to(source, &patch, NewFile::new(&mut expected, len, Stage::Trying, job)) {
+            Ok(written) if written == len => {}
+            Ok(_) | Err(Error::BadPatch(_) | Error::TooLarge { .. }) => {
+                return Err(Error::FailedTrial);
+            }
+            Err(error) => return Err(error),
+        }
     }
     out.write_all(&patch)?;
     Ok(patch.len() as u64)

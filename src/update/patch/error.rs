@@ -38,6 +38,11 @@ pub enum Error {
         /// The length that the patch states.
         len: u64,
     },
+    /// The [slot](crate::tsp::Options::slot) is too small for these files.
+    SmallSlot {
+        /// The least size that works.
+        least: usize,
+    },
 }
 
 impl Error {
@@ -105,6 +110,11 @@ impl fmt::Display for Error {
             Self::Core(error) => error.fmt(f),
             Self::Io(error) => error.fmt(f),
             Self::TooLarge { len } => write!(f, "NEW would have {len} bytes, which is too many"),
+            Self::SmallSlot { least } => write!(
+                f,
+                "the slot is too small: it must hold NEW, and a sector more than OLD; the least size \
+                 that works is {least} bytes"
+            ),
         }
     }
 }

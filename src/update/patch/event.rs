@@ -6,6 +6,7 @@ use std::io::{self, Write};
 
 use super::Error;
 use crate::base::progress::{Crew, Job};
+use crate::update::tsp::in_place::Plan;
 
 /// A part of the work on a patch. Making one takes the first four, in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +51,15 @@ pub enum Event {
     /// An ESP patch has copied bytes from after the old image, such as its signature. The validation
     /// hash does not cover those, so the new file is right only if they are too.
     UncheckedOld,
+    /// A patch for [one slot](crate::tsp::Options::slot) has passed its dry run.
+    InPlace {
+        /// What the update takes in that slot, with the least journal of the same sectors.
+        plan: Plan,
+        /// The bytes that the patch holds itself, because their source is erased by the time they are written.
+        uncopied: usize,
+        /// The least size of a slot that would have none such.
+        ample_slot: usize,
+    },
 }
 
 /// Does `work` as a job whose listener and watcher are both `visit`. The bytes by which the crew advances

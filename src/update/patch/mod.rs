@@ -25,6 +25,7 @@ mod esp;
 mod event;
 mod format;
 mod options;
+mod slot_trial;
 pub(crate) mod spool;
 
 pub use apply::{apply, apply_with};

@@ -4,6 +4,7 @@
 
 use super::spool::{SPOOLS_PART, Spool};
 use super::{Error, Format};
+use crate::update::tsp::in_place::Sectors;
 use crate::update::{delta, tsp};
 
 const MIB: usize = 1 << 20;
@@ -49,8 +50,18 @@ impl Options {
         Self { tsp, ..self }
     }
 
-    /// Fails unless the memory is enough for files of these lengths.
+    /// The slot that the patch is for, if it is to work in place.
+    pub(super) fn slot(self) -> Option<Sectors> {
+        self.tsp.slot.filter(|_| self.format == Format::Tsp)
+    }
+
+    /// Fails unless the slot and the memory are enough for files of these lengths.
     pub(super) fn check(self, old_len: usize, new_len: usize) -> Result<(), Error> {
+        if let Some(slot) = self.slot()
+            && slot.size() < slot.least_slot(old_len, new_len)
+        {
+            return Err(Error::SmallSlot { least: slot.least_slot(old_len, new_len) });
+        }
         let coders = if self.format == Format::Tsp { self.tsp.encoder_memory() } else { DECODERS };
         let work = delta::least_memory(old_len, new_len).max(coders);
         let least = (BASE + work).div_ceil(SPOOLS_PART - 1) * SPOOLS_PART;

@@ -1,6 +1,7 @@
 //! `tausync diff` and `tausync patch`: binary deltas, in our format and in those of other tools.
 
 pub mod advice;
+pub mod in_place;
 pub mod limit;
 mod report;
 mod tsp;
@@ -8,9 +9,10 @@ mod tsp;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::{ValueEnum, ValueHint};
 
+use in_place::{Outcome, Paths};
 use limit::Limit;
 use report::Report;
 
@@ -79,7 +81,8 @@ pub struct DiffArgs {
 
 #[derive(clap::Args)]
 pub struct PatchArgs {
-    /// The file that the patch was made for, which tsp and esp patches check; - is standard input
+    /// The file that the patch was made for, which tsp and esp patches check; - is standard input. With
+    /// --in-place, the file or disk that starts with it
     #[arg(value_hint = ValueHint::FilePath)]
     old: PathBuf,
 
@@ -88,12 +91,25 @@ pub struct PatchArgs {
     patch: PathBuf,
 
     /// Write to this file, which is replaced only on success
-    #[arg(short, long, value_name = "NEW")]
-    output: PathBuf,
+    #[arg(short, long, value_name = "NEW", required_unless_present = "in_place")]
+    output: Option<PathBuf>,
 
     /// Refuse a patch that makes more than this, before any write; one that cannot fit is always refused
     #[arg(long, value_name = "SIZE", value_parser = options::file_size)]
     max_size: Option<u64>,
+
+    /// Update OLD itself, as a device does its slot: it keeps its size, and ends up starting with NEW. If
+    /// the run is cut off, the same command finishes it. Make the patch with diff --slot
+    #[arg(long, requires_all = ["sector", "journal"], conflicts_with_all = ["output", "max_size"])]
+    in_place: bool,
+
+    /// For --in-place: the size of a sector, as given to diff
+    #[arg(long, value_name = "SIZE", value_parser = tsp::sector, requires = "in_place", conflicts_with = "output")]
+    sector: Option<usize>,
+
+    /// For --in-place: the file or disk for the checkpoints; keep it until the update has finished
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, requires = "in_place", conflicts_with = "output")]
+    journal: Option<PathBuf>,
 }
 
 /// Opens two inputs, and the output, which gets its bytes as they are whatever its name. If it is a
@@ -144,9 +160,9 @@ fn cause(error: Error) -> anyhow::Error {
 }
 
 impl DiffArgs {
-    fn options(&self) -> Options {
-        let options = Options::new(self.format.into()).tsp(self.tsp.options());
-        options.memory(self.memory).threads(self.threads.get())
+    fn options(&self, lens: [usize; 2]) -> Result<Options> {
+        let options = Options::new(self.format.into()).tsp(self.tsp.options(lens)?);
+        Ok(options.memory(self.memory).threads(self.threads.get()))
     }
 
     fn explain(&self, error: Error) -> anyhow::Error {
@@ -164,7 +180,9 @@ impl DiffArgs {
 
 pub fn diff(args: &DiffArgs) -> Result<()> {
     let is_tsp = args.format == Format::Tsp;
-    ensure!(is_tsp || !args.tsp.are_given(), "--ram and --isa are for --format tsp; add that");
+    if let Some(flags) = args.tsp.given().filter(|_| !is_tsp) {
+        bail!("{flags} are for --format tsp; add that");
+    }
     let ([mut old, mut new], output) = open([&args.old, &args.new], &args.output, None)?;
     let progress = Progress::new(false);
     progress.step("reading");
@@ -175,8 +193,9 @@ pub fn diff(args: &DiffArgs) -> Result<()> {
     advice::of_inputs(names, [old, new], args.format.into()).into_iter().for_each(warn);
 
     let report = Report::new(names, &progress);
+    let options = args.options([old.len(), new.len()])?;
     let mut output = KeepingHead { out: output, head: Vec::new() };
-    let size = patch::diff_with(old, new, args.options(), &mut output, |event| report.take(event))
+    let size = patch::diff_with(old, new, options, &mut output, |event| report.take(event))
         .map_err(|error| args.explain(error))?;
     let header = if is_tsp { tsp::remark(&Header::parse(&output.head)?) } else { String::new() };
     output.out.commit()?;
@@ -189,8 +208,39 @@ pub fn diff(args: &DiffArgs) -> Result<()> {
 }
 
 pub fn patch(args: &PatchArgs) -> Result<()> {
+    match (&args.output, &args.journal, args.sector) {
+        (Some(output), ..) => patch_to(args, output),
+        (None, Some(journal), Some(sector)) => {
+            patch_in_place(&Paths { slot: &args.old, patch: &args.patch, journal }, sector)
+        }
+        _ => bail!("give -o, or --in-place with --sector and --journal"),
+    }
+}
+
+fn patch_in_place(paths: &Paths<'_>, sector: usize) -> Result<()> {
+    let mut patch = Contents::open(paths.patch).with_context(|| input::label(paths.patch))?;
+    let (patch, name) = (read(&mut patch, paths.patch, usize::MAX)?, input::label(paths.slot));
+    let progress = Progress::new(false);
+    let report = Report::new([&name, "NEW"], &progress);
+    let (outcome, header) =
+        in_place::apply(paths, patch, sector, &|event| report.take(event)).map_err(cause)?;
+    drop(progress);
+    let new = counted(header.new_len, "byte");
+    note(match outcome {
+        Outcome::Updated => format!("{name} now starts with NEW, {new}"),
+        Outcome::Resumed => {
+            format!("{name} now starts with NEW, {new}; the update went on from its journal")
+        }
+        Outcome::AlreadyNew => {
+            format!("{name} already starts with NEW, {new}; there is nothing to do")
+        }
+    });
+    Ok(())
+}
+
+fn patch_to(args: &PatchArgs, output: &Path) -> Result<()> {
     let ([mut old, mut patch], mut output) =
-        open([&args.old, &args.patch], &args.output, Some(&args.old))?;
+        open([&args.old, &args.patch], output, Some(&args.old))?;
     let progress = Progress::new(false);
     progress.step("patching");
     let (old, patch) =

@@ -2,7 +2,9 @@
 
 use clap::ValueEnum;
 
+use super::in_place;
 use crate::cli::commands::options;
+use crate::patch::Error;
 use crate::tsp::{self, Header, Isa};
 
 /// The values of `--isa`.
@@ -30,6 +32,18 @@ pub struct Args {
     /// For tsp: the instruction set whose references are predicted [default: the one that is found]
     #[arg(long, value_enum, value_name = "NAME")]
     isa: Option<IsaName>,
+
+    /// For tsp: make a patch that also works in place, within one slot of this size
+    #[arg(long, value_name = "SIZE", value_parser = options::size, requires = "sector")]
+    slot: Option<usize>,
+
+    /// For --slot: the size that the flash erases at once, a power of two from 256 on
+    #[arg(long, value_name = "SIZE", value_parser = sector, requires = "slot")]
+    sector: Option<usize>,
+}
+
+pub fn sector(text: &str) -> Result<usize, String> {
+    options::size(text).and_then(in_place::check_sector)
 }
 
 fn ram(text: &str) -> Result<usize, String> {
@@ -38,13 +52,19 @@ fn ram(text: &str) -> Result<usize, String> {
 }
 
 impl Args {
-    pub fn are_given(&self) -> bool {
-        self.ram.is_some() || self.isa.is_some()
+    /// The names of a pair of flags of which one is given.
+    pub fn given(&self) -> Option<&'static str> {
+        let first = (self.ram.is_some() || self.isa.is_some()).then_some("--ram and --isa");
+        first.or(self.slot.map(|_| "--slot and --sector"))
     }
 
-    pub fn options(&self) -> tsp::Options {
-        let options = self.ram.map_or(tsp::Options::new(), |ram| tsp::Options::new().ram(ram));
-        self.isa.map_or(options, |name| {
+    /// The options for files of these lengths.
+    pub fn options(&self, lens: [usize; 2]) -> Result<tsp::Options, Error> {
+        let mut options = self.ram.map_or(tsp::Options::new(), |ram| tsp::Options::new().ram(ram));
+        if let Some((slot, sector)) = self.slot.zip(self.sector) {
+            options = options.slot(in_place::slot(slot, sector, lens)?);
+        }
+        Ok(self.isa.map_or(options, |name| {
             options.isa(match name {
                 IsaName::None => None,
                 IsaName::Thumb2 => Some(Isa::Thumb2),
@@ -52,7 +72,7 @@ impl Args {
                 IsaName::Aarch64 => Some(Isa::Aarch64),
                 IsaName::X86_64 => Some(Isa::X86_64),
             })
-        })
+        }))
     }
 }
 

@@ -17,7 +17,9 @@ use anyhow::{Context, Result, bail, ensure};
 use super::compression::{Compression, Packing};
 use super::{bgzf, input, report};
 use draft::Draft;
-use place::Place;
+pub(super) use draft::{sync, sync_name};
+pub use place::Place;
+pub(super) use place::follow_links;
 
 /// The bytes that are gathered for one write.
 const BATCH: usize = bgzf::BLOCK_DATA;

@@ -58,6 +58,14 @@ pub fn of_event([old, new]: [&str; 2], event: Event) -> Option<String> {
              validation hash does not cover; {new} is right only if {old} is the very file that the \
              patch was made for, so make the patch again with this release"
         ),
+        Event::InPlace { plan, uncopied, ample_slot }
+            if uncopied > 1024.max(plan.patch_len / 2) =>
+        {
+            format!(
+                "the slot is tight: the patch holds {uncopied} bytes of {new} whose source in {old} is \
+                 erased before they are written; in a slot of {ample_slot} bytes it could copy them all"
+            )
+        }
         _ => return None,
     })
 }
