@@ -18,7 +18,11 @@ mod scanner;
 #[cfg(feature = "stored")]
 mod set;
 mod status;
+#[cfg(feature = "patcher")]
+mod steps;
 mod text;
+#[cfg(feature = "updater")]
+mod updater;
 
 use core::ffi::c_char;
 

@@ -7,9 +7,11 @@ use tausync::tsp::{self, Header, Isa, PatchError};
 
 use crate::memory::{Object, create, input, output, shared, update, zeroed};
 use crate::status::{
-    Status, TAUSYNC_ALREADY_NEW, TAUSYNC_BAD_OBJECT, TAUSYNC_DAMAGED, TAUSYNC_NEEDS_ISA,
-    TAUSYNC_NEWER_FILE, TAUSYNC_NO_ROOM, TAUSYNC_NOT_TSP, TAUSYNC_NULL, TAUSYNC_STORAGE_FAILED,
-    TAUSYNC_TOO_LARGE, TAUSYNC_WRONG_NEW, TAUSYNC_WRONG_OLD, guarded,
+    Status, TAUSYNC_ALREADY_NEW, TAUSYNC_BAD_OBJECT, TAUSYNC_BAD_STATE, TAUSYNC_DAMAGED,
+    TAUSYNC_NEEDS_ISA, TAUSYNC_NEWER_FILE, TAUSYNC_NO_ROOM, TAUSYNC_NOT_CHECKED, TAUSYNC_NOT_TSP,
+    TAUSYNC_NULL, TAUSYNC_OTHER_PATCH, TAUSYNC_OTHER_SLOT, TAUSYNC_SMALL_JOURNAL,
+    TAUSYNC_SMALL_SLOT, TAUSYNC_STORAGE_FAILED, TAUSYNC_TOO_LARGE, TAUSYNC_WRONG_NEW,
+    TAUSYNC_WRONG_OLD, guarded,
 };
 
 /// A patch that predicts only pointers. Every build takes it.
@@ -24,13 +26,13 @@ pub const TAUSYNC_ISA_AARCH64: u32 = 3;
 pub const TAUSYNC_ISA_X86_64: u32 = 4;
 
 /// cbindgen:ignore
-const ISAS: u32 = (cfg!(feature = "thumb2") as u32 * Isa::Thumb2.bit())
+pub(crate) const ISAS: u32 = (cfg!(feature = "thumb2") as u32 * Isa::Thumb2.bit())
     | (cfg!(feature = "riscv") as u32 * Isa::RiscV.bit())
     | (cfg!(feature = "aarch64") as u32 * Isa::Aarch64.bit())
     | (cfg!(feature = "x86-64") as u32 * Isa::X86_64.bit());
 
 /// Applies a patch as it arrives.
-pub struct Patcher(tsp::Patcher<&'static mut [u8], ISAS>);
+pub struct Patcher(pub(crate) tsp::Patcher<&'static mut [u8], ISAS>);
 
 impl Object for Patcher {
     const KIND: u8 = 14;
@@ -39,8 +41,8 @@ impl Object for Patcher {
 // A patch's RAM covers the object too.
 const _: () = assert!(Patcher::SIZE + tsp::memory_len(tsp::LEAST_RAM) <= tsp::LEAST_RAM);
 
-/// The two slots of an update. Each function returns 0 on success. Anything else ends the update with
-/// TAUSYNC_STORAGE_FAILED; keep the cause in `context`.
+/// The two slots of an update. Each function returns 0 on success. Anything else makes the call fail
+/// with TAUSYNC_STORAGE_FAILED; keep the cause in `context`.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct Storage {
@@ -73,6 +75,7 @@ pub struct Storage {
 
 /// What a patch says about itself.
 #[repr(C)]
+#[derive(Default)]
 pub struct PatchInfo {
     /// The length of the old image.
     pub old_len: u64,
@@ -103,12 +106,12 @@ impl From<Header> for PatchInfo {
 }
 
 /// A caller's storage, whose functions may be called as the header says.
-struct Slots(Storage);
+pub(crate) struct Slots(Storage);
 
 impl Slots {
     /// # Safety
     /// As for [`shared`], and its functions must take the arguments that [`Storage`] describes.
-    unsafe fn new(storage: *const Storage) -> Result<Self, Status> {
+    pub(crate) unsafe fn new(storage: *const Storage) -> Result<Self, Status> {
         // SAFETY: by the caller's promise.
         let storage = *unsafe { shared(storage) }?;
         storage.read_old.and(storage.write_new).map(|_| Self(storage)).ok_or(TAUSYNC_NULL)
@@ -136,6 +139,10 @@ impl tsp::Storage for Slots {
         if len <= self.0.new_capacity { Ok(()) } else { Err(TAUSYNC_TOO_LARGE) }
     }
 
+    fn resume_new(&mut self, len: u64, _: u64) -> Result<(), Status> {
+        self.start_new(len)
+    }
+
     fn write_new(&mut self, position: u64, bytes: &[u8]) -> Result<(), Status> {
         let (start, len) = (bytes.as_ptr().cast(), bytes.len());
         // SAFETY: `new` has the caller's promise, and the bytes are readable.
@@ -156,12 +163,18 @@ fn of_patch_error<E>(error: PatchError<E>, of_storage: fn(E) -> Status) -> Statu
         PatchError::NeedsIsa(_) => TAUSYNC_NEEDS_ISA,
         PatchError::TooLarge => TAUSYNC_TOO_LARGE,
         PatchError::Ended => TAUSYNC_BAD_OBJECT,
+        PatchError::BadState => TAUSYNC_BAD_STATE,
+        PatchError::NeedsSlot { .. } => TAUSYNC_SMALL_SLOT,
+        PatchError::NeedsJournal { .. } => TAUSYNC_SMALL_JOURNAL,
+        PatchError::OtherPatch => TAUSYNC_OTHER_PATCH,
+        PatchError::OtherSlot => TAUSYNC_OTHER_SLOT,
+        PatchError::NotChecked => TAUSYNC_NOT_CHECKED,
         PatchError::Storage(error) => of_storage(error),
         _ => TAUSYNC_DAMAGED,
     }
 }
 
-fn of_update_error(error: PatchError<Status>) -> Status {
+pub(crate) fn of_update_error(error: PatchError<Status>) -> Status {
     of_patch_error(error, |status| status)
 }
 

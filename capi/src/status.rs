@@ -44,6 +44,20 @@ pub const TAUSYNC_NEEDS_ISA: Status = -23;
 pub const TAUSYNC_STORAGE_FAILED: Status = -24;
 /// The new image reads back wrongly.
 pub const TAUSYNC_WRONG_NEW: Status = -25;
+/// A saved state or a journal is damaged or of a later release, or there is no state to save right now.
+pub const TAUSYNC_BAD_STATE: Status = -26;
+/// The slot is too small to apply the patch in place.
+pub const TAUSYNC_SMALL_SLOT: Status = -27;
+/// The journal is too small for the patch's RAM.
+pub const TAUSYNC_SMALL_JOURNAL: Status = -28;
+/// The update that is under way began with another patch.
+pub const TAUSYNC_OTHER_PATCH: Status = -29;
+/// The update that is under way began in a slot with other bytes, or of other sizes.
+pub const TAUSYNC_OTHER_SLOT: Status = -30;
+/// tausync_updater_begin did not follow a successful tausync_updater_check.
+pub const TAUSYNC_NOT_CHECKED: Status = -31;
+/// A function of the flash has done nothing for now. Make the same call again.
+pub const TAUSYNC_BUSY: Status = -32;
 
 /// What `status` means, as a static string. It is never null.
 #[unsafe(no_mangle)]
@@ -69,6 +83,13 @@ pub extern "C" fn tausync_message(status: Status) -> *const c_char {
         TAUSYNC_NEEDS_ISA => c"the patch needs an instruction set that this build has left out",
         TAUSYNC_STORAGE_FAILED => c"reading or writing an image has failed",
         TAUSYNC_WRONG_NEW => c"the new image reads back wrongly; do not boot it",
+        TAUSYNC_BAD_STATE => c"there is no whole saved state of this release",
+        TAUSYNC_SMALL_SLOT => c"the slot is too small for this patch; make it with --slot and --sector",
+        TAUSYNC_SMALL_JOURNAL => c"the journal must have twice the patch's RAM, each half in whole sectors",
+        TAUSYNC_OTHER_PATCH => c"the update that is under way is by another patch",
+        TAUSYNC_OTHER_SLOT => c"the update that is under way is for another slot",
+        TAUSYNC_NOT_CHECKED => c"an update can begin only right after its check",
+        TAUSYNC_BUSY => c"the flash is busy; make the same call again",
         _ => c"not a status of this release of tausync",
     };
     message.as_ptr()

@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 void *memcpy(void *to, const void *from, size_t len);
+void *memset(void *to, int byte, size_t len);
 int memcmp(const void *left, const void *right, size_t len);
 
 /* Ends the program with a message that names `line`. */

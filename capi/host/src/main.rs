@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use tausync::set::{Digest, FileWriter, Input, Set};
+use tausync::tsp::in_place::Sectors;
 use tausync::{Bytes, Dna, Index, Method, Rule, Workspace, bitscan, canonical, chunk, scan, tsp};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
@@ -55,12 +56,14 @@ fn main() -> Result {
     Ok(fs::write(out.join("text.tsy"), file)?)
 }
 
-/// The files for `examples/update.c`, and the fixtures of `tests/patches.c`.
+/// The files for the examples of updates, and the fixtures of the tests of patches.
 fn update(out: &Path) -> Result<String> {
     let [old, new] = updates::programs::rough_releases(updates::programs::MACHINES[0], 1);
     let patch = tsp::diff(&old, &new, tsp::Options::new().ram(4096))?;
-    let mut fixture = String::new();
-    for (name, bytes) in [("OLD", old), ("NEW", new), ("PATCH", patch)] {
+    let slot = Sectors::new(old.len().max(new.len()) + 8 * 1024, 1024).ok_or("no slot")?;
+    let in_place = tsp::diff(&old, &new, tsp::Options::new().ram(4096).slot(slot))?;
+    let mut fixture = format!("#define SLOT_SIZE {}\n", slot.size());
+    for (name, bytes) in [("OLD", old), ("NEW", new), ("PATCH", patch), ("SLOT_PATCH", in_place)] {
         fixture += &array(&format!("uint8_t {name}"), &bytes);
         fs::write(out.join(name), bytes)?;
     }
