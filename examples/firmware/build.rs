@@ -33,7 +33,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     };
     // `surface` is only linked, and is too large for any board.
     println!("cargo::rustc-link-arg-bin=surface=--defsym=never_run=1");
-    let flash = format!("FLASH : ORIGIN = {flash}, LENGTH = DEFINED(never_run) ? 4M : 256K");
+    // An image for the bootloader's slot is linked with the symbol `in_slot`.
+    let origin = format!("{flash} + (DEFINED(in_slot) ? {} : 0)", inputs::BUNDLE_OFFSET);
+    let flash = format!("FLASH : ORIGIN = {origin}, LENGTH = DEFINED(never_run) ? 4M : 256K");
     let memory =
         format!("MEMORY {{\n{flash}\nRAM : ORIGIN = {ram}, LENGTH = {ram_len}\n}}\n{names}");
     fs::write(out.join("memory.x"), memory)?;

@@ -29,6 +29,13 @@ pub(crate) fn time<T>(work: impl FnOnce() -> T) -> (T, [u32; 3]) {
     (work(), [since(start), known, KNOWN])
 }
 
+/// # Safety
+/// An image must start at `address`. It may take no interrupt, since a Cortex-M0 cannot move its table.
+pub(crate) unsafe fn start(address: usize) -> ! {
+    // SAFETY: by the caller's promise.
+    unsafe { cortex_m::asm::bootload(core::ptr::with_exposed_provenance(address)) }
+}
+
 /// The stack, which is painted at reset.
 pub(crate) fn stack() -> Range<*const u32> {
     unsafe extern "C" {

@@ -1,6 +1,7 @@
 //! The inputs that the device and the host agree on, and the summary by which they compare.
 
 use tausync::Method;
+use tausync::tsp::in_place::{Geometry, Sectors};
 
 /// The length of the stream: four times the RAM of the larger board.
 pub const STREAM_LEN: u32 = 256 * 1024;
@@ -82,5 +83,12 @@ impl Tally {
 pub const PATCH_RAM: usize = 4096;
 pub const PACKET: usize = 51;
 
-/// Where in flash the patcher finds the old image and the patch.
+/// Where in flash the patcher finds the old image and the patch, and the bootloader its slot.
 pub const BUNDLE_OFFSET: usize = 0x1_0000;
+
+/// The bootloader's slot, its other areas, and its writes.
+pub const SLOT: Sectors = Sectors::new(88 * 1024, 4096).unwrap();
+pub const JOURNAL: Sectors = Sectors::new(8192, 4096).unwrap();
+pub const PATCH_AREA: usize = 8192;
+pub const PAGE: usize = 32;
+pub const GEOMETRY: Geometry = Geometry::new(SLOT, JOURNAL, PAGE).unwrap();

@@ -5,6 +5,7 @@
 #[cfg_attr(target_arch = "arm", path = "cortex_m.rs")]
 #[cfg_attr(target_arch = "riscv32", path = "riscv.rs")]
 mod cpu;
+pub mod files;
 pub mod inputs;
 mod log;
 mod mem;
@@ -14,7 +15,18 @@ use core::hint::black_box;
 pub use cpu::entry;
 use inputs::{SCAN_TAU, STREAM_LEN, Tally, stream_byte};
 use tausync::scan::{Scanner, buffer_len};
+use tausync::tsp::Isa;
 use tausync::{Bytes, Error, Text, bitscan};
+
+/// The processor's instruction set, and where its flash starts.
+pub const ISA: Isa = if cfg!(target_arch = "arm") { Isa::Thumb2 } else { Isa::RiscV };
+pub const FLASH: usize = if cfg!(target_arch = "arm") { 0 } else { 0x8000_0000 };
+
+/// Starts the image in the bootloader's slot.
+pub fn start_slot() -> ! {
+    // SAFETY: `run` loads an image there that is linked for that address.
+    unsafe { cpu::start(FLASH + inputs::BUNDLE_OFFSET) }
+}
 
 /// Scans the stream, which is never in memory, as it arrives in chunks of 1 to 32 bytes.
 pub fn scan_stream() -> Result<(), Error> {

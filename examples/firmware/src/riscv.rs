@@ -14,6 +14,13 @@ pub(crate) fn time<T>(work: impl FnOnce() -> T) -> (T, [u32; 3]) {
     (work(), [minstret::read().wrapping_sub(start) as u32, 1, 1])
 }
 
+/// # Safety
+/// An image must start at `address`.
+pub(crate) unsafe fn start(address: usize) -> ! {
+    // SAFETY: by the caller's promise.
+    unsafe { core::arch::asm!("jr {}", in(reg) address, options(noreturn)) }
+}
+
 /// The stack, which is painted at reset.
 pub(crate) fn stack() -> Range<*const u32> {
     unsafe extern "C" {

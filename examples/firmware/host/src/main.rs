@@ -1,6 +1,6 @@
 //! The host's side of `run`: `decode IMAGE LOG` prints an image's log, and `expect NAME` prints
 //! what the image of that name must log. `bundle OLD NEW FILE` writes what the `patcher` image reads,
-//! and prints what it must log.
+//! and prints what it must log. `areas OLD NEW FOLDER` writes the files that are the bootloader's flash.
 //!
 //! The host takes other routes than the device: whole texts, the heap, no tables, and plain lists
 //! for rank and select. It also checks each set against the definition.
@@ -35,9 +35,8 @@ fn main() -> Result {
         ["expect", "lean"] => expect_lean(),
         ["expect", "transducer"] => expect_encodings(),
         ["bundle", old, new, file] => bundle(&fs::read(old)?, &fs::read(new)?, file),
-        _ => {
-            Err("usage: host decode IMAGE LOG | host expect NAME | host bundle OLD NEW FILE".into())
-        }
+        ["areas", old, new, folder] => areas(&fs::read(old)?, &fs::read(new)?, folder),
+        _ => Err("usage: see the top of host/src/main.rs".into()),
     }
 }
 
@@ -58,6 +57,19 @@ fn bundle(old: &[u8], new: &[u8], file: &str) -> Result {
     let lens = [old.len() as u32, patch.len() as u32].map(u32::to_le_bytes);
     fs::write(file, [lens.as_flattened(), old, &patch].concat())?;
     println!("update of {} bytes: {}", new.len(), Tally::of(new.iter().map(|&byte| byte.into())));
+    Ok(())
+}
+
+fn areas(old: &[u8], new: &[u8], folder: &str) -> Result {
+    let patch = tsp::diff(old, new, tsp::Options::new().ram(inputs::PATCH_RAM).slot(inputs::SLOT))?;
+    for (name, start, len) in [
+        ("slot", old, inputs::SLOT.size()),
+        ("patch", &patch, inputs::PATCH_AREA),
+        ("journal", &[], inputs::JOURNAL.size()),
+    ] {
+        let rest = len.checked_sub(start.len()).ok_or("an area is too small")?;
+        fs::write(format!("{folder}/{name}"), [start, &vec![0xff; rest]].concat())?;
+    }
     Ok(())
 }
 

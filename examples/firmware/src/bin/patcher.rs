@@ -4,13 +4,9 @@
 #![no_main]
 
 use board::inputs::{BUNDLE_OFFSET, PACKET, PATCH_RAM, Tally};
-use tausync::tsp::{InMemory, Isa, Patcher, memory_len};
+use tausync::tsp::{InMemory, Patcher, memory_len};
 
-/// The processor's instruction set, and where its flash starts.
-const BOARD: (Isa, usize) =
-    if cfg!(target_arch = "arm") { (Isa::Thumb2, 0) } else { (Isa::RiscV, 0x8000_0000) };
-
-type OwnPatcher<'a> = Patcher<&'a mut [u8], { BOARD.0.bit() }>;
+type OwnPatcher<'a> = Patcher<&'a mut [u8], { board::ISA.bit() }>;
 
 #[board::entry]
 fn main() -> ! {
@@ -19,7 +15,7 @@ fn main() -> ! {
 
 /// The old image and the patch, which the emulator has put into flash after their lengths.
 fn bundle() -> Option<(&'static [u8], &'static [u8])> {
-    let start = core::ptr::with_exposed_provenance::<[usize; 2]>(BOARD.1 + BUNDLE_OFFSET);
+    let start = core::ptr::with_exposed_provenance::<[usize; 2]>(board::FLASH + BUNDLE_OFFSET);
     // SAFETY: `run` loads the bundle there, and nothing writes to flash.
     unsafe {
         let [old_len, patch_len] = start.read();

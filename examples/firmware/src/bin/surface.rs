@@ -212,4 +212,20 @@ fn patches() {
         keep(patcher.finish(&mut slots));
         keep(slots.check_new(any()));
     }
+    if let Ok(mut slots) = tsp::nor_flash::Slots::<_>::apart(Flash, Flash) {
+        let mut patcher = black_box(tsp::Patcher::<&mut [u8]>::new(any()));
+        patcher.load(any(), any());
+        keep(patcher.resume(&mut slots));
+        keep(patcher.step(&mut slots, any(), any()));
+        keep(patcher.save(any(), any()));
+    }
+    let mut areas = tsp::nor_flash::Areas { slot: Flash, patch: Flash, journal: Flash };
+    keep(areas.geometry());
+    keep(tsp::in_place::Sectors::new(any(), any()).map(|slot| slot.least_slot(any(), any())));
+    if let Some(mut updater) = black_box(<tsp::in_place::Updater>::new(any(), any())) {
+        keep(updater.check(&mut areas, any(), |bytes| keep(bytes)));
+        keep(updater.begin(&mut areas));
+        keep(updater.is_under_way(&mut areas));
+        keep(updater.resume(&mut areas));
+    }
 }
