@@ -106,6 +106,7 @@ fn main() {
         ("memory", with_less_memory),
         ("tsp", updates::sizes),
         ("tsp-times", updates::times),
+        ("in-place", updates::in_place),
         ("images", images::huge),
     ] {
         if is_wanted(name) {
