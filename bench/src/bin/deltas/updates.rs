@@ -132,15 +132,11 @@ pub fn in_place(folder: &Path) {
         let larger =
             (choose(folder, name).max(size(folder, "old")) as usize).next_multiple_of(SECTOR);
         let slot = Sectors::new(larger + 8 * SECTOR, SECTOR).expect("sectors");
+        // detools takes minutes for an image of some megabytes.
         let peers = ["heatshrink", "lzma"].map(|kind| {
             let sizes = format!("--memory-size {} --segment-size {SECTOR}", slot.size());
-            diff(
-                folder,
-                1,
-                "detools",
-                &format!("create_patch_in_place -c {kind} {sizes} old new patch"),
-            )
-            .1
+            let arguments = format!("create_patch_in_place -c {kind} {sizes} old new patch");
+            (larger < 1 << 20).then(|| diff(folder, 1, "detools", &arguments).1)
         });
         let in_slot =
             |len| ours(folder, 1, &format!("tsp --ram {RAM} --slot {len} --sector {SECTOR}")).1;
@@ -148,14 +144,10 @@ pub fn in_place(folder: &Path) {
             (ours(folder, 1, &format!("tsp --ram {RAM}")).1, in_slot(larger + SECTOR));
         let one = in_slot(slot.size());
         let [sectors, in_slot, in_journal] = wear(folder, slot);
+        let over =
+            peers.map(|peer| peer.map_or(String::new(), |peer| format!("{:.3}", one / peer)));
         let cells = [
-            format!(
-                "{:.0} | {:.3} | {:.3} | {:.3}",
-                one * 1e3,
-                one / two,
-                one / peers[0],
-                one / peers[1]
-            ),
+            format!("{:.0} | {:.3} | {}", one * 1e3, one / two, over.join(" | ")),
             format!("{sectors} | {in_slot} | {in_journal} | {:.2}", tight / two),
         ];
         row(name, cells);
