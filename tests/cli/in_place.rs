@@ -33,7 +33,7 @@ fn refused(folder: &Folder, line: &str, cause: &str) {
     assert!(files() == before, "{line}");
 }
 
-/// Kills an update until it leaves a slot that starts with neither image.
+/// Kills an update until it leaves a slot that has a part of the new image.
 fn cut_off() -> Folder {
     let folder = update();
     let start = folder.read("slot");
@@ -43,7 +43,7 @@ fn cut_off() -> Folder {
         let mut child = folder.spawn(PATCH);
         std::thread::sleep(Duration::from_micros(tenths * tenths * 10));
         child.kill().and_then(|()| child.wait()).unwrap();
-        if !is_updated(&folder) && !folder.read("slot").starts_with(&folder.read("old")) {
+        if !is_updated(&folder) && folder.read("slot").starts_with(&folder.read("new")[..10_000]) {
             return folder;
         }
     }
