@@ -16,6 +16,7 @@ __all__ = [
     "command",
     "diff",
     "patch",
+    "patch_in_place",
     "runs",
     "sample",
     "seeds",
