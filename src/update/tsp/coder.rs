@@ -22,6 +22,11 @@ pub(super) fn crc(crc: u16, byte: u8) -> u16 {
     crc << 8 ^ top << 12 ^ top << 5 ^ top
 }
 
+/// The CRC that [`crc`] turns into `after` with this `byte`.
+fn crc_before(after: u16, byte: u8) -> u16 {
+    (0..8).fold(after, |crc, _| (crc >> 1) ^ ((crc & 1) * 0x8810)) ^ u16::from(byte) << 8
+}
+
 pub(super) trait Coder {
     /// Whether it looks at the values that it is handed.
     const IS_ENCODER: bool;
@@ -57,8 +62,10 @@ pub(super) struct Decoder {
     /// Whether a byte was read that had not arrived.
     is_cut: bool,
     is_damaged: bool,
-    /// That of all bytes that are read.
+    /// That of all bytes that have arrived. Updating it as they are read would slow the decoding.
     crc: u16,
+    /// For a saved state, that of the bytes that are read.
+    saved_crc: u16,
     ring: [u8; 128],
 }
 
@@ -72,6 +79,7 @@ impl Decoder {
             count: 0,
             is_cut: false,
             crc: 0,
+            saved_crc: 0,
             is_damaged: false,
         }
     }
@@ -83,7 +91,7 @@ impl Decoder {
         {
             let at = usize::from(self.next.wrapping_add(self.count)) % self.ring.len();
             self.ring.get_mut(at).none_is_bug().into_iter().for_each(|slot| *slot = byte);
-            self.count += 1;
+            (self.count, self.crc) = (self.count + 1, crc(self.crc, byte));
         }
     }
 
@@ -99,8 +107,17 @@ impl Decoder {
 
     /// Starts to decode after a header of `len` bytes.
     pub(super) fn start(&mut self, len: u8) {
-        self.range = u32::MAX;
-        (0..len + 4).for_each(|_| self.code = self.code << 8 | u32::from(self.read()));
+        (self.next, self.count, self.range) = (len, self.count - len, u32::MAX);
+        (0..4).for_each(|_| self.code = self.code << 8 | u32::from(self.read()));
+    }
+
+    /// Works out the CRC of the bytes that are read, for [`exchange`](Self::exchange), and gives it.
+    pub(super) fn settle_crc(&mut self) -> u16 {
+        self.saved_crc = (0..self.count).rfold(self.crc, |crc, ahead| {
+            let at = usize::from(self.next.wrapping_add(ahead)) % self.ring.len();
+            crc_before(crc, self.ring.get(at).copied().or_bug())
+        });
+        self.saved_crc
     }
 
     /// The bytes that have arrived and are not read are no part of a saved state.
@@ -108,13 +125,14 @@ impl Decoder {
     pub(super) fn exchange(&mut self, fields: &mut Fields<'_>) {
         fields.number(&mut self.range);
         fields.number(&mut self.code);
-        fields.number(&mut self.crc);
+        fields.number(&mut self.saved_crc);
     }
 
     /// Goes on from a loaded state, and says whether that is one which a decoder can have.
     #[inline(always)]
     pub(super) fn resume(&mut self) -> bool {
         (self.count, self.is_cut, self.is_damaged) = (0, false, false);
+        self.crc = self.saved_crc;
         self.range >= LEAST_RANGE
     }
 
@@ -126,7 +144,7 @@ impl Decoder {
             return 0;
         };
         let byte = self.ring.get(usize::from(self.next) % self.ring.len()).copied().or_bug();
-        (self.next, self.count, self.crc) = (self.next.wrapping_add(1), count, crc(self.crc, byte));
+        (self.next, self.count) = (self.next.wrapping_add(1), count);
         byte
     }
 
@@ -147,7 +165,7 @@ impl Decoder {
         if self.is_damaged { Err(Fault::Damaged) } else { Ok(()) }
     }
 
-    /// Whether the bytes that are read end with their own check.
+    /// Whether the bytes that have arrived end with their own check.
     pub(super) fn is_sealed(&self) -> bool {
         self.crc == 0
     }

@@ -188,11 +188,11 @@ impl<M: AsMut<[u8]>, const ISAS: u32> Patcher<M, ISAS> {
         Ok(Rebuild { header, model, map, buffer, progress, storage })
     }
 
-    /// Once the new image is complete: fails unless it and the patch pass their checks.
+    /// Once the new image is complete: fails unless it has its digest, and the patch `is_sealed` by its CRC.
     #[inline(always)]
-    fn check_end(&self) -> Result<(), Fault> {
-        let is_right = self.progress.digest.finish() == self.header.new_digest;
-        if is_right && self.decoder.is_sealed() { Ok(()) } else { Err(Fault::Damaged) }
+    fn check_end(&self, is_sealed: bool) -> Result<(), Fault> {
+        let is_right = is_sealed && self.progress.digest.finish() == self.header.new_digest;
+        if is_right { Ok(()) } else { Err(Fault::Damaged) }
     }
 
     /// The bytes of the patch that are decoded.

@@ -52,7 +52,8 @@ impl<M: AsMut<[u8]>, const ISAS: u32> Patcher<M, ISAS> {
             if !self.decode(&mut storage, &mut rest, BURST)? {
                 self.decode(&mut storage, &mut rest, 0)?;
             }
-            self.check_end()?;
+            let crc = self.decoder.settle_crc();
+            self.check_end(crc == 0)?;
             let surplus = rest.len() + usize::from(self.decoder.unread());
             Ok(bytes.get(bytes.len() - surplus..).or_bug())
         };
@@ -79,7 +80,7 @@ impl<M: AsMut<[u8]>, const ISAS: u32> Patcher<M, ISAS> {
                     } else if self.decoder.unread() > 0 || !bytes.is_empty() {
                         Err(Fault::Damaged)
                     } else if reserve == 0 {
-                        self.check_end()
+                        self.check_end(self.decoder.is_sealed())
                     } else {
                         Ok(())
                     }

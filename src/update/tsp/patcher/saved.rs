@@ -80,6 +80,7 @@ impl<M: AsMut<[u8]>, const ISAS: u32> Patcher<M, ISAS> {
     pub(in crate::update::tsp) fn copy_state(&mut self, mut offset: usize, bytes: &mut [u8]) {
         debug_assert!(self.stage == Stage::Body && self.progress.can_be_saved());
         if offset == 0 {
+            self.decoder.settle_crc();
             self.seal = Seal { tag: TAG.to_le(), checksum: self.checksum() };
         }
         let mut bytes = bytes.iter_mut();

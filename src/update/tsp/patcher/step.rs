@@ -182,7 +182,8 @@ impl<M: AsMut<[u8]>, const ISAS: u32> Patcher<M, ISAS> {
             let is_due = written % PIECE + buffered >= PIECE || buffered > LONGEST - LONGEST_STRIP;
             let is_done = rebuild.is_done();
             if is_done && buffered == 0 {
-                return self.check_end().map(|()| Turn::Done);
+                let crc = self.decoder.settle_crc();
+                return self.check_end(crc == 0).map(|()| Turn::Done);
             } else if phase != Phase::InStrip && (is_done || is_due || rebuild.is_full()) {
                 return Ok(Turn::Ready);
             } else if rebuild.model.coder.unread() < reserve {
