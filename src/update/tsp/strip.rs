@@ -95,7 +95,8 @@ impl Strip {
     }
 
     /// Makes this the strip at `place`, whose window is already read.
-    #[inline]
+    #[cfg_attr(small, inline)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn predict<const ISAS: u32>(
         &mut self,
         header: &Header,

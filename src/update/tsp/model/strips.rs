@@ -42,7 +42,8 @@ impl Cursor {
 }
 
 impl<C: Coder> Model<'_, C> {
-    #[inline]
+    #[cfg_attr(small, inline)]
+    #[cfg_attr(not(small), inline(always))]
     pub(in crate::update::tsp) fn change(&mut self, strip: &Strip, change: Change) -> Change {
         let (strips, references) = (self.past.strips.strips, self.past.strips.references);
         let (lately, earlier) = (u32::from(strips >> 3 & 0xff != 0), u32::from(strips >> 11 != 0));
