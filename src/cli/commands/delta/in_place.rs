@@ -206,14 +206,14 @@ pub fn apply(
     files.report(Event::Began(Stage::Applying, work.try_into().unwrap_or(usize::MAX)))?;
 
     let found_len = files.journal.as_ref().map_or(0, Paged::len);
-    if let Some(mut updater) =
-        geometry(found_len).and_then(|geometry| <Updater>::new(&mut memory, geometry))
-        && updater.resume(&mut files).map_err(explain)?
-        && files.holds_new(&header)?
-    {
-        return Ok((Outcome::Resumed, header));
-    } else if files.holds_new(&header)? {
-        return Ok((Outcome::AlreadyNew, header));
+    let has_resumed =
+        match geometry(found_len).and_then(|geometry| <Updater>::new(&mut memory, geometry)) {
+            Some(mut updater) => updater.resume(&mut files).map_err(explain)?,
+            None => false,
+        };
+    // A journal that only needed clearing may have been that of another slot.
+    if files.holds_new(&header)? {
+        return Ok((if has_resumed { Outcome::Resumed } else { Outcome::AlreadyNew }, header));
     }
 
     let least_len = slot.least_journal(header.ram);
