@@ -668,6 +668,19 @@ tausync_status tausync_patch_check_new(const struct tausync_patch_info *info,
                                        void *context);
 
 /**
+ * The digest by which patches name an image of `len` bytes, as `tausync info` prints it. A device can
+ * report that of its running image, and get the patch that fits. `read` is as for
+ * tausync_patch_check_new.
+ */
+tausync_status tausync_image_digest(uint64_t len,
+                                    int (*read)(void *context,
+                                                uint64_t position,
+                                                void *bytes,
+                                                size_t len),
+                                    void *context,
+                                    uint64_t *digest);
+
+/**
  * The bytes that a scanner needs, about 3 * tau; SIZE_MAX if tau is too large. More makes small
  * chunks a little cheaper.
  */

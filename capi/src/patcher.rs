@@ -3,6 +3,7 @@
 use core::ffi::{c_int, c_void};
 use core::mem::MaybeUninit;
 
+use tausync::set::Digest;
 use tausync::tsp::{self, Header, Isa, PatchError};
 
 use crate::memory::{Object, create, input, output, shared, update, zeroed};
@@ -277,14 +278,55 @@ pub unsafe extern "C" fn tausync_patch_check_new(
     context: *mut c_void,
 ) -> Status {
     guarded(|| {
-        // SAFETY: the header's terms are those of `shared`.
-        let (info, read_new) = (unsafe { shared(info) }?, read_new.ok_or(TAUSYNC_NULL)?);
-        let read = |position, bytes: &mut [u8]| {
-            // SAFETY: the header says how `read_new` is called, and the bytes are writable.
-            succeeded(Some(unsafe {
-                read_new(context, position, bytes.as_mut_ptr().cast(), bytes.len())
-            }))
+        // SAFETY: the header's terms are those of `shared` and `digest_of`.
+        let (info, found) = unsafe {
+            let info = shared(info)?;
+            (info, digest_of(info.new_len, read_new, context)?)
         };
-        tsp::check_new(info.new_len, info.new_digest, read).map_err(of_update_error)
+        if found == info.new_digest { Ok(()) } else { Err(TAUSYNC_WRONG_NEW) }
     })
+}
+
+/// The digest by which patches name an image of `len` bytes, as `tausync info` prints it. A device can
+/// report that of its running image, and get the patch that fits. `read` is as for
+/// tausync_patch_check_new.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tausync_image_digest(
+    len: u64,
+    read: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            position: u64,
+            bytes: *mut c_void,
+            len: usize,
+        ) -> c_int,
+    >,
+    context: *mut c_void,
+    digest: *mut u64,
+) -> Status {
+    // SAFETY: the header's terms are those of `output` and `digest_of`.
+    guarded(|| unsafe {
+        output(digest)?.write(digest_of(len, read, context)?);
+        Ok(())
+    })
+}
+
+/// # Safety
+/// `read` must take `context`, a position under `len`, and a buffer with its length.
+#[inline(never)]
+unsafe fn digest_of(
+    len: u64,
+    read: Option<unsafe extern "C" fn(*mut c_void, u64, *mut c_void, usize) -> c_int>,
+    context: *mut c_void,
+) -> Result<u64, Status> {
+    let (read, mut digest, mut buffer) = (read.ok_or(TAUSYNC_NULL)?, Digest::new(), [0u8; 128]);
+    let mut done = 0;
+    while done < len {
+        let (piece, _) = buffer.split_at_mut((len - done).min(128) as usize);
+        // SAFETY: by the caller's promise, and the bytes are writable.
+        succeeded(Some(unsafe { read(context, done, piece.as_mut_ptr().cast(), piece.len()) }))?;
+        digest.update(piece);
+        done += piece.len() as u64;
+    }
+    Ok(digest.finish())
 }

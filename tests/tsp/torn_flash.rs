@@ -242,10 +242,10 @@ impl Flash for TornFlash {
     }
 }
 
+pub type Outcome<T> = Result<T, PatchError<Failure>>;
+
 /// Makes `call` again for as long as the flash is busy.
-fn patiently<T>(
-    mut call: impl FnMut() -> Result<T, PatchError<Failure>>,
-) -> Result<T, PatchError<Failure>> {
+pub fn patiently<T>(mut call: impl FnMut() -> Outcome<T>) -> Outcome<T> {
     loop {
         match call() {
             Err(PatchError::Storage(Failure::Busy)) => {}
@@ -254,16 +254,53 @@ fn patiently<T>(
     }
 }
 
+/// The four calls of an updater. The patcher in C99 meets the same cuts through this.
+pub trait Updates<F> {
+    fn check(&mut self, flash: &mut F, len: usize, new: &mut Vec<u8>) -> Outcome<()>;
+    fn begin(&mut self, flash: &mut F) -> Outcome<()>;
+    fn is_under_way(&mut self, flash: &mut F) -> Outcome<bool>;
+    fn resume(&mut self, flash: &mut F) -> Outcome<bool>;
+}
+
+impl<F: Flash<Error = Failure>> Updates<F> for Updater<'_> {
+    fn check(&mut self, flash: &mut F, len: usize, new: &mut Vec<u8>) -> Outcome<()> {
+        self.check(flash, len, |bytes| new.extend_from_slice(bytes)).map(drop)
+    }
+
+    fn begin(&mut self, flash: &mut F) -> Outcome<()> {
+        self.begin(flash)
+    }
+
+    fn is_under_way(&mut self, flash: &mut F) -> Outcome<bool> {
+        self.is_under_way(flash)
+    }
+
+    fn resume(&mut self, flash: &mut F) -> Outcome<bool> {
+        self.resume(flash)
+    }
+}
+
 /// One life of a device, from its reset until it has the new image or loses its power. `model` finds the
 /// model in `flash`. It gives `false` if the device has lost its update, or would boot a broken image.
 pub fn live<F: Flash<Error = Failure>>(
     flash: &mut F,
     model: fn(&F) -> &TornFlash,
-    [old, new]: [&[u8]; 2],
+    images: [&[u8]; 2],
 ) -> bool {
-    let (sizes, patch_len) = (model(flash).sizes, model(flash).len(Area::Patch));
+    let sizes = model(flash).sizes;
     let mut memory = vec![0xa5; in_place::memory_len(sizes.ram, sizes.page)];
     let mut updater: Updater = Updater::new(&mut memory, sizes.geometry()).unwrap();
+    live_with(&mut updater, flash, model, images)
+}
+
+/// The same, with any fresh `updater`.
+pub fn live_with<F>(
+    updater: &mut impl Updates<F>,
+    flash: &mut F,
+    model: fn(&F) -> &TornFlash,
+    [old, new]: [&[u8]; 2],
+) -> bool {
+    let patch_len = model(flash).len(Area::Patch);
     let mut work = || loop {
         let is_installed =
             patiently(|| updater.is_under_way(flash))? && patiently(|| updater.resume(flash))?;
@@ -271,7 +308,7 @@ pub fn live<F: Flash<Error = Failure>>(
             return Ok(model(flash).holds(new));
         }
         let mut visited = Vec::new();
-        patiently(|| updater.check(flash, patch_len, |bytes| visited.extend_from_slice(bytes)))?;
+        patiently(|| updater.check(flash, patch_len, &mut visited))?;
         assert!(visited == new);
         patiently(|| updater.begin(flash))?;
     };

@@ -1,6 +1,7 @@
-//! The Rust side of `run`. In the folder that it is given it writes the header, the inputs of the
+//! The Rust side of `run`. In the folder that it is given it writes the headers, the inputs of the
 //! C programs, and the answers that the Rust interface gives for them.
 
+mod headers;
 #[allow(dead_code)]
 #[path = "../../../tests/tsp"]
 mod updates {
@@ -24,10 +25,7 @@ const TAU: usize = 48;
 
 fn main() -> Result {
     let out = PathBuf::from(env::args_os().nth(1).ok_or("usage: host FOLDER")?);
-    let capi = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let config = cbindgen::Config::from_file(capi.join("cbindgen.toml"))?;
-    let header = cbindgen::Builder::new().with_config(config).with_src(capi.join("src/lib.rs"));
-    header.generate()?.write_to_file(out.join("tausync.h"));
+    headers::write(&out)?;
 
     let text = text();
     let index = Index::new(Bytes::new(&text))?;
