@@ -100,12 +100,12 @@ OUT_OF_LINE unsigned symbol(tausync_patcher *p, enum topic topic, unsigned count
     p->cooling[topic] = (uint16_t)~heat;
     int32_t rate = (int32_t)(RATES[topic] + (RATES[topic] * heat >> 15));
 
-    uint8_t *groups[MOST_CONTEXTS], **const end = groups + count, **group;
+    uint8_t *groups[MOST_CONTEXTS], **const end = groups + count;
     unsigned known = 1;
     do {
         uint32_t name = ((uint32_t)known << 7 | (uint32_t)topic << 3) * UINT32_C(0x85ebca77);
         const uint32_t *context = p->contexts;
-        group = groups;
+        uint8_t **group = groups;
         do {
             uint32_t hash = *context++ * UINT32_C(0x9e3779b1) ^ name;
             hash = (hash << 15 | hash >> 17) * UINT32_C(0xc2b2ae3d);
@@ -163,20 +163,15 @@ OUT_OF_LINE uint32_t number(tausync_patcher *p, unsigned meaning) {
 
 /* ---- Blocks ---- */
 
-/* A count up to 35 in eight classes: 0, 1, 2, 3, and then from 4, 8, 16 and 32 on. */
-INLINE uint32_t class_of(unsigned count) {
-    static const uint8_t classes[LONGEST_STRIP + 1] = {0, 1, 2, 3, 4, 4, 4, 4, 5, 5, 5, 5, 5, 5, 5, 5, 6, 6,
-                                                       6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 7, 7, 7, 7};
-    return classes[count];
-}
-
-/* The class of the number of trailing zeros. */
-INLINE uint32_t class_of_zeros(uint32_t bits) {
+/* The class of the number of trailing zeros: 0, 1, 2, 3, and then one from each of 4, 8, 16 and 32 on. */
+OUT_OF_LINE uint32_t class_of_zeros(uint32_t bits) {
     if (!(bits & 0xff)) return bits & 0xff00 ? 5 : bits ? 6 : 7;
     uint32_t zeros = 0;
     for (; zeros < 4 && !(bits & 1); bits >>= 1) zeros++;
     return zeros;
 }
+
+INLINE uint32_t shifted(uint32_t bits, unsigned by) { return by < 32 ? bits << by : 0; }
 
 /* The new byte for the plain one at `old`, in the window. */
 static uint8_t plain_byte(tausync_patcher *p, const uint8_t *old) {
@@ -186,7 +181,7 @@ static uint8_t plain_byte(tausync_patcher *p, const uint8_t *old) {
     p->contexts[2] = old[-1];
     p->contexts[3] = old[0] | last << 8;
     p->contexts[4] = old[1];
-    p->contexts[5] = (p->awaits_miss ? class_of((unsigned)p->len - p->at) : 0) | last << 3;
+    p->contexts[5] = (p->awaits_miss ? class_of_zeros(shifted(1, (unsigned)p->len - p->at)) : 0) | last << 3;
     unsigned is_miss = symbol(p, MISS, 6, FLAG);
     p->misses = misses << 1 | is_miss;
     if (!is_miss) return old[0];
@@ -266,7 +261,7 @@ static void continue_strip(tausync_patcher *p, unsigned reserve) {
             p->at++;
             continue;
         }
-        p->misses = len < 32 ? p->misses << len : 0;
+        p->misses = shifted(p->misses, len);
         p->at = (uint8_t)(at + len);
     }
     p->from += p->len;

@@ -11,7 +11,12 @@
 /* The bytes that give each lane one word. */
 enum { STRIPE = 32 };
 
-OUT_OF_LINE uint64_t rotated(uint64_t word, unsigned by) { return word << by | word >> (64 - by); }
+/* Rotates `word` left, and multiplies it by the prime with this number, or for 0 by 1. */
+OUT_OF_LINE uint64_t stirred(uint64_t word, unsigned by, unsigned prime) {
+    static const uint64_t factors[] = {1, PRIME_1, PRIME_2, PRIME_3};
+    while (by--) word = word << 1 | word >> 63;
+    return word * factors[prime];
+}
 
 OUT_OF_LINE uint64_t absorbed(uint64_t lane, uint64_t word) {
     lane += word * PRIME_2;
@@ -44,18 +49,20 @@ uint64_t tausync_tsp_hash_end(const struct tausync_hash *hash, uint64_t len) {
     uint64_t sum = PRIME_5;
     if (len >= STRIPE) {
         sum = 0;
-        for (unsigned lane = 0; lane < 4; lane++) sum += rotated(hash->lanes[lane], turns[lane]);
-        for (unsigned lane = 0; lane < 4; lane++)
-            sum = (sum ^ absorbed(0, hash->lanes[lane])) * PRIME_1 + PRIME_4;
+        for (unsigned lane = 0; lane < 4; lane++) sum += stirred(hash->lanes[lane], turns[lane], 0);
+        for (unsigned lane = 0; lane < 4; lane++) sum = stirred(sum ^ absorbed(0, hash->lanes[lane]), 0, 1) + PRIME_4;
     }
     sum += len;
 
     const uint8_t *next = hash->tail, *end = next + len % STRIPE;
-    for (; end - next >= 8; next += 8) sum = rotated(sum ^ absorbed(0, get64(next)), 27) * PRIME_1 + PRIME_4;
-    for (; end - next >= 4; next += 4) sum = rotated(sum ^ get32(next) * PRIME_1, 23) * PRIME_2 + PRIME_3;
-    for (; next != end; next++) sum = rotated(sum ^ *next * PRIME_5, 11) * PRIME_1;
-    sum = (sum ^ sum >> 33) * PRIME_2;
-    sum = (sum ^ sum >> 29) * PRIME_3;
+    for (; end - next >= 8; next += 8) sum = stirred(sum ^ absorbed(0, get64(next)), 27, 1) + PRIME_4;
+    if (len & 4) {
+        sum = stirred(sum ^ stirred(get32(next), 0, 1), 23, 2) + PRIME_3;
+        next += 4;
+    }
+    for (; next != end; next++) sum = stirred(sum ^ *next * PRIME_5, 11, 1);
+    sum = stirred(sum ^ sum >> 33, 0, 2);
+    sum = stirred(sum ^ sum >> 29, 0, 3);
     return sum ^ sum >> 32;
 }
 

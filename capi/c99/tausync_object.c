@@ -10,7 +10,9 @@ struct MAY_ALIAS object {
 };
 
 struct aligned {
+    /* cppcheck-suppress unusedStructMember */
     char before;
+    /* cppcheck-suppress unusedStructMember */
     uint64_t word;
 };
 
@@ -18,7 +20,7 @@ size_t tausync_align(void) { return offsetof(struct aligned, word); }
 
 static tausync_status check(const void *memory) {
     if (!memory) return TAUSYNC_NULL;
-    return (uintptr_t)memory % tausync_align() ? TAUSYNC_MISALIGNED : TAUSYNC_OK;
+    return (uintptr_t)memory % tausync_align() != 0 ? TAUSYNC_MISALIGNED : TAUSYNC_OK;
 }
 
 tausync_status tausync_tsp_claim(void *memory, size_t size) {
@@ -45,7 +47,6 @@ tausync_status tausync_tsp_leave(void *object, enum object_kind kind, tausync_st
 void tausync_tsp_copy(void *to, const void *from, uint32_t len) {
     uint8_t *out = to;
     const uint8_t *in = from, *end = in + len;
-    for (; end - in >= 4; in += 4, out += 4) put32(out, get32(in));
     while (in != end) *out++ = *in++;
 }
 

@@ -8,13 +8,9 @@ enum {
     COUNT_BURST = 8
 };
 
-struct header {
-    tausync_patch_info info;
-    uint32_t load_address;
-};
-
-/* The length of the header that `bytes` start with, 0 if they end too soon, or a negative status. */
-static int read_header(const uint8_t *bytes, size_t len, struct header *header) {
+/* The length of the header that `bytes` start with, 0 if they end too soon, or a negative status.
+   The outputs are written only for a whole header. */
+static int read_header(const uint8_t *bytes, size_t len, tausync_patch_info *info, uint32_t *load_address) {
     static const uint8_t magic[4] = {0x89, 'T', 'S', 'P'};
     unsigned at;
     for (at = 0; at < len && at < sizeof magic; at++)
@@ -35,23 +31,22 @@ static int read_header(const uint8_t *bytes, size_t len, struct header *header) 
     for (unsigned done = 0; done < at + 16; done++) crc = tausync_tsp_crc(crc, bytes[done]);
     if (!version || isa > TAUSYNC_ISA_X86_64 || ram > 104 || (uint8_t)crc != bytes[at + 16]) return TAUSYNC_DAMAGED;
 
-    header->info.old_len = numbers[0];
-    header->info.new_len = numbers[1];
-    header->load_address = reversed((uint32_t)numbers[2]);
-    header->info.old_digest = get64(bytes + at);
-    header->info.new_digest = get64(bytes + at + 8);
-    header->info.ram = (uint32_t)(8 + ram % 8) << (8 + ram / 8);
-    header->info.isa = isa;
+    info->old_len = numbers[0];
+    info->new_len = numbers[1];
+    *load_address = reversed((uint32_t)numbers[2]);
+    info->old_digest = get64(bytes + at);
+    info->new_digest = get64(bytes + at + 8);
+    info->ram = (uint32_t)(8 + ram % 8) << (8 + ram / 8);
+    info->isa = isa;
     return (int)at + 17;
 }
 
 tausync_status tausync_patch_describe(const void *patch, size_t len, tausync_patch_info *info) {
     if ((len && !patch) || !info) return TAUSYNC_NULL;
-    struct header header;
-    int outcome = read_header(patch, len, &header);
-    if (outcome <= 0) return outcome ? outcome : TAUSYNC_DAMAGED;
-    tausync_tsp_copy(info, &header.info, sizeof *info);
-    return TAUSYNC_OK;
+    uint32_t load_address;
+    int outcome = read_header(patch, len, info, &load_address);
+    if (!outcome) return TAUSYNC_DAMAGED;
+    return outcome < 0 ? outcome : TAUSYNC_OK;
 }
 
 void tausync_tsp_reset(tausync_patcher *p, uint8_t *memory, size_t capacity) {
@@ -96,12 +91,9 @@ static void begin_stage(tausync_patcher *p, enum stage stage) {
 }
 
 static int take_header(tausync_patcher *p, bool is_last) {
-    struct header header;
-    int len = read_header(p->ring, p->unread, &header);
+    int len = read_header(p->ring, p->unread, &p->info, &p->load_address);
     if (len < 0) return len;
     if (!len) return is_last ? TAUSYNC_DAMAGED : TURN_HUNGRY;
-    tausync_tsp_copy(&p->info, &header.info, sizeof p->info);
-    p->load_address = header.load_address;
     p->version = p->ring[4];
     p->flags = p->ring[5];
     tausync_status status = tausync_tsp_admit(p);

@@ -17,7 +17,8 @@ struct site {
     bool has_origin;
 };
 
-#ifndef TAUSYNC_WITH_NO_ISA
+#if defined TAUSYNC_WITH_THUMB2 || defined TAUSYNC_WITH_RISCV || defined TAUSYNC_WITH_AARCH64 || \
+    defined TAUSYNC_WITH_X86_64
 INLINE void set_origin(struct site *site, uint32_t origin) {
     site->origin = origin;
     site->has_origin = true;

@@ -11,13 +11,15 @@ enum {
     HEAD = 448
 };
 
-/* `count` numbers that lie side by side in the patcher. Each has `width` bytes there, and `stored` in the state. */
+/* `count` numbers that lie side by side in the patcher. */
 struct field {
     uint16_t offset;
-    uint8_t count, width, stored;
+    uint8_t count;
+    /* The bytes of each in the patcher, plus 16 times those in the state. */
+    uint8_t widths;
 };
 
-#define FIELD(name, count, width, stored) {offsetof(struct tausync_patcher, name), count, width, stored}
+#define FIELD(name, count, width, stored) {offsetof(struct tausync_patcher, name), count, (width) + 16 * (stored)}
 
 static const struct field FIELDS[] = {
     FIELD(magic, 2, 4, 4), /* and state_version */
@@ -54,10 +56,11 @@ OUT_OF_LINE uint8_t *state_byte(tausync_patcher *p, size_t offset, uint8_t *spar
     }
     for (const struct field *field = FIELDS; field != FIELDS + sizeof FIELDS / sizeof *FIELDS; field++) {
         uint8_t *number = (uint8_t *)p + field->offset;
-        for (unsigned left = field->count; left; left--, number += field->width, offset -= field->stored) {
-            if (offset >= field->stored) continue;
+        size_t width = field->widths % 16u, stored = field->widths / 16u;
+        for (unsigned left = field->count; left; left--, number += width, offset -= stored) {
+            if (offset >= stored) continue;
             const uint16_t one = 1;
-            size_t top = field->width - 1u, place = offset < top ? offset : top;
+            size_t top = width - 1, place = offset < top ? offset : top;
             uint8_t *byte = number + (*(const uint8_t *)&one ? place : top - place);
             if (offset <= top) return byte;
             if (*byte >= 0x80) *spare = 0xff;

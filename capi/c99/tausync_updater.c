@@ -68,6 +68,7 @@ enum { VERSION = 1, OWN_BYTES = OWN_RAM + TAUSYNC_UPDATER_EXTRA };
 
 /* Busy fields come first: that takes shorter instructions. */
 struct MAY_ALIAS tausync_updater {
+    /* cppcheck-suppress unusedStructMember ; tausync_object.c uses it. */
     uintptr_t seal;
     uint8_t stage, call;
     /* The kind of the record, or 0 for none; and its half of the journal. */

@@ -14,7 +14,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     if env::var_os("CARGO_FEATURE_SANITIZE").is_some() {
         build.compiler("clang").debug(true);
         build.flag("-fsanitize=address,undefined,fuzzer-no-link").flag("-fno-sanitize-recover=all");
-        link_sanitizers()?;
+        // A nightly compiler that sanitizes the Rust too brings that library itself.
+        if env::var_os("CARGO_CFG_SANITIZE").is_none() {
+            link_sanitizers()?;
+        }
     }
     Ok(build.try_compile("tausync_c99")?)
 }

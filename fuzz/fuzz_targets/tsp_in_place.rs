@@ -1,16 +1,14 @@
 //! An update in place, with any images, geometry and power cuts, in a flash that tears: it ends in the new image.
+//! Each life has the updater in Rust or the one in C99, so each goes on from the other's journal.
 
 #![no_main]
-
-#[allow(dead_code, reason = "the tests use the rest")]
-#[path = "../../tests/tsp/torn_flash.rs"]
-mod torn_flash;
 
 use arbitrary::Arbitrary;
 use libfuzzer_sys::fuzz_target;
 use tausync::delta::Block;
 use tausync::tsp::{self, Options};
-use torn_flash::{Mood, Sizes, TornFlash, live};
+use tausync_compare::live_in_c;
+use tausync_compare::torn_flash::{Mood, Sizes, TornFlash, live};
 use xxhash_rust::xxh64::xxh64;
 
 /// Lengths and positions count these bytes, so that images reach over several sectors.
@@ -33,7 +31,7 @@ struct Case {
     has_cache: bool,
     is_slow: bool,
     seed: u8,
-    /// The power of each life, and how its torn bits read.
+    /// The power of each life, and a number that chooses its updater and how its torn bits read.
     cuts: [Option<(u8, u8)>; 5],
 }
 
@@ -72,6 +70,7 @@ fuzz_target!(|case: Case| {
     for (power, mood) in cuts.chain([(usize::MAX, case.seed)]) {
         flash.power = power.saturating_add(usize::from(mood) / 64);
         flash.mood = [Mood::Written, Mood::Erased, Mood::Fickle][usize::from(mood % 3)];
+        let live = if mood & 4 == 0 { live } else { live_in_c };
         assert!(live(&mut flash, |flash| flash, [&old, &new]));
     }
     assert!(flash.holds(&new));

@@ -18,8 +18,9 @@ mod program;
 mod threads;
 
 pub use anyhow::Error;
-pub use commands::delta::{advice, in_place, limit};
+pub use commands::delta::{advice, in_place, isa, limit};
 pub use commands::verify::claims;
+pub use io::firmware::Firmware;
 pub use io::output::{Caller, Output, WriteError};
 pub use io::{
     format::Format as SetFormat,

@@ -7,6 +7,7 @@ mod bitscan;
 mod build;
 mod chunk;
 mod compressed;
+mod containers;
 #[cfg(unix)]
 mod cut_inputs;
 mod delta;
@@ -14,6 +15,7 @@ mod destinations;
 mod device_patches;
 #[cfg(target_os = "linux")]
 mod durability;
+mod firmware;
 mod harness;
 mod in_place;
 mod inputs;

@@ -28,7 +28,10 @@ pub fn agree(slots: &Slots, patch: &[u8], packet: usize) -> (Outcome<()>, Vec<u8
         read.and_then(|read| (read == patch.len()).then_some(()).ok_or(PatchError::Damaged));
     // How the bytes arrive decides how many are still in the buffer at a failure.
     let is_out_of_room = [in_c, outcome].contains(&Err(PatchError::Storage(())));
-    assert!(in_c == outcome || is_out_of_room && in_c.or(outcome).is_err(), "{in_c:?}, {outcome:?}");
+    assert!(
+        in_c == outcome || is_out_of_room && in_c.or(outcome).is_err(),
+        "{in_c:?}, {outcome:?}"
+    );
     let common = if outcome.is_ok() { usize::MAX } else { pushed.new.len().min(stepped.new.len()) };
     assert!(pushed.new.iter().take(common).eq(stepped.new.iter().take(common)));
     (outcome, stepped.new)

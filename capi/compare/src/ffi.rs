@@ -100,8 +100,8 @@ unsafe extern "C" {
     pub fn tausync_updater_check(
         updater: Pointer,
         patch_len: usize,
-        visit: unsafe extern "C" fn(&mut Vec<u8>, *const u8, usize),
-        context: &mut Vec<u8>,
+        visit: unsafe extern "C" fn(Pointer, *const u8, usize),
+        context: Pointer,
         info: &mut Info,
     ) -> c_int;
     pub fn tausync_updater_begin(updater: Pointer) -> c_int;

@@ -86,9 +86,9 @@ unsafe extern "C" fn erase<F: Flash<Error = Failure>>(
     }
 }
 
-unsafe extern "C" fn visit(new: &mut Vec<u8>, bytes: *const u8, len: usize) {
-    // SAFETY: the updater passes its own bytes.
-    new.extend_from_slice(unsafe { slice::from_raw_parts(bytes, len) });
+unsafe extern "C" fn visit(new: Pointer, bytes: *const u8, len: usize) {
+    // SAFETY: the updater passes the vector that `check` gave it, and its own bytes.
+    unsafe { (*new.cast::<Vec<u8>>()).extend_from_slice(slice::from_raw_parts(bytes, len)) }
 }
 
 /// The calls of [`tausync::tsp::in_place::Updater`], in C. Each is sound as the handle is live.
@@ -140,7 +140,13 @@ impl<F: Flash<Error = Failure>> Updates<F> for CUpdater<F> {
     fn check(&mut self, flash: &mut F, len: usize, new: &mut Vec<u8>) -> Outcome<()> {
         // SAFETY: see the type.
         let work = |updater, _: &mut _| unsafe {
-            ffi::tausync_updater_check(updater, len, visit, new, &mut Info::default())
+            ffi::tausync_updater_check(
+                updater,
+                len,
+                visit,
+                ptr::from_mut(new).cast(),
+                &mut Info::default(),
+            )
         };
         self.call(flash, work).map(drop)
     }

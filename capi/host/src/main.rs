@@ -41,6 +41,8 @@ fn main() -> Result {
     }
     fs::write(out.join("fixture.h"), fixture + &dna_and_chunks(&text)? + &update(&out)?)?;
 
+    fs::write(out.join("goldens.h"), goldens()?)?;
+
     let mut printed = format!("scan, tau {TAU}: {} positions\n", scanned.len());
     for tau in [TAU, 4 * TAU] {
         let set = index.sync_set(tau)?.into_vec();
@@ -61,11 +63,38 @@ fn update(out: &Path) -> Result<String> {
     let slot = Sectors::new(old.len().max(new.len()) + 8 * 1024, 1024).ok_or("no slot")?;
     let in_place = tsp::diff(&old, &new, tsp::Options::new().ram(4096).slot(slot))?;
     let mut fixture = format!("#define SLOT_SIZE {}\n", slot.size());
+    let digests: Vec<_> = (0..200).map(|len| format!("{}u", Digest::of(&old[..len]))).collect();
+    fixture += &array("uint64_t PREFIX_DIGESTS", &digests);
     for (name, bytes) in [("OLD", old), ("NEW", new), ("PATCH", patch), ("SLOT_PATCH", in_place)] {
         fixture += &array(&format!("uint8_t {name}"), &bytes);
         fs::write(out.join(name), bytes)?;
     }
     Ok(fixture)
+}
+
+/// The fixtures of `tests/goldens.c`.
+fn goldens() -> Result<String> {
+    use updates::programs::{MACHINES, rough_releases};
+
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/tsp/golden");
+    let mut fixture = array("uint8_t JOURNAL", &fs::read(folder.join("journal"))?);
+    let mut rows = Vec::new();
+    for (name, machine) in
+        ["0", "1", "2", "3", "4", "journal"].into_iter().zip(MACHINES.iter().cycle())
+    {
+        let ([old, new], patch) =
+            (rough_releases(*machine, 1), fs::read(folder.join(format!("{name}.tsp")))?);
+        rows.push(format!(
+            "{{OLD_{name}, NEW_{name}, PATCH_{name}, {}, {}}}",
+            old.len(),
+            patch.len()
+        ));
+        for (part, bytes) in [("OLD", old), ("NEW", new), ("PATCH", patch)] {
+            fixture += &array(&format!("uint8_t {part}_{name}"), &bytes);
+        }
+    }
+    fixture += "struct golden { const uint8_t *old, *new, *patch; size_t old_len, patch_len; };\n";
+    Ok(fixture + &array("struct golden GOLDENS", &rows))
 }
 
 /// The fixtures of `tests/kinds.c`.

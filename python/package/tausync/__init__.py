@@ -18,6 +18,7 @@ True
 # No module imports NumPy before it needs it. That keeps the start of the command quick.
 from tausync import _native
 from tausync._chunks import Chunks, chunks
+from tausync._firmware import Firmware, PatchInfo, describe_patch, read_firmware
 from tausync._lce import Lce
 from tausync._matches import Reference, matches
 from tausync._native import NotSynchronizing
@@ -40,15 +41,18 @@ __version__: str = _native.VERSION
 
 __all__ = [
     "Chunks",
+    "Firmware",
     "Index",
     "Lce",
     "NotSynchronizing",
+    "PatchInfo",
     "Reference",
     "SampleBatch",
     "SeedBatch",
     "Seeds",
     "StoredSet",
     "chunks",
+    "describe_patch",
     "diff",
     "diff_files",
     "load",
@@ -57,6 +61,7 @@ __all__ = [
     "patch",
     "patch_files",
     "patch_in_place",
+    "read_firmware",
     "runs",
     "sample",
     "sample_many",

@@ -3,6 +3,7 @@ from typing import BinaryIO, Self, TypedDict, final, type_check_only
 
 from _typeshed import SupportsRead
 
+from tausync._patches import Isa
 from tausync._types import Integers, Keys, Paths, Raw, Strands, Text
 
 __all__ = [
@@ -14,9 +15,11 @@ __all__ = [
     "Reference",
     "chunk_ends",
     "command",
+    "describe_patch",
     "diff",
     "patch",
     "patch_in_place",
+    "read_firmware",
     "runs",
     "sample",
     "seeds",
@@ -48,6 +51,10 @@ def runs(text: Text, min_len: int, max_period: int) -> Integers: ...
 def diff(old: Raw, new: Raw, settings: Settings, destination: BinaryIO | Paths) -> None: ...
 def patch(old: Raw, patch: Raw, max_size: int | None, destination: BinaryIO | Paths) -> None: ...
 def patch_in_place(paths: list[str], patch: Raw, sector: int) -> bool: ...
+def describe_patch(patch: Raw) -> tuple[int, int, int, int, int, int, Isa, int, bool]: ...
+def read_firmware(
+    file: Raw, addresses: tuple[int, int] | None
+) -> tuple[bytes, int, int | None, str | None]: ...
 def chunk_ends(data: Raw | SupportsRead[bytes], min: int, average: int, max: int) -> Integers: ...
 
 @final

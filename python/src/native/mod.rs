@@ -27,7 +27,7 @@ mod _native {
         failure::NotSynchronizing,
         index::{Index, Lce, runs, verify},
         matches::Reference,
-        patches::{diff, patch, patch_in_place},
+        patches::{describe_patch, diff, patch, patch_in_place, read_firmware},
         sample::{sample, seeds},
         stored::File,
     };

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use pyo3::prelude::*;
-use tausync::cli::advice;
+use pyo3::types::PyBytes;
 use tausync::cli::in_place::{self, Outcome, Paths};
 use tausync::cli::limit::{Limit, Source};
+use tausync::cli::{Firmware, advice, isa};
 use tausync::patch::{self as library, Error, Event, Format, Options};
-use tausync::tsp::{self, Isa};
+use tausync::set::Digest;
+use tausync::tsp::{self, Header};
 
 use super::callback;
 use super::destination::{Destination, Sink};
@@ -52,17 +54,12 @@ impl Settings {
         if let Some((len, sector)) = self.slot {
             tsp = tsp.slot(in_place::slot(len, sector, lens)?);
         }
-        let tsp = match self.isa.as_deref() {
-            None => tsp,
-            Some("none") => tsp.isa(None),
-            Some("thumb2") => tsp.isa(Some(Isa::Thumb2)),
-            Some("riscv") => tsp.isa(Some(Isa::RiscV)),
-            Some("aarch64") => tsp.isa(Some(Isa::Aarch64)),
-            Some("x86-64") => tsp.isa(Some(Isa::X86_64)),
-            Some(other) => {
-                return refuse("isa", "'none', 'thumb2', 'riscv', 'aarch64' or 'x86-64'", other);
-            }
-        };
+        if let Some(text) = &self.isa {
+            let Some(name) = isa::Name::parse(text) else {
+                return refuse("isa", "'none', 'thumb2', 'riscv', 'aarch64' or 'x86-64'", text);
+            };
+            tsp = tsp.isa(name.isa());
+        }
         Ok((format, Options::new(format).tsp(tsp).memory(self.memory).threads(self.threads)))
     }
 }
@@ -168,4 +165,53 @@ pub fn patch_in_place(
         let (outcome, _) = in_place::apply(&Paths { slot, patch, journal }, bytes, sector, &visit)?;
         Ok(outcome != Outcome::AlreadyNew)
     })
+}
+
+/// The fields of Python's `PatchInfo`, in their order.
+type Described = (u8, u64, u64, u64, u64, usize, String, u32, bool);
+
+#[pyfunction]
+pub fn describe_patch(patch: &Bound<'_, PyAny>) -> Result<Described> {
+    let header = Header::parse(Raw::new(patch)?.bytes()).map_err(Failure::bad_value)?;
+    let Header {
+        version,
+        old_len,
+        new_len,
+        old_digest,
+        new_digest,
+        ram,
+        isa,
+        load_address,
+        is_big_endian,
+        ..
+    } = header;
+    Ok((
+        version,
+        old_len,
+        new_len,
+        old_digest,
+        new_digest,
+        ram,
+        isa::flag_of(isa),
+        load_address,
+        is_big_endian,
+    ))
+}
+
+/// The image in `file`, its digest, its address and MCUboot's version.
+#[pyfunction]
+pub fn read_firmware<'py>(
+    file: &Bound<'py, PyAny>,
+    addresses: Option<(u64, u64)>,
+) -> Result<(Bound<'py, PyBytes>, u64, Option<u64>, Option<String>)> {
+    let (py, file) = (file.py(), Raw::new(file)?);
+    let (file, range) = (file.bytes(), addresses.map(|(start, end)| start..end));
+    let explain = |error| Failure::bad_value(format_args!("{error:#}"));
+    let Firmware { bytes, address, version, .. } =
+        py.detach(|| Firmware::read(file, range)).map_err(explain)?;
+    let image = PyBytes::new_with(py, bytes.len(), |room| {
+        room.copy_from_slice(&bytes);
+        Ok(())
+    })?;
+    Ok((image, Digest::of(&bytes), address, version.map(|version| version.to_string())))
 }

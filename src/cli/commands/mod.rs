@@ -25,7 +25,7 @@ pub enum Command {
     Verify(verify::Args),
     /// List the periodic stretches of a text: start, end and period, a line each
     Runs(runs::Args),
-    /// Show the parameters and sizes of a stored set or of a .tsp patch
+    /// Describe stored sets, .tsp patches and images
     Info(info::Args),
     /// Write a stored set as build would
     Dump(dump::Args),

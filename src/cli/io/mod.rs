@@ -2,8 +2,10 @@
 
 mod bgzf;
 pub mod compression;
+pub mod firmware;
 pub mod format;
 pub mod input;
+pub mod json;
 pub mod output;
 pub mod paged;
 pub mod plot;

@@ -1,10 +1,12 @@
 //! `tausync diff` and `tausync patch`: binary deltas, in our format and in those of other tools.
 
 pub mod advice;
+pub mod images;
 pub mod in_place;
+pub mod isa;
 pub mod limit;
 mod report;
-mod tsp;
+pub mod tsp;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -12,9 +14,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::{ValueEnum, ValueHint};
 
+use images::{Image, Reading};
 use in_place::{Outcome, Paths};
 use limit::Limit;
-use report::Report;
+use report::{Remarks, Report};
 
 use super::options;
 use crate::cli::io::input::{self, Contents};
@@ -52,7 +55,7 @@ impl From<Format> for patch::Format {
 
 #[derive(clap::Args)]
 pub struct DiffArgs {
-    /// The file that the patch will be applied to, taken as raw bytes; - is standard input
+    /// The file that the patch will be applied to; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     old: PathBuf,
 
@@ -69,7 +72,14 @@ pub struct DiffArgs {
     format: Format,
 
     #[command(flatten)]
+    images: images::Args,
+
+    #[command(flatten)]
     tsp: tsp::Args,
+
+    /// Also print the summary and the warnings as one JSON object, on standard output
+    #[arg(long)]
+    json: bool,
 
     /// The most memory to take beside the mapped files; with less, shorter matches are missed
     #[arg(long, value_name = "SIZE", value_parser = options::size, default_value = "1G")]
@@ -94,13 +104,16 @@ pub struct PatchArgs {
     #[arg(short, long, value_name = "NEW", required_unless_present = "in_place")]
     output: Option<PathBuf>,
 
+    #[command(flatten)]
+    images: images::Args,
+
     /// Refuse a patch that makes more than this, before any write; one that cannot fit is always refused
     #[arg(long, value_name = "SIZE", value_parser = options::file_size)]
     max_size: Option<u64>,
 
     /// Update OLD itself, as a device does its slot: it keeps its size, and ends up starting with NEW. If
     /// the run is cut off, the same command finishes it. Make the patch with diff --slot
-    #[arg(long, requires_all = ["sector", "journal"], conflicts_with_all = ["output", "max_size"])]
+    #[arg(long, requires_all = ["sector", "journal"], conflicts_with_all = ["output", "max_size", "input", "range"])]
     in_place: bool,
 
     /// For --in-place: the size of a sector, as given to diff
@@ -129,6 +142,15 @@ fn open(paths: [&Path; 2], output: &Path, model: Option<&Path>) -> Result<([Cont
 
 fn read<'a>(contents: &'a mut Contents, path: &Path, memory: usize) -> Result<&'a [u8]> {
     contents.bytes_within(memory).with_context(|| input::label(path))
+}
+
+fn image<'a>(
+    contents: &'a mut Contents,
+    path: &Path,
+    how: &images::Args,
+    memory: usize,
+) -> Result<Image<'a>> {
+    how.read(read(contents, path, memory)?, Reading::Raw).with_context(|| input::label(path))
 }
 
 /// A writer that remembers the first bytes, which hold a patch's header.
@@ -183,28 +205,70 @@ pub fn diff(args: &DiffArgs) -> Result<()> {
     if let Some(flags) = args.tsp.given().filter(|_| !is_tsp) {
         bail!("{flags} are for --format tsp; add that");
     }
+    args.images.wants_firmware(Reading::Raw)?;
+    ensure!(
+        !(args.json && Output::is_stdout(&args.output)),
+        "--json takes standard output; write the patch to a file"
+    );
     let ([mut old, mut new], output) = open([&args.old, &args.new], &args.output, None)?;
     let progress = Progress::new(false);
     progress.step("reading");
-    let (old, new) =
-        (read(&mut old, &args.old, args.memory)?, read(&mut new, &args.new, args.memory)?);
-    let names = [&args.old, &args.new].map(|path| input::label(path));
+    let images = [
+        image(&mut old, &args.old, &args.images, args.memory)?,
+        image(&mut new, &args.new, &args.images, args.memory)?,
+    ];
+    let ([old, new], names) = (
+        images.each_ref().map(Image::bytes),
+        [&args.old, &args.new].map(|path| input::label(path)),
+    );
     let names = names.each_ref().map(String::as_str);
-    advice::of_inputs(names, [old, new], args.format.into()).into_iter().for_each(warn);
-
     let report = Report::new(names, &progress);
+    let warnings = advice::of_inputs(names, [old, new], args.format.into()).into_iter();
+    warnings
+        .chain(advice::of_addresses(names, images.each_ref().map(Image::address)))
+        .for_each(|warning| report.warn(warning));
+
     let options = args.options([old.len(), new.len()])?;
     let mut output = KeepingHead { out: output, head: Vec::new() };
     let size = patch::diff_with(old, new, options, &mut output, |event| report.take(event))
         .map_err(|error| args.explain(error))?;
-    let header = if is_tsp { tsp::remark(&Header::parse(&output.head)?) } else { String::new() };
+    let header = is_tsp.then(|| Header::parse(&output.head)).transpose()?;
     output.out.commit()?;
-    let remark = report.remark();
+    let remarks = report.finish();
     drop(progress);
-    let [size, old, new] =
-        [size, old.len() as u64, new.len() as u64].map(|len| counted(len, "byte"));
-    note(format_args!("a patch of {size}, from {old} (raw) to {new} (raw){header}{remark}"));
-    Ok(())
+    summarise(args, size, &images, header, remarks)
+}
+
+/// Says what `diff` has made: a patch of `size` bytes between these `images`.
+fn summarise(
+    args: &DiffArgs,
+    size: u64,
+    images: &[Image<'_>; 2],
+    header: Option<Header>,
+    remarks: Remarks,
+) -> Result<()> {
+    let Remarks { words, mut json, .. } = remarks;
+    let [old, new] = images
+        .each_ref()
+        .map(|image| format!("{} ({})", counted(image.bytes().len() as u64, "byte"), image.kind()));
+    let of_header = header.as_ref().map(tsp::remark).unwrap_or_default();
+    note(format_args!(
+        "a patch of {}, from {old} to {new}{of_header}{words}",
+        counted(size, "byte")
+    ));
+    if !args.json {
+        return Ok(());
+    }
+    let format = args.format.to_possible_value().expect("no format is hidden");
+    json.set_text("format", format.get_name()).set("patch_len", size);
+    images
+        .iter()
+        .zip(["old_", "new_"])
+        .for_each(|(image, prefix)| image.describe(prefix, &mut json));
+    header.inspect(|header| tsp::describe(header, &mut json));
+    let mut output = Output::stdout();
+    writeln!(output, "{json}")?;
+    output.commit()
 }
 
 pub fn patch(args: &PatchArgs) -> Result<()> {
@@ -239,12 +303,13 @@ fn patch_in_place(paths: &Paths<'_>, sector: usize) -> Result<()> {
 }
 
 fn patch_to(args: &PatchArgs, output: &Path) -> Result<()> {
-    let ([mut old, mut patch], mut output) =
-        open([&args.old, &args.patch], output, Some(&args.old))?;
+    // A program stays one, but the image in an ELF file is none.
+    let model = (!args.images.wants_firmware(Reading::Raw)?).then_some(&*args.old);
+    let ([mut old, mut patch], output) = open([&args.old, &args.patch], output, model)?;
     let progress = Progress::new(false);
     progress.step("patching");
-    let (old, patch) =
-        (read(&mut old, &args.old, usize::MAX)?, read(&mut patch, &args.patch, usize::MAX)?);
+    let image = image(&mut old, &args.old, &args.images, usize::MAX)?;
+    let (old, patch) = (image.bytes(), read(&mut patch, &args.patch, usize::MAX)?);
     let (limit, old_name) =
         (Limit::new(args.max_size, output.room(), old.len()), input::label(&args.old));
     let report = Report::new([&old_name, "NEW"], &progress);
@@ -252,11 +317,16 @@ fn patch_to(args: &PatchArgs, output: &Path) -> Result<()> {
         Error::TooLarge { len } => anyhow!(limit.refusal(len, "--max-size", "the output")),
         _ => cause(error),
     };
-    let len = patch::apply_with(old, patch, limit.bytes, &mut output, |event| report.take(event))
-        .map_err(explain)
-        .with_context(|| input::label(&args.patch))?;
-    output.commit()?;
-    let remark = report.remark();
+    let mut output = KeepingHead { out: output, head: Vec::new() };
+    let outcome =
+        patch::apply_with(old, patch, limit.bytes, &mut output, |event| report.take(event));
+    // A patch between two files of one kind keeps their first byte.
+    if args.images.input.is_none() && output.head.first() != old.first() {
+        advice::of_raw_old(&old_name, old).into_iter().for_each(warn);
+    }
+    let len = outcome.map_err(explain).with_context(|| input::label(&args.patch))?;
+    output.out.commit()?;
+    let remark = report.finish().words;
     drop(progress);
     let kind = match patch::Format::of(patch) {
         Some(patch::Format::Bsdiff) => "a BSDIFF40 patch",
@@ -266,6 +336,6 @@ fn patch_to(args: &PatchArgs, output: &Path) -> Result<()> {
         _ => "a patch",
     };
     let [old, new] = [old.len() as u64, len].map(|len| counted(len, "byte"));
-    note(format_args!("{new}, from {old} (raw) and {kind}{remark}"));
+    note(format_args!("{new}, from {old} ({}) and {kind}{remark}", image.kind()));
     Ok(())
 }

@@ -1,27 +1,10 @@
-//! The options of `diff` for our own format, and what its summary says about such a patch.
+//! The options of `diff` for our own format, and what it and `info` say about such a patch.
 
-use clap::ValueEnum;
-
-use super::in_place;
+use super::{in_place, isa};
 use crate::cli::commands::options;
+use crate::cli::io::json::{Object, Quoted, or_null};
 use crate::patch::Error;
-use crate::tsp::{self, Header, Isa};
-
-/// The values of `--isa`.
-#[derive(Clone, Copy, ValueEnum)]
-enum IsaName {
-    /// Only pointers, which every patcher knows
-    None,
-    /// Thumb and Thumb-2, as on Cortex-M
-    Thumb2,
-    /// RISC-V of 32 or 64 bits
-    Riscv,
-    /// AArch64
-    Aarch64,
-    /// x86-64
-    #[value(name = "x86-64", alias = "x86_64")]
-    X86_64,
-}
+use crate::tsp::{self, Header};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -31,7 +14,7 @@ pub struct Args {
 
     /// For tsp: the instruction set whose references are predicted [default: the one that is found]
     #[arg(long, value_enum, value_name = "NAME")]
-    isa: Option<IsaName>,
+    isa: Option<isa::Name>,
 
     /// For tsp: make a patch that also works in place, within one slot of this size
     #[arg(long, value_name = "SIZE", value_parser = options::size, requires = "sector")]
@@ -64,15 +47,7 @@ impl Args {
         if let Some((slot, sector)) = self.slot.zip(self.sector) {
             options = options.slot(in_place::slot(slot, sector, lens)?);
         }
-        Ok(self.isa.map_or(options, |name| {
-            options.isa(match name {
-                IsaName::None => None,
-                IsaName::Thumb2 => Some(Isa::Thumb2),
-                IsaName::Riscv => Some(Isa::RiscV),
-                IsaName::Aarch64 => Some(Isa::Aarch64),
-                IsaName::X86_64 => Some(Isa::X86_64),
-            })
-        }))
+        Ok(self.isa.map_or(options, |name| options.isa(name.isa())))
     }
 }
 
@@ -82,4 +57,19 @@ pub fn remark(header: &Header) -> String {
     let code = isa.map_or("no instruction set".into(), |isa| isa.to_string());
     let order = if is_big_endian { ", big-endian" } else { "" };
     format!("; {code}{order}, load address {load_address:#x}, {ram} bytes of RAM")
+}
+
+/// Adds the fields of a patch with this `header`.
+pub fn describe(header: &Header, json: &mut Object) {
+    json.set("big_endian", header.is_big_endian)
+        .set_text("format", "tsp")
+        .set("isa", or_null(header.isa.map(Quoted)))
+        .set_text("isa_flag", isa::flag_of(header.isa))
+        .set("load_address", header.load_address)
+        .set_digest("new_digest", header.new_digest)
+        .set("new_len", header.new_len)
+        .set_digest("old_digest", header.old_digest)
+        .set("old_len", header.old_len)
+        .set("ram", header.ram)
+        .set("version", header.version);
 }

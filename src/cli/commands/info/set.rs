@@ -5,7 +5,7 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::json::{Quoted, or_null, real};
+use crate::cli::io::json::{Object, Quoted, list, or_null, real};
 use crate::cli::io::output::Output;
 use crate::cli::io::report::density;
 use crate::set::{File, Input, Record};
@@ -43,8 +43,13 @@ impl Totals {
     }
 }
 
-pub fn write(file: &File<'_>, is_json: bool, out: &mut Output) -> Result<()> {
-    (if is_json { write_json } else { write_plain })(file, &Totals::of(file), out)
+/// With `json`, it writes an object that starts with those fields.
+pub fn write(file: &File<'_>, json: Option<Object>, out: &mut Output) -> Result<()> {
+    let totals = Totals::of(file);
+    match json {
+        Some(json) => write_json(file, &totals, &json, out),
+        None => write_plain(file, &totals, out),
+    }
 }
 
 fn input_name(file: &File<'_>) -> &'static str {
@@ -85,14 +90,13 @@ fn write_plain(file: &File<'_>, totals: &Totals, out: &mut Output) -> Result<()>
     Ok(())
 }
 
-fn write_json(file: &File<'_>, totals: &Totals, out: &mut Output) -> Result<()> {
-    let rules: Vec<_> = totals.rules.iter().map(|rule| Quoted(rule).to_string()).collect();
+fn write_json(file: &File<'_>, totals: &Totals, first: &Object, out: &mut Output) -> Result<()> {
     let fields: [(_, &dyn Display); _] = [
         ("version", &file.version()),
         ("codec", &file.codec()),
         ("input", &Quoted(input_name(file))),
         ("tau", &file.tau()),
-        ("rules", &format!("[{}]", rules.join(","))),
+        ("rules", &list(totals.rules.iter().map(Quoted))),
         ("text_len", &totals.symbols),
         ("count", &totals.positions),
         ("n_over_tau", &real(totals.symbols as f64 / file.tau() as f64)),
@@ -106,6 +110,7 @@ fn write_json(file: &File<'_>, totals: &Totals, out: &mut Output) -> Result<()> 
     ];
     // Records are written one at a time, since there may be millions.
     writeln!(out, "{{")?;
+    first.lines().try_for_each(|line| writeln!(out, "{line},"))?;
     fields.iter().try_for_each(|(key, value)| writeln!(out, "  \"{key}\": {value},"))?;
     write!(out, "  \"records\": [")?;
     for (at, Record { name, text_len, digest, rule, set, .. }) in file.records().enumerate() {
@@ -114,5 +119,5 @@ fn write_json(file: &File<'_>, totals: &Totals, out: &mut Output) -> Result<()> 
         write!(out, r#"{{"count":{count},"digest":"{digest:016x}","name":{name},"#)?;
         write!(out, r#""rule":"{rule}","text_len":{text_len}}}"#)?;
     }
-    Ok(writeln!(out, "\n  ]\n}}")?)
+    Ok(write!(out, "\n  ]\n}}")?)
 }

@@ -63,6 +63,10 @@ impl Contents {
         }
     }
 
+    pub fn is_compressed(&self) -> bool {
+        self.compression.is_some()
+    }
+
     /// The first bytes, which stay unread.
     pub fn head(&mut self) -> io::Result<&[u8]> {
         self.stream.peek(LOOK_AHEAD)

@@ -27,7 +27,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 
 pub use contents::Contents;
 pub use cut::{check_uncut, exit_if_cut};
-pub use detect::{Format, decoded};
+pub use detect::{Format, decoded, is_text};
 pub use lines::{Lines, number, quoted, trimmed_lines};
 pub use names::Repeats;
 #[cfg(windows)]

@@ -145,6 +145,12 @@ impl Output {
         Ok(outputs)
     }
 
+    /// Whether `path` leads to standard output, and what goes there is kept.
+    pub fn is_stdout(path: &Path) -> bool {
+        input::is_stdin(path)
+            || Place::of(path).is_ok_and(|place| place == Place::stdout() && !place.is_null())
+    }
+
     pub fn is_terminal(&self) -> bool {
         match &self.target {
             Target::Stdout => io::stdout().is_terminal(),

@@ -4,7 +4,7 @@ use object::Endianness;
 use object::elf::{self, FileHeader32, FileHeader64};
 use object::read::elf::{FileHeader, ProgramHeader};
 
-use super::finding::{DISTANT, Finding, REFUSED};
+use super::finding::{AS_FIRMWARE, DISTANT, Finding, REFUSED};
 
 /// Linux loads no program under this address.
 const LEAST_ADDRESS: u64 = 0x8000;
@@ -16,7 +16,7 @@ pub(super) fn finding(bytes: &[u8]) -> Option<Finding> {
     let is_firmware = is_bare_metal::<FileHeader32<_>>(bytes)
         .or_else(|| is_bare_metal::<FileHeader64<_>>(bytes))?;
     let remedy = format!(
-        "convert it with your toolchain, as in 'objcopy -O binary --gap-fill 0xff FILE FILE.bin'; {DISTANT}"
+        "{AS_FIRMWARE}, or convert it with your toolchain, as in 'objcopy -O binary --gap-fill 0xff FILE FILE.bin'; {DISTANT}"
     );
     is_firmware.then(|| Finding::new("an ELF file of firmware", REFUSED, remedy))
 }

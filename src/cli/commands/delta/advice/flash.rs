@@ -1,7 +1,7 @@
 //! The image of a whole flash. A device patches one slot, which starts with its application.
 
 use super::finding::{Finding, REFUSED};
-use super::mcuboot::Image;
+use crate::cli::io::firmware::mcuboot::Image;
 
 /// Slots start at multiples of this.
 const SECTOR: usize = 1024;

@@ -6,9 +6,10 @@ mod flash;
 mod mcuboot;
 mod records;
 
-use finding::{Finding, LARGER};
+use finding::{AS_FIRMWARE, Finding, LARGER};
 
 use crate::cli::io::compression::{Compression, Packing};
+use crate::cli::io::firmware::Container;
 use crate::patch::{Event, Format};
 
 fn examine(bytes: &[u8], format: Format) -> Option<Finding> {
@@ -40,6 +41,29 @@ pub fn of_inputs([old, new]: [&str; 2], inputs: [&[u8]; 2], format: Format) -> V
             .filter_map(|(finding, name)| Some(finding.as_ref()?.message(&format!("{name} looks"))))
             .collect(),
     }
+}
+
+/// A warning if the images with these `names` start at different `addresses`.
+pub(super) fn of_addresses([old, new]: [&str; 2], [from, to]: [Option<u64>; 2]) -> Option<String> {
+    let (from, to) = from.zip(to).filter(|(from, to)| from != to)?;
+    Some(format!(
+        "{old} starts at {from:#x} and {new} at {to:#x}; a patch has no addresses, so unless they are built for \
+         different slots, give the slot's start with --range"
+    ))
+}
+
+/// A warning if `patch` takes an OLD with this `name` as raw bytes, although it holds an image in another form.
+pub(super) fn of_raw_old(name: &str, old: &[u8]) -> Option<String> {
+    let container = Container::of(old);
+    let is_wrapped = match container {
+        Container::Binary => false,
+        Container::Elf => elf::finding(old).is_some(),
+        _ => true,
+    };
+    let [kind, _] = container.names();
+    is_wrapped.then(|| {
+        format!("{name} looks like {kind}, and is taken as raw bytes; if the patch is for the image in it, {AS_FIRMWARE}")
+    })
 }
 
 /// The warning, if any, for an event in the work on files with these names.
