@@ -31,6 +31,7 @@ jobs:
           - steps: fuzz
           - steps: firmware
           - steps: capi kernels
+          - steps: c99 devices
           - steps: cross
           - steps: windows
     steps:

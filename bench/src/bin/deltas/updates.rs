@@ -8,7 +8,10 @@ use tausync_bench::{fastest, head, row, run, table, tausync};
 
 use crate::pair::{choose, diff, hdiffpatch, ours, size};
 
-const PAIRS: [&str; 10] = [
+const PAIRS: [&str; 13] = [
+    "logger-fix",
+    "logger-feature",
+    "logger-library",
     "shell",
     "pyboard-fix",
     "pyboard",
