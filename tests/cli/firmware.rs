@@ -80,6 +80,8 @@ fn a_patch_between_any_containers_is_that_between_their_images() {
         folder.run("patch old patch -o -").warned("--input firmware").refused("not the file");
         folder.run("diff old old -o patch").warned("--input firmware").says("(raw)").bytes();
     }
+    folder.pipe("diff - old --input firmware -o patch", "").clean().says("0 bytes (raw)").bytes();
+    folder.pipe("diff old - --input firmware -o patch", "").refused("it is empty");
     folder.write("moved", intel_hex(&[(START + 0x100, image(5))]));
     folder.run("diff old moved --input firmware -o patch").warned("moved at 0x8000100").bytes();
     folder.run("diff old moved --input firmware --range 0x8000000+1M -o patch").clean().bytes();
@@ -151,6 +153,7 @@ fn a_cut_or_damaged_container_is_refused() {
         (intel_hex(&[(START, vec![1, 2]), (START + 1, vec![3])]), "line 4 has other bytes"),
         (intel_hex(&[]), "no bytes for flash"),
         (b"@0010\n01 02\nq\n".into(), "neither Intel HEX nor S-records"),
+        (Vec::new(), "it is empty"),
         (blocks, "block 2"),
         (object, "linked program"),
     ] {

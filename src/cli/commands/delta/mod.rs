@@ -144,13 +144,13 @@ fn read<'a>(contents: &'a mut Contents, path: &Path, memory: usize) -> Result<&'
     contents.bytes_within(memory).with_context(|| input::label(path))
 }
 
-fn image<'a>(
-    contents: &'a mut Contents,
-    path: &Path,
-    how: &images::Args,
-    memory: usize,
-) -> Result<Image<'a>> {
-    how.read(read(contents, path, memory)?, Reading::Raw).with_context(|| input::label(path))
+fn image<'a>(file: &'a [u8], path: &Path, how: &images::Args) -> Result<Image<'a>> {
+    how.read(file, Reading::Raw).with_context(|| input::label(path))
+}
+
+/// OLD may be empty, for a first installation.
+fn old_image<'a>(file: &'a [u8], path: &Path, how: &images::Args) -> Result<Image<'a>> {
+    if file.is_empty() { Ok(Image::Raw(file)) } else { image(file, path, how) }
 }
 
 /// A writer that remembers the first bytes, which hold a patch's header.
@@ -214,8 +214,8 @@ pub fn diff(args: &DiffArgs) -> Result<()> {
     let progress = Progress::new(false);
     progress.step("reading");
     let images = [
-        image(&mut old, &args.old, &args.images, args.memory)?,
-        image(&mut new, &args.new, &args.images, args.memory)?,
+        old_image(read(&mut old, &args.old, args.memory)?, &args.old, &args.images)?,
+        image(read(&mut new, &args.new, args.memory)?, &args.new, &args.images)?,
     ];
     let ([old, new], names) = (
         images.each_ref().map(Image::bytes),
@@ -308,7 +308,7 @@ fn patch_to(args: &PatchArgs, output: &Path) -> Result<()> {
     let ([mut old, mut patch], output) = open([&args.old, &args.patch], output, model)?;
     let progress = Progress::new(false);
     progress.step("patching");
-    let image = image(&mut old, &args.old, &args.images, usize::MAX)?;
+    let image = old_image(read(&mut old, &args.old, usize::MAX)?, &args.old, &args.images)?;
     let (old, patch) = (image.bytes(), read(&mut patch, &args.patch, usize::MAX)?);
     let (limit, old_name) =
         (Limit::new(args.max_size, output.room(), old.len()), input::label(&args.old));

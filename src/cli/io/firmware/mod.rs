@@ -10,7 +10,7 @@ mod uf2;
 use std::borrow::Cow;
 use std::ops::Range;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
 use super::input::is_text;
 use mcuboot::Version;
@@ -76,9 +76,11 @@ impl<'a> Firmware<'a> {
     }
 
     fn of_binary(file: &'a [u8], range: Option<Range<u64>>) -> Result<Self> {
-        if !file.is_empty() && is_text(file) {
-            bail!("it is text, but neither Intel HEX nor S-records; convert it to a binary");
-        }
+        ensure!(!file.is_empty(), "it is empty; build or copy it again");
+        ensure!(
+            !is_text(file),
+            "it is text, but neither Intel HEX nor S-records; convert it to a binary"
+        );
         let (len, version) = mcuboot::signed_part(file)?;
         ensure!(
             range.is_none_or(|range| len as u64 <= range.end - range.start),
