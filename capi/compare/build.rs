@@ -14,6 +14,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     if env::var_os("CARGO_FEATURE_SANITIZE").is_some() {
         build.compiler("clang").debug(true);
         build.flag("-fsanitize=address,undefined,fuzzer-no-link").flag("-fno-sanitize-recover=all");
+        // Tracing comparisons would take most of the time, and the Rust beside it makes the same ones.
+        build.flag("-fno-sanitize-coverage=trace-cmp");
         // A nightly compiler that sanitizes the Rust too brings that library itself.
         if env::var_os("CARGO_CFG_SANITIZE").is_none() {
             link_sanitizers()?;

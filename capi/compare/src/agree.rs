@@ -6,7 +6,7 @@ use crate::ffi::{Info, Step, plain};
 use crate::patcher::{CPatcher, Outcome, Slots};
 
 /// The most memory that a patch gets.
-const MOST_RAM: usize = 1 << 20;
+const MOST_RAM: usize = 1 << 17;
 
 /// Panics unless both patchers take the same steps on `patch`, in packets of `packet` bytes, and write the same
 /// bytes. So must they if they swap their saved states, and if they are pushed. It gives what they have written.

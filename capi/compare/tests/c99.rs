@@ -136,6 +136,26 @@ proptest! {
         prop_assert!(agree(&slots(&old), &patch, 51) == (Ok(()), new));
     }
 
+    /// Words that are pairs of instructions, or nearly, with any other bits and few registers.
+    #[test]
+    fn pairs_of_instructions_come_back(machine in 0..3usize, seed: u64) {
+        // For each machine: the bits that are kept of a random word, and those that are then set.
+        const SHAPES: [[(u32, u32); 4]; 3] = [
+            [(0x79ff_040f, 0xf240), (0x79ff_040f, 0xf2c0), (0x6fff_0403, 0x9000_f000), (0xffff_07ff, 0xf000)],
+            [(0x0003_f4a0, 0x17), (0xfff4_f4a4, 0x03), (0xfff4_8480, 0x13), (0xfff4_f4cc, 0x23)],
+            [(0x6000_0069, 0x9000_0000), (0xc4c0_fd29, 0x3900_0000), (0x007f_fd29, 0x9100_0000), (0x8000_ffff, 0x1400_0000)],
+        ];
+        let noise: Vec<_> = random(10_000, 256, seed).into_iter().map(|byte| byte as u8).collect();
+        let shaped = |&[shape, ref word @ ..]: &[u8; 5]| {
+            let (kept, set) = SHAPES[machine][usize::from(shape % 4)];
+            (u32::from_le_bytes(*word) & kept | set).to_le_bytes()
+        };
+        let old: Vec<_> = noise.as_chunks().0.iter().flat_map(shaped).collect();
+        let new = [&old[..2000], &noise[..4 * (seed % 300) as usize], &old[2000..]].concat();
+        let patch = tsp::diff(&old, &new, Options::new().ram(2048).isa(MACHINES[machine].0)).unwrap();
+        prop_assert!(agree(&slots(&old), &patch, 51) == (Ok(()), new));
+    }
+
     #[test]
     fn damaged_patches_fail_alike(machine in 0..5usize, at: usize, flipped in 1..=255u8, way in 0..3) {
         let ([old, _], mut patch) = (rough_releases(MACHINES[machine], 1), golden(&format!("{machine}.tsp")));
