@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 /// An address, and the bytes from there on.
 pub type Section = (u32, Vec<u8>);
 
-pub const WRITERS: [fn(&[Section]) -> Vec<u8>; 5] = [intel_hex, s_records, uf2, elf, bare_elf];
+type Writer = fn(&[Section]) -> Vec<u8>;
+
+pub const WRITERS: [Writer; 5] = [intel_hex, s_records, uf2, elf, bare_elf];
 
 /// What flash holds from `start`, or from the first byte, up to the last one before `end`.
 pub fn flash(sections: &[Section], start: Option<u64>, end: u64) -> Vec<u8> {
