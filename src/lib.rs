@@ -48,6 +48,7 @@
 //! | ask a set for ranks and neighbours, or store it | [`set`] |
 //! | find periodic stretches | [`runs`] |
 //! | compare suffixes, or match two texts | `lce`, `matches` (with `alloc`) |
+//! | find the passages of a corpus that have occurred before | `repeats` (with `std`) |
 //! | cut chunks for deduplication | [`chunk`] |
 //! | find what a new file shares with an old one | `delta` (with `alloc`) |
 //! | make or apply a patch for `bspatch`, detools or an ESP32 | `patch` (with the feature of that name) |
@@ -64,7 +65,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `alloc` | structures on the heap, `sync_sets`, `lce`, `matches`, `sequence`, `delta`, and making patches with `tsp` |
-//! | `std` (default) | `alloc`, and the choice of a [`Backend`] at run time |
+//! | `std` (default) | `alloc`, `repeats`, and the choice of a [`Backend`] at run time |
 //! | `parallel` | `std`, and threads |
 //! | `patch` | `std`, and the module `patch`, with the crates for bzip2 and heatshrink |
 //! | `defmt` | `defmt::Format` on public types and errors |
@@ -128,6 +129,8 @@ pub use sample::recompression::schedule::MAX_LEN;
 pub use sample::recompression::{Cut, Level, Options};
 pub use sample::verify::{verify, verify_list, verify_skipping, verify_workspace_words};
 pub use sample::{bitscan, canonical, runs, scan};
+#[cfg(feature = "std")]
+pub use search::repeats;
 #[cfg(feature = "alloc")]
 pub use search::{lce, matches};
 pub use succinct::{set, sparse, veb};
@@ -146,6 +149,8 @@ mod manual {
     struct Embedding;
     #[doc = include_str!("../docs/format.md")]
     struct Format;
+    #[doc = include_str!("../docs/repeats.md")]
+    struct Repeats;
     #[doc = include_str!("../docs/sparse.md")]
     struct Sparse;
     #[doc = include_str!("../docs/storage.md")]

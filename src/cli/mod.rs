@@ -19,8 +19,10 @@ mod threads;
 
 pub use anyhow::Error;
 pub use commands::delta::{advice, in_place, isa, limit};
+pub use commands::repeats::cuts;
 pub use commands::verify::claims;
 pub use io::firmware::Firmware;
+pub use io::jsonl;
 pub use io::output::{Caller, Output, WriteError};
 pub use io::{
     format::Format as SetFormat,

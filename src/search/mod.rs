@@ -2,3 +2,5 @@
 
 pub mod lce;
 pub mod matches;
+#[cfg(feature = "std")]
+pub mod repeats;

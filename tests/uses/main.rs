@@ -16,10 +16,13 @@ mod naive;
 mod passages;
 #[cfg(feature = "patch")]
 mod patches;
+mod repeats;
 mod sequences;
+
 mod stopping;
 // The hard texts of the sets' tests; not every helper there is needed here.
 #[allow(dead_code)]
 #[path = "../sync/texts.rs"]
 mod texts;
 mod unique;
+mod window_model;

@@ -2,6 +2,8 @@
 
 pub(crate) mod compare;
 mod counts;
+#[cfg(feature = "alloc")]
+pub(crate) mod long_hash;
 pub(crate) mod low;
 mod octets;
 pub(crate) mod period;

@@ -10,6 +10,7 @@ mod manual;
 mod matches;
 mod options;
 mod query;
+pub mod repeats;
 mod runs;
 pub mod status;
 pub mod verify;
@@ -35,6 +36,10 @@ pub enum Command {
     Lce(lce::Args),
     /// List all maximal exact matches between two genomes, or any two files
     Match(matches::Args),
+    /// List the passages of a corpus that have occurred before: file, document, start and end, a line each
+    Repeats(repeats::Args),
+    /// Write a corpus again, without the passages that have occurred before
+    Dedup(repeats::dedup::Args),
     /// Write a patch that turns OLD into NEW, for bspatch, detools or an ESP32
     Diff(delta::DiffArgs),
     /// Apply a patch of diff, or one in the format of bsdiff
@@ -59,6 +64,8 @@ impl Command {
             Self::Query(args) => query::run(args)?,
             Self::Lce(args) => lce::run(args)?,
             Self::Match(args) => matches::run(args)?,
+            Self::Repeats(args) => repeats::run(args)?,
+            Self::Dedup(args) => repeats::dedup::run(args)?,
             Self::Diff(args) => delta::diff(args)?,
             Self::Patch(args) => delta::patch(args)?,
             Self::Chunk(args) => chunk::run(args)?,
@@ -79,6 +86,9 @@ impl Command {
                 "the text and its index must fit, and a greater --tau shrinks the index"
             }
             Self::Match(args) => args.memory_advice(),
+            Self::Repeats(_) | Self::Dedup(_) => {
+                "all documents must fit, with about 45 / L bytes more for each of theirs"
+            }
             Self::Diff(_) => {
                 "both files must fit in the address space, and a smaller --memory takes less beside them"
             }

@@ -2,10 +2,12 @@
 
 mod bgzf;
 pub mod compression;
+pub mod corpus;
 pub mod firmware;
 pub mod format;
 pub mod input;
 pub mod json;
+pub mod jsonl;
 pub mod output;
 pub mod paged;
 pub mod plot;

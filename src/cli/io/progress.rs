@@ -7,6 +7,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 const COUNTING: &str = "{spinner} reading; {human_pos} symbols sampled, {elapsed}";
 const MEASURING: &str = "{spinner} {human_pos} of {human_len} symbols [{wide_bar}] {elapsed}";
 const STEPPING: &str = "{spinner} {msg}: {bytes} of {total_bytes} [{wide_bar}] {elapsed}";
+const PASSING: &str = "{spinner} {msg}: {bytes}, {elapsed}";
+const SHARING: &str = "{spinner} {msg}: {percent} % [{wide_bar}] {elapsed}";
 const WORKING: &str = "{spinner} {msg}, {elapsed}";
 
 /// Counts the symbols that are done, against those that are known to exist. The line is cleared
@@ -54,11 +56,25 @@ impl Progress {
 
     /// Names a step that goes through `len` bytes, and starts to count them.
     pub fn step_through(&self, name: &'static str, len: usize) {
+        self.restart(name, len, STEPPING);
+    }
+
+    /// The same for a number of bytes that is not known.
+    pub fn step_through_some(&self, name: &'static str) {
+        self.restart(name, 0, PASSING);
+    }
+
+    /// The same for an `amount` of work that is not in bytes.
+    pub fn step_by_share(&self, name: &'static str, amount: usize) {
+        self.restart(name, amount, SHARING);
+    }
+
+    fn restart(&self, name: &'static str, len: usize, template: &str) {
         if !self.bar.is_finished() {
             self.bar.set_message(name);
             self.bar.set_position(0);
             self.bar.set_length(len as u64);
-            self.style(STEPPING);
+            self.style(template);
         }
     }
 
@@ -73,7 +89,14 @@ impl Progress {
 
     /// Says that data may be written from now on.
     pub fn make_way(&self) {
-        if self.shares_terminal && !self.bar.is_finished() {
+        if self.shares_terminal {
+            self.finish();
+        }
+    }
+
+    /// Clears the line for good.
+    pub fn finish(&self) {
+        if !self.bar.is_finished() {
             self.bar.finish_and_clear();
         }
     }

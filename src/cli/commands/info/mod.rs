@@ -95,5 +95,5 @@ fn looks_like_image(path: &Path, contents: &mut Contents) -> Result<bool> {
     let head = contents.head()?;
     let is_known = Container::of(head) != Container::Binary || mcuboot::has_magic(head);
     let is_other_patch = matches!(Format::of(head), Some(Format::Bsdiff | Format::Esp));
-    Ok((is_known || is_binary_file && !is_other_patch) && !contents.is_compressed())
+    Ok((is_known || is_binary_file && !is_other_patch) && contents.compression().is_none())
 }

@@ -63,8 +63,18 @@ impl Contents {
         }
     }
 
-    pub fn is_compressed(&self) -> bool {
-        self.compression.is_some()
+    /// The compression that has been taken off.
+    pub fn compression(&self) -> Option<Compression> {
+        self.compression
+    }
+
+    /// The file, if its bytes are these as they are.
+    pub fn regular(&self) -> Option<&Regular> {
+        self.regular.as_ref()
+    }
+
+    pub fn reader(&mut self) -> &mut (impl io::BufRead + Send) {
+        &mut self.stream
     }
 
     /// The first bytes, which stay unread.

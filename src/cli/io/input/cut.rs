@@ -19,8 +19,10 @@ struct Mapped {
 /// The status to exit with. Until it is set nothing is watched, as in a host that has its own signals.
 static STATUS: OnceLock<u8> = OnceLock::new();
 
-/// No subcommand maps more files.
-static MAPPED: [OnceLock<Mapped>; 4] = [const { OnceLock::new() }; 4];
+/// No subcommand maps more files. Each keeps a descriptor open.
+pub const MOST_MAPPED: usize = 64;
+
+static MAPPED: [OnceLock<Mapped>; MOST_MAPPED] = [const { OnceLock::new() }; _];
 
 /// Notes that `len` bytes of `file` are mapped.
 pub(super) fn watch(file: &File, len: u64, label: &str) -> io::Result<()> {

@@ -33,11 +33,14 @@ const EXTENSIONS: [&str; 15] = [
     "afa", "fq", "fastq",
 ];
 
+pub fn is_named_as_sequences(path: &Path) -> bool {
+    compression::inner_extension(path).is_some_and(|end| EXTENSIONS.contains(&&*end))
+}
+
 /// The format of the file at `path`, whose bytes after any decompression start with `head`.
 pub fn format(path: &Path, head: &[u8]) -> Result<Format> {
     let text = decoded(head);
-    let has_extension =
-        compression::inner_extension(path).is_some_and(|end| EXTENSIONS.contains(&&*end));
+    let has_extension = is_named_as_sequences(path);
     let is_packed = Packing::named(path).is_some();
     let named = has_extension && !is_packed;
     let raw_despite = |doubt: &dyn Display| {

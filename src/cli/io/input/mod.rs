@@ -26,8 +26,8 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 pub use contents::Contents;
-pub use cut::{check_uncut, exit_if_cut};
-pub use detect::{Format, decoded, is_text};
+pub use cut::{MOST_MAPPED, check_uncut, exit_if_cut};
+pub use detect::{Format, decoded, format as detect_format, is_named_as_sequences, is_text};
 pub use lines::{Lines, number, quoted, trimmed_lines};
 pub use names::Repeats;
 #[cfg(windows)]
@@ -38,6 +38,7 @@ pub use regular::Regular;
 pub use regular::is_block_device;
 use sequences::Sequences;
 pub use sequences::{UNNAMED, is_ambiguous, letter};
+pub use stream::BOM;
 use stream::{LOOK_AHEAD, Stream};
 pub use window::Window;
 
@@ -93,6 +94,15 @@ impl Input {
             contents = (contents.decompress())
                 .map_err(|error| anyhow!("{error} (--input raw takes the bytes as they are)"))?;
         }
+        Self::of_decompressed(contents, path, asked)
+    }
+
+    /// Reads FASTA or FASTQ from `contents` that are decompressed already.
+    pub fn of_sequences(contents: Contents, path: &Path, is_fastq: bool) -> Result<Self> {
+        Self::of_decompressed(contents, path, if is_fastq { Format::Fastq } else { Format::Fasta })
+    }
+
+    fn of_decompressed(mut contents: Contents, path: &Path, asked: Format) -> Result<Self> {
         let (label, compression) = (label(path), contents.compression);
         let format =
             if asked == Format::Auto { detect::format(path, contents.head()?)? } else { asked };

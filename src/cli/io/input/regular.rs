@@ -48,14 +48,13 @@ impl Regular {
 
     /// All bytes, without a copy.
     pub fn bytes(&mut self) -> io::Result<&[u8]> {
-        let map = match self.whole.take() {
-            Some(map) => map,
-            None => {
-                super::cut::watch(&self.file, self.len, &self.label)?;
-                self.map(0, usize::try_from(self.len).unwrap_or(usize::MAX))?
-            }
-        };
+        let map = self.whole.take().map_or_else(|| self.map_whole(), Ok)?;
         Ok(self.whole.insert(map))
+    }
+
+    pub fn map_whole(&self) -> io::Result<Mmap> {
+        super::cut::watch(&self.file, self.len, &self.label)?;
+        self.map(0, usize::try_from(self.len).unwrap_or(usize::MAX))
     }
 
     /// Fills `buffer` from `start` on. For one pass, a copy that stays in the processor's cache

@@ -1,6 +1,7 @@
 //! Where data goes: standard output, or a file that is replaced only on success.
 
 mod attributes;
+mod compressor;
 #[cfg(unix)]
 mod descriptor;
 mod draft;
@@ -16,6 +17,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::compression::{Compression, Packing};
 use super::{bgzf, input, report};
+pub use compressor::Compressor;
 use draft::Draft;
 pub(super) use draft::{sync, sync_name};
 pub use place::Place;

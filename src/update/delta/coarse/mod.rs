@@ -3,7 +3,6 @@
 //! A context of hundreds of bytes is rare even where all short ones are common, and a set of such
 //! samples is small. The coarsest set goes first, and each finer one searches only the gaps.
 
-mod hash;
 mod samples;
 pub(super) mod seeds;
 mod set;

@@ -4,11 +4,11 @@ use alloc::vec::Vec;
 use core::iter::repeat_n;
 use core::ops::Range;
 
-use super::hash;
 use super::samples::{MOST_DENSE, PIECE, Sampler};
 use crate::base::arch::Cpu;
 use crate::base::bits::{NoRoom, OrBug, Workspace};
 use crate::base::progress::{Halt, Job};
+use crate::base::text::long_hash;
 use crate::update::delta::bucket::nearest;
 use crate::update::delta::event::Event;
 
@@ -62,7 +62,7 @@ impl CoarseSet {
     /// The high bits of the entries with the context at `position` in `bytes`.
     #[inline]
     fn key(&self, bytes: &[u8], position: usize) -> u64 {
-        hash::of_context(self.cpu, bytes.get(position..position + 2 * self.tau).or_bug())
+        long_hash::of_context(self.cpu, bytes.get(position..position + 2 * self.tau).or_bug())
             & !self.positions
     }
 

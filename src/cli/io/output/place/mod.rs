@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use system::Identity;
 pub use system::open;
 
-#[derive(PartialEq, Eq)]
+#[derive(PartialEq, Eq, Hash)]
 pub enum Place {
     /// A file or a disk, in which an output would replace what was there.
     Stored(Identity),

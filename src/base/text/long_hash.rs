@@ -24,6 +24,19 @@ const fn mix(value: u64) -> u64 {
     product as u64 ^ (product >> 64) as u64
 }
 
+#[inline(always)]
+fn of_words(words: &[[u8; 8]]) -> u64 {
+    let mut hash = 0;
+    for part in words.chunks(WORDS) {
+        for (word, key) in part.iter().zip(&KEYS) {
+            let word = u64::from_le_bytes(*word) ^ key;
+            hash = u64::wrapping_add(hash, (word & 0xffff_ffff) * (word >> 32));
+        }
+        hash = mix(hash);
+    }
+    hash
+}
+
 struct Hash<'a>(&'a [[u8; 8]]);
 
 impl Kernel for Hash<'_> {
@@ -31,21 +44,22 @@ impl Kernel for Hash<'_> {
 
     #[inline(always)]
     fn run<I: Isa>(self, _: I) -> u64 {
-        let mut hash = 0;
-        for part in self.0.chunks(WORDS) {
-            for (word, key) in part.iter().zip(&KEYS) {
-                let word = u64::from_le_bytes(*word) ^ key;
-                hash = u64::wrapping_add(hash, (word & 0xffff_ffff) * (word >> 32));
-            }
-            hash = mix(hash);
-        }
-        hash
+        of_words(self.0)
     }
 }
 
 /// The hash of a `context`, whose length is a multiple of eight.
 #[inline]
-pub(super) fn of_context(cpu: Cpu, context: &[u8]) -> u64 {
+pub(crate) fn of_context(cpu: Cpu, context: &[u8]) -> u64 {
     debug_assert!(context.len().is_multiple_of(8));
     cpu.run(Hash(context.as_chunks().0))
+}
+
+/// A hash of any `bytes`, for a caller that is a kernel itself. It tells apart only those of one length.
+#[cfg(feature = "std")]
+#[inline(always)]
+pub(crate) fn of_bytes(bytes: &[u8]) -> u64 {
+    let short = || bytes.iter().fold(1, |word, &byte| word << 8 | u64::from(byte));
+    let last = bytes.last_chunk().map_or_else(short, |word| u64::from_le_bytes(*word));
+    mix(mix(of_words(bytes.as_chunks().0) ^ last))
 }

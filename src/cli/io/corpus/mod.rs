@@ -1,0 +1,68 @@
+//! The documents of many files, in memory: the lines of JSONL, the records of FASTA and FASTQ, or whole files.
+
+mod files;
+mod kind;
+mod load;
+mod store;
+
+use anyhow::Result;
+
+pub use files::{File, list, printable};
+pub use kind::Kind;
+pub use load::{Loaded, Reading};
+use store::Store;
+
+use super::progress::Progress;
+use crate::base::bits::threads::try_share;
+
+pub struct Corpus {
+    /// One for each file, in their order.
+    pub loaded: Vec<Loaded>,
+    stores: Vec<Store>,
+}
+
+impl Corpus {
+    pub fn load(
+        files: &[File],
+        reading: Reading<'_>,
+        threads: usize,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let mut stores: Vec<_> = (0..threads).map(Store::new).collect();
+        let mut outcomes: Vec<_> = files.iter().map(|_| None).collect();
+        // A file that is much of the work gets all threads. Otherwise each thread takes whole files.
+        let share = files.iter().map(|file| file.size).sum::<u64>() / (2 * threads) as u64;
+        let is_large = |file: &File| file.size >= share.max(1 << 20) || files.len() == 1;
+        let mut tasks: Vec<_> = files.iter().zip(&mut outcomes).collect();
+        for tasks in tasks.chunk_by_mut(|(file, _), (next, _)| !is_large(file) && !is_large(next)) {
+            let work =
+                |stores: &mut &mut [Store],
+                 (file, outcome): &mut (&File, &mut Option<Result<Loaded>>)| {
+                    outcome
+                        .insert(load::load(file, reading, stores, progress))
+                        .as_ref()
+                        .map(drop)
+                        .map_err(drop)
+                };
+            let each = if tasks.len() == 1 && is_large(tasks[0].0) { threads } else { 1 };
+            if try_share(stores.chunks_mut(each).take(tasks.len()), tasks.iter_mut(), work, || {
+                Ok(())
+            })
+            .is_err()
+            {
+                break;
+            }
+        }
+        // Files are begun in their order, so only those after a failure have no outcome.
+        Ok(Self { loaded: outcomes.into_iter().flatten().collect::<Result<_>>()?, stores })
+    }
+
+    /// Those of all files, in order.
+    pub fn documents(&self) -> Result<Vec<&[u8]>> {
+        let mut documents = Vec::new();
+        documents.try_reserve_exact(self.loaded.iter().map(Loaded::count).sum())?;
+        let parts = self.loaded.iter().flat_map(|loaded| &loaded.parts);
+        documents.extend(parts.flat_map(|part| part.documents(&self.stores)));
+        Ok(documents)
+    }
+}

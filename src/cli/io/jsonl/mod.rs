@@ -1,0 +1,9 @@
+//! JSON Lines: an object on each line, with a document in one of its fields.
+
+mod batch;
+mod line;
+mod string;
+
+pub use batch::{Batch, Batches};
+pub use line::{Fault, Fields, Line, Object, is_object};
+pub use string::{Offsets, PADDING};

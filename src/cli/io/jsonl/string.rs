@@ -1,0 +1,145 @@
+//! Decoding the string that holds a document, and finding its bytes again among the escapes.
+//!
+//! The parser's own decoder refuses lone surrogates, and takes longer than the search for repeats. Here a lone
+//! surrogate becomes the three bytes that UTF-8 would give it, as with Python's `surrogatepass`.
+
+use hifijson::{escape, str::Error};
+
+use crate::base::arch::vector::Isa;
+use crate::base::arch::{Cpu, Kernel};
+
+const BLOCK: usize = 64;
+
+/// The bytes after a string, and after its decoded form, that [`decode`] may touch.
+pub const PADDING: usize = 2 * BLOCK;
+
+/// What a backslash and this byte stand for; 0 if that is not all of an escape.
+static SHORT_ESCAPES: [u8; 256] = {
+    let (mut table, mut pairs) = ([0; 256], b"\"\"\\\\//b\x08f\x0cn\nr\rt\t".as_slice());
+    while let [letter, meaning, rest @ ..] = pairs {
+        (table[*letter as usize], pairs) = (*meaning, rest);
+    }
+    table
+};
+
+/// The code unit of the `\uXXXX` that `raw` starts with.
+#[inline]
+fn unit(raw: &[u8]) -> Result<u32, escape::Error> {
+    let digit = |unit: u32, &digit: &u8| {
+        Ok(unit << 4 | char::from(digit).to_digit(16).ok_or(escape::Error::InvalidHex(digit))?)
+    };
+    match raw {
+        [b'\\', b'u', rest @ ..] => {
+            rest.get(..4).ok_or(escape::Error::Eof)?.iter().try_fold(0, digit)
+        }
+        _ => Err(escape::Error::InvalidKind(raw.get(1).copied().unwrap_or(b' '))),
+    }
+}
+
+/// The escape that `raw` starts with: its length, and its UTF-8 as four bytes and their number.
+#[inline(always)]
+fn unescape(raw: &[u8]) -> Result<(usize, [u8; 4], usize), escape::Error> {
+    if let short @ 1.. = raw.get(1).map_or(0, |&letter| SHORT_ESCAPES[usize::from(letter)]) {
+        return Ok((2, [short; 4], 1));
+    }
+    let (mut len, mut code) = (6, unit(raw)?);
+    if (0xd800..0xdc00).contains(&code)
+        && let Ok(low @ 0xdc00..0xe000) = unit(&raw[6..])
+    {
+        (len, code) = (12, 0x1_0000 + ((code - 0xd800) << 10) + (low - 0xdc00));
+    }
+    let mut bytes = [0xed, 0x80 | (code >> 6) as u8 & 0x3f, 0x80 | code as u8 & 0x3f, 0];
+    let count = char::from_u32(code).map_or(3, |letter| letter.encode_utf8(&mut bytes).len());
+    Ok((len, bytes, count))
+}
+
+struct Decoding<'a> {
+    raw: &'a [u8],
+    out: &'a mut [u8],
+}
+
+impl Kernel for Decoding<'_> {
+    type Output = Result<[usize; 2], Error>;
+
+    /// For each block it finds the bytes that are not plain, and copies a whole block before each.
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> Self::Output {
+        let (Self { raw, out }, mut read, mut written) = (self, 0, 0);
+        for (start, block) in (0..).step_by(BLOCK).zip(raw.as_chunks::<BLOCK>().0) {
+            let mut flags = [0; BLOCK];
+            for (flag, &byte) in flags.iter_mut().zip(block) {
+                *flag = u8::from((byte == b'"') | (byte == b'\\') | (byte < b' ')) * u8::MAX;
+            }
+            let mut marks = isa.at_least(&flags, 0x80);
+            while marks != 0 {
+                let at = start + marks.trailing_zeros() as usize;
+                marks &= marks - 1;
+                if at < read {
+                    continue;
+                }
+                out[written..][..BLOCK].copy_from_slice(&raw[read..][..BLOCK]);
+                written += at - read;
+                let (len, bytes, count) = match raw[at] {
+                    b'\\' => unescape(&raw[at..])?,
+                    b'"' => return Ok([at, written]),
+                    b'\n' | b'\r' => return Err(Error::Eof),
+                    _ => return Err(Error::Control),
+                };
+                out[written..][..4].copy_from_slice(&bytes);
+                (read, written) = (at + len, written + count);
+            }
+            out[written..][..BLOCK].copy_from_slice(&raw[read..][..BLOCK]);
+            let rest = (start + BLOCK).saturating_sub(read);
+            (read, written) = (read + rest, written + rest);
+        }
+        Err(Error::Eof)
+    }
+}
+
+/// Decodes the string that `raw` starts with, after its opening quote. It gives the lengths before and after.
+///
+/// `raw` ends with [`PADDING`] line feeds, and `out` has room for the line and as many bytes more.
+pub(super) fn decode(raw: &[u8], out: &mut [u8]) -> Result<[usize; 2], Error> {
+    Cpu::new(None).unwrap_or(Cpu::Portable).run(Decoding { raw, out })
+}
+
+/// Whether the sound string `raw`, without its quotes, stands for `text`.
+pub(super) fn spells(mut raw: &[u8], mut text: &[u8]) -> bool {
+    while let Some(&first) = raw.first() {
+        let (len, bytes, count) = if first == b'\\' {
+            unescape(raw).expect("the string is sound")
+        } else {
+            (1, [first; 4], 1)
+        };
+        let Some(rest) = text.strip_prefix(&bytes[..count]) else { return false };
+        (raw, text) = (&raw[len..], rest);
+    }
+    text.is_empty()
+}
+
+/// Turns offsets in a decoded string into those in its sound `raw` form.
+pub struct Offsets<'a> {
+    raw: &'a [u8],
+    read: usize,
+    decoded: usize,
+}
+
+impl<'a> Offsets<'a> {
+    pub fn new(raw: &'a [u8]) -> Self {
+        Self { raw, read: 0, decoded: 0 }
+    }
+
+    /// `offset` lies between two characters, and not before the last one that was asked for.
+    pub fn in_raw(&mut self, offset: usize) -> usize {
+        // No escape is shorter than what it stands for.
+        while let Some(plain) =
+            memchr::memchr(b'\\', &self.raw[self.read..][..offset - self.decoded])
+        {
+            let (len, _, count) =
+                unescape(&self.raw[self.read + plain..]).expect("the string is sound");
+            (self.read, self.decoded) = (self.read + plain + len, self.decoded + plain + count);
+        }
+        (self.read, self.decoded) = (self.read + offset - self.decoded, offset);
+        self.read
+    }
+}
