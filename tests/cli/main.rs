@@ -10,6 +10,7 @@ mod compressed;
 mod containers;
 #[cfg(unix)]
 mod cut_inputs;
+mod dedup;
 mod delta;
 mod destinations;
 mod device_patches;
@@ -24,6 +25,7 @@ mod manual;
 mod memory;
 mod misreads;
 mod outputs;
+mod repeats;
 mod runs;
 mod scan;
 mod size_limits;
@@ -34,5 +36,7 @@ mod texts;
 mod tools;
 mod tsp;
 mod verify;
+#[path = "../uses/window_model.rs"]
+mod window_model;
 #[cfg(windows)]
 mod windows;

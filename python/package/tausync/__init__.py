@@ -1,11 +1,12 @@
-"""String synchronizing sets, and exact matches, patches and chunks that are built on them.
+"""String synchronizing sets, and exact matches, repeats, patches and chunks that are built on them.
 
 A *text* is one of two things:
 
 - `bytes`, or any other contiguous buffer, is raw, and positions count its bytes. A call reads it in
   place, so do not change it meanwhile. `Index`, `Lce` and `Reference` copy one that is writable.
 - A `str` is a sequence, and is read as the command reads FASTA. Case does not matter. Spaces and
-  line ends are left out, and positions do not count them.
+  line ends are left out, and positions do not count them. Only to `repeats` and `dedup`, a `str` is
+  prose, as UTF-8.
 
 Long calls release the interpreter's lock. Bad input raises `ValueError` or `TypeError`.
 
@@ -23,6 +24,7 @@ from tausync._lce import Lce
 from tausync._matches import Reference, matches
 from tausync._native import NotSynchronizing
 from tausync._patches import diff, diff_files, patch, patch_files, patch_in_place
+from tausync._repeats import dedup, repeats
 from tausync._sampling import (
     Index,
     SampleBatch,
@@ -52,6 +54,7 @@ __all__ = [
     "Seeds",
     "StoredSet",
     "chunks",
+    "dedup",
     "describe_patch",
     "diff",
     "diff_files",
@@ -62,6 +65,7 @@ __all__ = [
     "patch_files",
     "patch_in_place",
     "read_firmware",
+    "repeats",
     "runs",
     "sample",
     "sample_many",

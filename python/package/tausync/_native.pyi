@@ -20,6 +20,7 @@ __all__ = [
     "patch",
     "patch_in_place",
     "read_firmware",
+    "repeats",
     "runs",
     "sample",
     "seeds",
@@ -51,6 +52,14 @@ def runs(text: Text, min_len: int, max_period: int) -> Integers: ...
 def diff(old: Raw, new: Raw, settings: Settings, destination: BinaryIO | Paths) -> None: ...
 def patch(old: Raw, patch: Raw, max_size: int | None, destination: BinaryIO | Paths) -> None: ...
 def patch_in_place(paths: list[str], patch: Raw, sector: int) -> bool: ...
+def repeats(
+    texts: tuple[Iterable[object], bool],
+    against: tuple[Iterable[object], bool] | None,
+    min_len: int,
+    keeps_first: bool,
+    are_cuts: bool,
+    threads: int,
+) -> Integers: ...
 def describe_patch(patch: Raw) -> tuple[int, int, int, int, int, int, Isa, int, bool]: ...
 def read_firmware(
     file: Raw, addresses: tuple[int, int] | None

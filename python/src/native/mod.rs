@@ -11,6 +11,7 @@ mod matches;
 mod one_pass;
 mod patches;
 mod raw;
+mod repeats;
 mod sample;
 mod source;
 mod stored;
@@ -28,6 +29,7 @@ mod _native {
         index::{Index, Lce, runs, verify},
         matches::Reference,
         patches::{describe_patch, diff, patch, patch_in_place, read_firmware},
+        repeats::repeats,
         sample::{sample, seeds},
         stored::File,
     };

@@ -198,12 +198,14 @@ pub fn describe_patch(patch: &Bound<'_, PyAny>) -> Result<Described> {
     ))
 }
 
-/// The image in `file`, its digest, its address and MCUboot's version.
+/// An image, its digest, its address and MCUboot's version.
+type Read<'py> = (Bound<'py, PyBytes>, u64, Option<u64>, Option<String>);
+
 #[pyfunction]
 pub fn read_firmware<'py>(
     file: &Bound<'py, PyAny>,
     addresses: Option<(u64, u64)>,
-) -> Result<(Bound<'py, PyBytes>, u64, Option<u64>, Option<String>)> {
+) -> Result<Read<'py>> {
     let (py, file) = (file.py(), Raw::new(file)?);
     let (file, range) = (file.bytes(), addresses.map(|(start, end)| start..end));
     let explain = |error| Failure::bad_value(format_args!("{error:#}"));

@@ -75,7 +75,8 @@ impl<'a> Member<'a> {
         #[cfg(not(small))]
         {
             // A comparison may read up to a block more.
-            let (start, len) = (self.at - self.offsets.most, most.min(self.offsets.most + window) + BLOCK);
+            let (start, len) =
+                (self.at - self.offsets.most, most.min(self.offsets.most + window) + BLOCK);
             (0..len).step_by(BLOCK).for_each(|ahead| isa.prefetch(self.document, start + ahead));
             isa.prefetch(self.document, start + len - BLOCK / 2);
         }

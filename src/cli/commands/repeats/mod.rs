@@ -52,7 +52,10 @@ pub fn run(args: &Args) -> Result<()> {
     let progress = Progress::new(rows.as_ref().is_some_and(Output::is_terminal));
     args.search.search(&inputs, args.search.reading(), &progress, |found| {
         let (files, summary) = (found.by_file(), Summary::of(&found));
-        let top = args.top.map(|wanted| top::passages(&files, wanted)).transpose()?;
+        let top = args
+            .top
+            .map(|wanted| top::passages(&files, args.search.min_len, wanted))
+            .transpose()?;
         if let Some(mut rows) = rows {
             progress.make_way();
             files.iter().try_for_each(|file| write_rows(file, &mut rows))?;
