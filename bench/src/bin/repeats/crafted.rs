@@ -51,8 +51,9 @@ fn make(name: &str, len: usize, min_len: usize) -> Vec<u8> {
 pub fn beside_english(folder: &Path) {
     let english = text("english.txt");
     let pace = best_of(2, || Arrays::of(&english)) / english.len() as f64;
-    let columns =
-        LENS.map(|len| format!("L = {len}: over libsais on English | at ten times the size"));
+    let columns = LENS
+        .map(|len| [format!("L = {len}: over libsais on English"), "at ten times the size".into()])
+        .concat();
     head(
         "Time for a byte, at the size of `english.txt`; and that at ten times the size over it.",
         "corpus",

@@ -11,7 +11,7 @@ use crate::base::arch::{Cpu, Kernel};
 const BLOCK: usize = 64;
 
 /// The bytes after a string, and after its decoded form, that [`decode`] may touch.
-pub const PADDING: usize = 2 * BLOCK;
+pub const PADDING: usize = 3 * BLOCK;
 
 /// What a backslash and this byte stand for; 0 if that is not all of an escape.
 static SHORT_ESCAPES: [u8; 256] = {
@@ -61,38 +61,56 @@ struct Decoding<'a> {
 impl Kernel for Decoding<'_> {
     type Output = Result<[usize; 2], Error>;
 
-    /// For each block it finds the bytes that are not plain, and copies a whole block before each.
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> Self::Output {
         let (Self { raw, out }, mut read, mut written) = (self, 0, 0);
-        for (start, block) in (0..).step_by(BLOCK).zip(raw.as_chunks::<BLOCK>().0) {
-            let mut flags = [0; BLOCK];
-            for (flag, &byte) in flags.iter_mut().zip(block) {
-                *flag = u8::from((byte == b'"') | (byte == b'\\') | (byte < b' ')) * u8::MAX;
+        loop {
+            let (from, to) = (raw[read..].first_chunk(), out[written..].first_chunk_mut());
+            let [taken, given] =
+                decode_block(isa, from.expect("it is padded"), to.expect("it is padded"));
+            (read, written) = (read + taken, written + given);
+            if taken >= BLOCK {
+                continue;
             }
-            let mut marks = isa.at_least(&flags, 0x80);
-            while marks != 0 {
-                let at = start + marks.trailing_zeros() as usize;
-                marks &= marks - 1;
-                if at < read {
-                    continue;
-                }
-                out[written..][..BLOCK].copy_from_slice(&raw[read..][..BLOCK]);
-                written += at - read;
-                let (len, bytes, count) = match raw[at] {
-                    b'\\' => unescape(&raw[at..])?,
-                    b'"' => return Ok([at, written]),
-                    b'\n' | b'\r' => return Err(Error::Eof),
-                    _ => return Err(Error::Control),
-                };
+            match raw[read] {
+                b'\\' => {}
+                b'"' => return Ok([read, written]),
+                b'\n' | b'\r' => return Err(Error::Eof),
+                _ => return Err(Error::Control),
+            }
+            // Text in other scripts may be all escapes.
+            while raw[read] == b'\\' {
+                let (len, bytes, count) = unescape(&raw[read..])?;
                 out[written..][..4].copy_from_slice(&bytes);
-                (read, written) = (at + len, written + count);
+                (read, written) = (read + len, written + count);
             }
-            out[written..][..BLOCK].copy_from_slice(&raw[read..][..BLOCK]);
-            let rest = (start + BLOCK).saturating_sub(read);
-            (read, written) = (read + rest, written + rest);
         }
-        Err(Error::Eof)
+    }
+}
+
+/// Decodes plain bytes and short escapes up to the end of a block, or to anything else. It gives the bytes that it
+/// has taken and given. Before each escape it copies a whole block, which is quicker than any exact length.
+#[inline(always)]
+fn decode_block(isa: impl Isa, from: &[u8; PADDING], to: &mut [u8; PADDING]) -> [usize; 2] {
+    let mut flags = [0; BLOCK];
+    for (flag, &byte) in flags.iter_mut().zip(from) {
+        *flag = u8::from((byte == b'"') | (byte == b'\\') | (byte < b' ')) * u8::MAX;
+    }
+    // The remainders change nothing, and spare the checks of bounds.
+    let (mut marks, mut taken, mut escapes) = (isa.at_least(&flags, 0x80), 0, 0);
+    loop {
+        to[(taken - escapes) % (2 * BLOCK)..][..BLOCK]
+            .copy_from_slice(&from[taken % (2 * BLOCK)..][..BLOCK]);
+        if marks == 0 {
+            return [taken.max(BLOCK), taken.max(BLOCK) - escapes];
+        }
+        let at = marks.trailing_zeros() as usize;
+        let meaning = SHORT_ESCAPES[usize::from(from[at + 1])];
+        if (from[at] != b'\\') | (meaning == 0) {
+            return [at, at - escapes];
+        }
+        to[(at - escapes) % BLOCK] = meaning;
+        (marks, taken, escapes) = (marks & !(3 << at), at + 2, escapes + 1);
     }
 }
 
