@@ -87,7 +87,7 @@ impl Command {
             }
             Self::Match(args) => args.memory_advice(),
             Self::Repeats(_) | Self::Dedup(_) => {
-                "all documents must fit, with about 45 / L bytes more for each of theirs"
+                "all documents must fit, with about 50 / L bytes more for each of theirs"
             }
             Self::Diff(_) => {
                 "both files must fit in the address space, and a smaller --memory takes less beside them"
