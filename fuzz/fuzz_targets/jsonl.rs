@@ -27,7 +27,7 @@ fuzz_target!(|case: (u8, &[u8])| {
             .map_or(vec![*byte], |token| token.as_bytes().into())
     };
     let (file, mut seen): (Vec<u8>, _) = (case.1.iter().flat_map(spell).collect(), Vec::new());
-    for batch in Batches::new(BufReader::with_capacity(1 + usize::from(case.0), &file[..])) {
+    for batch in Batches::new(BufReader::with_capacity(1 + usize::from(case.0), &file[..]), usize::MAX) {
         for line in batch.unwrap().lines() {
             let (bytes, mut decoded) = (line.bytes(), vec![0; line.bytes().len() + PADDING]);
             seen.push(bytes.to_vec());

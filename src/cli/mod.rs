@@ -15,11 +15,11 @@ mod commands;
 mod io;
 mod memory;
 mod program;
+pub mod repeats;
 mod threads;
 
 pub use anyhow::Error;
 pub use commands::delta::{advice, in_place, isa, limit};
-pub use commands::repeats::cuts;
 pub use commands::verify::claims;
 pub use io::firmware::Firmware;
 pub use io::jsonl;

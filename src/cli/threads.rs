@@ -28,3 +28,22 @@ where
     let workers = std::iter::repeat_n((), threads.clamp(1, items.len() + 1));
     try_share(workers, items, |(), item| work(item), own)
 }
+
+/// What `work` gives for each item, in their order. The error is that of the first item to have one.
+pub fn map<I, T: Send>(
+    items: I,
+    threads: usize,
+    work: impl Fn(I::Item) -> Result<T> + Sync,
+) -> Result<Vec<T>>
+where
+    I: ExactSizeIterator + Send,
+{
+    let mut outcomes: Vec<_> = (0..items.len()).map(|_| None).collect();
+    let workers = std::iter::repeat_n((), threads.clamp(1, items.len().max(1)));
+    let work = |(): &mut (), (item, outcome): (I::Item, &mut Option<Result<T>>)| {
+        outcome.insert(work(item)).as_ref().map(drop).map_err(drop)
+    };
+    // Items are begun in their order, so only those after a failure have no outcome.
+    let _ = try_share(workers, items.zip(&mut outcomes), work, || Ok(()));
+    outcomes.into_iter().flatten().collect()
+}

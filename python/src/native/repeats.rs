@@ -6,7 +6,8 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyString, PyTuple};
-use tausync::cli::{collect, cuts, push};
+use tausync::cli::repeats::cuts;
+use tausync::cli::{collect, push};
 use tausync::repeats::{self as library, Keep, Options};
 
 use super::arrays::{Array, array, extend};

@@ -86,9 +86,7 @@ impl Command {
                 "the text and its index must fit, and a greater --tau shrinks the index"
             }
             Self::Match(args) => args.memory_advice(),
-            Self::Repeats(_) | Self::Dedup(_) => {
-                "all documents must fit, with about 50 / L bytes more for each of theirs"
-            }
+            Self::Repeats(_) | Self::Dedup(_) => "give a --memory that the system can spare",
             Self::Diff(_) => {
                 "both files must fit in the address space, and a smaller --memory takes less beside them"
             }

@@ -13,4 +13,5 @@ pub mod paged;
 pub mod plot;
 pub mod progress;
 pub mod report;
+pub mod slice;
 pub mod stored;

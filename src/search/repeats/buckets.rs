@@ -131,6 +131,22 @@ impl Buckets {
         self.count
     }
 
+    /// All entries, in parts that each belong to a short stretch of the corpus.
+    pub(super) fn entries(&self) -> impl Iterator<Item = &[u64]> {
+        self.sheaves.iter().map(|sheaf| &sheaf.entries[..])
+    }
+
+    /// The number of all entries.
+    pub(super) fn len(&self) -> usize {
+        self.entries().map(<[u64]>::len).sum()
+    }
+
+    /// The number of entries in the fullest bucket.
+    pub(super) fn largest(&self) -> usize {
+        let len = |bucket| self.sheaves.iter().map(|sheaf| sheaf.bucket(bucket).len()).sum();
+        (0..self.count).map(len).max().or_bug()
+    }
+
     /// A bucket's share of `len`. Those of all add up to it.
     pub(super) fn share(&self, bucket: usize, len: u64) -> usize {
         clamp((len + bucket as u64) / self.count as u64)

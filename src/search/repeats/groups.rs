@@ -14,10 +14,12 @@
 use alloc::vec::Vec;
 
 use super::buckets::retain;
+use super::copies::Copies;
 use super::corpus::Corpus;
 use super::entry::Layout;
 use super::marks::Marks;
 use super::member::{Member, Offsets};
+use super::options::Keep;
 use super::shape::Shape;
 use crate::base::arch::vector::Isa;
 use crate::base::arch::{Cpu, Kernel};
@@ -51,6 +53,10 @@ pub(super) enum Roles {
 }
 
 impl Roles {
+    pub(super) fn of(keep: Keep) -> Self {
+        if keep == Keep::First { Self::Later } else { Self::Both }
+    }
+
     /// Whether a window here can make another one repeated.
     fn is_source(self, position: u64) -> bool {
         !matches!(self, Self::Split(boundary) if position >= boundary)
@@ -80,6 +86,7 @@ pub(super) struct Groups<'a> {
     shape: Shape,
     roles: Roles,
     marks: &'a Marks,
+    copies: Option<&'a Copies>,
     /// Positions of windows that are still to be marked.
     pending: Vec<u64>,
     crew: Crew<'a>,
@@ -89,9 +96,15 @@ pub(super) struct Groups<'a> {
 }
 
 impl<'a> Groups<'a> {
-    pub(super) fn new(shape: Shape, roles: Roles, marks: &'a Marks, crew: Crew<'a>) -> Self {
+    pub(super) fn new(
+        shape: Shape,
+        roles: Roles,
+        marks: &'a Marks,
+        copies: Option<&'a Copies>,
+        crew: Crew<'a>,
+    ) -> Self {
         let cpu = Cpu::new(None).unwrap_or(Cpu::Portable);
-        Self { shape, roles, marks, pending: Vec::new(), crew, compared: 0, cpu }
+        Self { shape, roles, marks, copies, pending: Vec::new(), crew, compared: 0, cpu }
     }
 
     /// Settles each group of the sorted `entries`.
@@ -142,6 +155,12 @@ impl<'a> Groups<'a> {
         }
         if roles.is_target(member.position) {
             self.mark(member, repeated);
+        }
+        if let Some(copies) = self.copies
+            && is_copy
+            && own == member.offsets
+        {
+            copies.insert(member.position);
         }
         // The first few are all sources, and a member that is none matters only if there are more.
         if !is_copy && (roles.is_source(member.position) || kept.len() > FEW) {

@@ -28,25 +28,25 @@
 //     join the marked windows to ranges
 
 mod buckets;
+mod copies;
 mod corpus;
 mod entry;
 mod groups;
 mod marks;
 mod member;
 mod options;
-mod samples;
-mod shape;
+pub(crate) mod samples;
+mod search;
+pub(crate) mod shape;
+#[cfg(feature = "cli")]
+pub(crate) mod shard;
 
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
-use buckets::Buckets;
-use corpus::Corpus;
 pub use corpus::Repeat;
-use groups::{Groups, Roles};
-use marks::Marks;
 pub use options::{Keep, Options};
-use shape::Shape;
+use search::search;
 
 use crate::base::bits::OrBug;
 use crate::base::error::Error;
@@ -83,28 +83,4 @@ pub fn find_with(
         Err(Halt::Stopped(())) => Ok(None),
         Err(Halt::Failed(error)) => Err(error),
     }
-}
-
-fn search(
-    documents: &[&[u8]],
-    min_len: usize,
-    options: Options<'_>,
-    crew: Crew<'_>,
-) -> Result<Vec<Repeat>, Halt> {
-    let corpus = Corpus::new(options.against.unwrap_or_default(), documents)?;
-    let shape = Shape::new(min_len.max(1));
-    let roles = match options.against {
-        Some(_) => Roles::Split(corpus.boundary()),
-        None if options.keep == Keep::First => Roles::Later,
-        None => Roles::Both,
-    };
-    let (buckets, marks) =
-        (Buckets::fill(&corpus, shape, crew)?, Marks::new(corpus.len(), shape.window)?);
-    let new_state = || (Groups::new(shape, roles, &marks, crew), buckets::Room::default());
-    crew.each(0..buckets.count(), new_state, |(groups, room), bucket| {
-        groups.settle_all(&corpus, buckets.recurring(bucket, room)?, buckets.layout)?;
-        crew.advance(buckets.share(bucket, corpus.len()))
-    })?;
-    drop(buckets);
-    Ok(corpus.ranges(marks.windows(), shape.window)?)
 }

@@ -20,6 +20,8 @@ pub struct Options<'a> {
     pub(super) keep: Keep,
     pub(super) against: Option<&'a [&'a [u8]]>,
     pub(super) threads: usize,
+    /// The search gives up, as if the heap were exhausted, if settling its samples might take more bytes.
+    pub(crate) room: Option<usize>,
 }
 
 impl<'a> Options<'a> {

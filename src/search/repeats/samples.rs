@@ -18,13 +18,13 @@ use crate::sample::{bitscan, scan};
 
 /// A sample, which is the first one of the windows that start up to `reach` bytes before it.
 #[derive(Clone, Copy)]
-pub(super) struct Sample {
-    pub(super) at: usize,
-    pub(super) reach: usize,
+pub(crate) struct Sample {
+    pub(crate) at: usize,
+    pub(crate) reach: usize,
 }
 
 #[derive(Default)]
-pub(super) struct Sampler {
+pub(crate) struct Sampler {
     /// Those of the synchronizing set.
     listed: Vec<u32>,
     samples: Vec<Sample>,
@@ -32,7 +32,7 @@ pub(super) struct Sampler {
 
 impl Sampler {
     /// The samples for all windows of `text`, which has at least one. They come in no order, and some twice.
-    pub(super) fn samples(&mut self, text: &[u8], shape: Shape) -> Result<&[Sample], Error> {
+    pub(crate) fn samples(&mut self, text: &[u8], shape: Shape) -> Result<&[Sample], Error> {
         let (Self { listed, samples }, tau) = (self, shape.tau);
         samples.clear();
         if tau == 0 {

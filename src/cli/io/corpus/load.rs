@@ -4,17 +4,16 @@ use std::io::Read;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result};
 use memmap2::Mmap;
 
 use super::files::File;
-use super::kind::{self, Kind};
+use super::kind::Kind;
+use super::records::each_stretch_of_records;
 use super::store::{Span, Store};
 use crate::base::bits::threads::try_share;
-use crate::cli::io::compression::Compression;
-use crate::cli::io::input::{self, Contents, Input, MOST_MAPPED, letter};
+use crate::cli::io::input::MOST_MAPPED;
 use crate::cli::io::jsonl::{Batch, Batches, Fault, Fields, PADDING};
-use crate::cli::io::progress::Progress;
 use crate::cli::memory::push;
 
 /// A raw file of this size is mapped, or keeps the vector that it is read into.
@@ -23,12 +22,13 @@ const LARGE: usize = 1 << 22;
 /// How files are read.
 #[derive(Clone, Copy)]
 pub struct Reading<'a> {
-    pub kind: Kind,
     pub fields: Fields<'a>,
     /// A line with no document counts as an empty one, and is no error.
     pub skips_bad: bool,
-    /// Says why the caller cannot use a kind of file, if it cannot.
-    pub refusal: &'a (dyn Fn(Kind) -> Option<&'static str> + Sync),
+    /// A line of much more fails, as if memory were exhausted.
+    pub longest_line: usize,
+    /// It hears of each further amount of bytes, and may end the reading.
+    pub advance: &'a (dyn Fn(usize) -> Result<()> + Sync),
 }
 
 enum Bytes {
@@ -56,10 +56,8 @@ impl Part {
 }
 
 /// A file that is read.
+#[derive(Default)]
 pub struct Loaded {
-    /// Never [`Kind::Auto`].
-    pub kind: Kind,
-    pub compression: Option<Compression>,
     pub bad_lines: usize,
     /// The number of the first bad line, from 1, and what is wrong with it.
     pub first_bad: Option<(usize, Fault)>,
@@ -74,51 +72,33 @@ impl Loaded {
 }
 
 /// Reads `file` on a thread for each of the `stores`.
-pub(super) fn load(
-    file: &File,
-    reading: Reading<'_>,
-    stores: &mut [Store],
-    progress: &Progress,
-) -> Result<Loaded> {
-    let label = || input::label(&file.path);
-    let (mut contents, kind) =
-        kind::open(file, reading.kind, reading.fields.text).with_context(label)?;
-    if let Some(cause) = (reading.refusal)(kind) {
-        return Err(anyhow!("it is read as {}, and {cause}", kind.name()).context(label()));
-    }
-    let mut loaded = Loaded {
-        kind,
-        compression: contents.compression(),
-        bad_lines: 0,
-        first_bad: None,
-        parts: Vec::new(),
-    };
-    let part = match kind {
-        Kind::Jsonl => {
-            return lines(&mut contents, reading, stores, progress, &mut loaded)
-                .with_context(label)
-                .map(|()| loaded);
+pub(super) fn load(file: &File, reading: Reading<'_>, stores: &mut [Store]) -> Result<Loaded> {
+    let part = match file.kind {
+        Kind::Jsonl => return lines(file, reading, stores).with_context(|| file.label()),
+        Kind::Fasta | Kind::Fastq => sequences(file, reading)?,
+        Kind::Raw => whole(file, reading, &mut stores[0]).with_context(|| file.label())?,
+        Kind::Auto | Kind::Parquet => {
+            unreachable!("the caller has identified it, and reads tables")
         }
-        Kind::Fasta => sequences(Input::of_sequences(contents, &file.path, false)?)?,
-        Kind::Fastq => sequences(Input::of_sequences(contents, &file.path, true)?)?,
-        Kind::Auto | Kind::Raw => whole(&mut contents, &mut stores[0]).with_context(label)?,
     };
-    progress.advance(part.ends.last().copied().unwrap_or(0));
-    loaded.parts.push(part);
-    Ok(loaded)
+    Ok(Loaded { parts: vec![part], ..Loaded::default() })
 }
 
-fn whole(contents: &mut Contents, store: &mut Store) -> Result<Part> {
+fn whole(file: &File, reading: Reading<'_>, store: &mut Store) -> Result<Part> {
     static MAPPED: AtomicUsize = AtomicUsize::new(0);
+    let mut contents = file.contents()?;
     if let Some(file) = contents.regular()
         && file.len() >= LARGE as u64
         && MAPPED.fetch_add(1, Relaxed) < MOST_MAPPED
     {
         let map = file.map_whole()?;
+        (reading.advance)(map.len())?;
         return Ok(Part { ends: vec![map.len()], bytes: Bytes::Mapped(map) });
     }
     let mut bytes = Vec::new();
-    contents.reader().read_to_end(&mut bytes)?;
+    while let more @ 1.. = contents.reader().take(LARGE as u64).read_to_end(&mut bytes)? {
+        (reading.advance)(more)?;
+    }
     let ends = vec![bytes.len()];
     if bytes.len() >= LARGE {
         return Ok(Part { ends, bytes: Bytes::Owned(bytes) });
@@ -127,14 +107,16 @@ fn whole(contents: &mut Contents, store: &mut Store) -> Result<Part> {
     Ok(Part { ends, bytes: Bytes::Stored(store.keep(bytes.len())) })
 }
 
-/// The documents are the upper-case letters.
-fn sequences(mut input: Input) -> Result<Part> {
+fn sequences(file: &File, reading: Reading<'_>) -> Result<Part> {
     let (mut bytes, mut ends) = (Vec::new(), Vec::new());
-    while let Some(record) = input.next_record()? {
-        bytes.try_reserve(record.text.len())?;
-        bytes.extend(record.text.iter().copied().map(letter));
-        push(&mut ends, bytes.len())?;
-    }
+    each_stretch_of_records(file, |letters, is_last| {
+        bytes.try_reserve(letters.len())?;
+        bytes.extend_from_slice(letters);
+        if is_last {
+            push(&mut ends, bytes.len())?;
+        }
+        (reading.advance)(letters.len())
+    })?;
     Ok(Part { bytes: Bytes::Owned(bytes), ends })
 }
 
@@ -159,7 +141,6 @@ fn parse(batch: &Batch, reading: Reading<'_>, store: &mut Store) -> Result<Parse
             Ok(object) => used += object.len,
             Err(fault) => {
                 bad_lines += 1;
-                // No option lets a line pass that has the field which is to be added.
                 if first_bad.is_none() || reading.skips_bad && matches!(fault, Fault::Taken(_)) {
                     first_bad = Some((lines, fault));
                 }
@@ -175,18 +156,14 @@ fn parse(batch: &Batch, reading: Reading<'_>, store: &mut Store) -> Result<Parse
     })
 }
 
-fn lines(
-    contents: &mut Contents,
-    reading: Reading<'_>,
-    stores: &mut [Store],
-    progress: &Progress,
-    loaded: &mut Loaded,
-) -> Result<()> {
-    let (done, batches) = (Mutex::new(Vec::new()), Batches::new(contents.reader()).enumerate());
+fn lines(file: &File, reading: Reading<'_>, stores: &mut [Store]) -> Result<Loaded> {
+    let (mut contents, mut loaded) = (file.contents()?, Loaded::default());
+    let batches = Batches::new(contents.reader(), reading.longest_line).enumerate();
+    let done = Mutex::new(Vec::new());
     // After a failure, all batches before it still get done. So the first one is known whatever the threads.
     let work = |store: &mut &mut Store, (number, batch): (usize, std::io::Result<Batch>)| {
         let parsed = batch.map_err(Into::into).and_then(|batch| {
-            progress.advance(batch.size());
+            (reading.advance)(batch.size())?;
             parse(&batch, reading, store)
         });
         let goes_on =
@@ -200,13 +177,12 @@ fn lines(
     for (_, parsed) in done {
         let parsed = parsed?;
         if let Some((line, fault)) = parsed.first_bad {
-            let (line, is_taken) = (lines + line, matches!(fault, Fault::Taken(_)));
-            ensure!(!is_taken, "line {line}: {fault}");
-            ensure!(reading.skips_bad, "line {line}: {fault} (--skip-bad passes over such lines)");
+            let line = lines + line;
+            fault.check(reading.skips_bad, || Ok(line as u64))?;
             loaded.first_bad.get_or_insert((line, fault));
         }
         (lines, loaded.bad_lines) = (lines + parsed.lines, loaded.bad_lines + parsed.bad_lines);
         loaded.parts.push(parsed.part);
     }
-    Ok(())
+    Ok(loaded)
 }

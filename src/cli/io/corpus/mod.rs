@@ -1,20 +1,24 @@
-//! The documents of many files, in memory: the lines of JSONL, the records of FASTA and FASTQ, or whole files.
+//! The files of a corpus, and their documents: the lines of JSONL, the records of FASTA and FASTQ, or whole files.
 
 mod files;
+mod identify;
 mod kind;
 mod load;
+mod records;
 mod store;
 
 use anyhow::Result;
 
-pub use files::{File, list, printable};
+pub use files::{File, Stamp, list, printable};
+pub use identify::identify;
 pub use kind::Kind;
 pub use load::{Loaded, Reading};
+pub use records::each_stretch_of_records;
 use store::Store;
 
-use super::progress::Progress;
 use crate::base::bits::threads::try_share;
 
+/// The documents of many files, in memory.
 pub struct Corpus {
     /// One for each file, in their order.
     pub loaded: Vec<Loaded>,
@@ -22,24 +26,19 @@ pub struct Corpus {
 }
 
 impl Corpus {
-    pub fn load(
-        files: &[File],
-        reading: Reading<'_>,
-        threads: usize,
-        progress: &Progress,
-    ) -> Result<Self> {
+    pub fn load(files: &[File], reading: Reading<'_>, threads: usize) -> Result<Self> {
         let mut stores: Vec<_> = (0..threads).map(Store::new).collect();
         let mut outcomes: Vec<_> = files.iter().map(|_| None).collect();
         // A file that is much of the work gets all threads. Otherwise each thread takes whole files.
-        let share = files.iter().map(|file| file.size).sum::<u64>() / (2 * threads) as u64;
-        let is_large = |file: &File| file.size >= share.max(1 << 20) || files.len() == 1;
+        let share = files.iter().map(|file| file.stamp.size).sum::<u64>() / (2 * threads) as u64;
+        let is_large = |file: &File| file.stamp.size >= share.max(1 << 20) || files.len() == 1;
         let mut tasks: Vec<_> = files.iter().zip(&mut outcomes).collect();
         for tasks in tasks.chunk_by_mut(|(file, _), (next, _)| !is_large(file) && !is_large(next)) {
             let work =
                 |stores: &mut &mut [Store],
                  (file, outcome): &mut (&File, &mut Option<Result<Loaded>>)| {
                     outcome
-                        .insert(load::load(file, reading, stores, progress))
+                        .insert(load::load(file, reading, stores))
                         .as_ref()
                         .map(drop)
                         .map_err(drop)

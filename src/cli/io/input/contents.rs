@@ -77,6 +77,10 @@ impl Contents {
         &mut self.stream
     }
 
+    pub fn into_reader(self) -> impl io::BufRead {
+        self.stream
+    }
+
     /// The first bytes, which stay unread.
     pub fn head(&mut self) -> io::Result<&[u8]> {
         self.stream.peek(LOOK_AHEAD)

@@ -34,7 +34,6 @@ pub use names::Repeats;
 pub use path::is_device;
 pub use path::{can_reopen, is_stdin, label};
 pub use regular::Regular;
-#[cfg(unix)]
 pub use regular::is_block_device;
 use sequences::Sequences;
 pub use sequences::{UNNAMED, is_ambiguous, letter};

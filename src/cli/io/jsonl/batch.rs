@@ -32,11 +32,13 @@ impl Batch {
 pub struct Batches<R> {
     /// `None` after the end, or an error.
     reader: Option<R>,
+    longest: usize,
 }
 
 impl<R: BufRead> Batches<R> {
-    pub fn new(reader: R) -> Self {
-        Self { reader: Some(reader) }
+    /// A line of much over `longest` bytes is an error, as if memory were exhausted.
+    pub fn new(reader: R, longest: usize) -> Self {
+        Self { reader: Some(reader), longest }
     }
 
     fn read(&mut self) -> io::Result<Option<Batch>> {
@@ -48,6 +50,9 @@ impl<R: BufRead> Batches<R> {
             let end =
                 if bytes.len() + more.len() < BATCH { None } else { memchr::memrchr(b'\n', more) };
             let taken = end.map_or(more.len(), |at| at + 1);
+            if bytes.len().saturating_sub(BATCH) > self.longest {
+                return Err(io::ErrorKind::OutOfMemory.into());
+            }
             bytes.try_reserve(taken + PADDING)?;
             bytes.extend_from_slice(&more[..taken]);
             reader.consume(taken);

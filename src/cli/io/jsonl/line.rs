@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use anyhow::{Result, bail};
 use hifijson::str::Lex as _;
 use hifijson::token::Lex as _;
 use hifijson::{Error, Expect, Read as _, SliceLexer};
@@ -61,6 +62,18 @@ impl fmt::Display for Fault {
             Self::Taken(field) => {
                 write!(f, "it already has a field {}; give --mark another name", name(field))
             }
+        }
+    }
+}
+
+impl Fault {
+    /// An error for this fault in the line with this `number`, unless it may be passed over.
+    pub fn check(&self, skips_bad: bool, number: impl FnOnce() -> Result<u64>) -> Result<()> {
+        match self {
+            // No option lets a line pass that has the field which is to be added.
+            Self::Taken(_) => bail!("line {}: {self}", number()?),
+            _ if skips_bad => Ok(()),
+            _ => bail!("line {}: {self} (--skip-bad passes over such lines)", number()?),
         }
     }
 }

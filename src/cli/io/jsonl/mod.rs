@@ -2,8 +2,12 @@
 
 mod batch;
 mod line;
+mod long;
+mod stream;
 mod string;
 
 pub use batch::{Batch, Batches};
 pub use line::{Fault, Fields, Line, Object, is_object};
+pub use long::Places;
+pub use stream::{AnyLine, Lines};
 pub use string::{Offsets, PADDING};

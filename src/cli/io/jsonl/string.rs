@@ -56,6 +56,8 @@ fn unescape(raw: &[u8]) -> Result<(usize, [u8; 4], usize), escape::Error> {
 struct Decoding<'a> {
     raw: &'a [u8],
     out: &'a mut [u8],
+    /// It pauses soon after so many bytes of `raw`.
+    pause: usize,
 }
 
 impl Kernel for Decoding<'_> {
@@ -63,13 +65,15 @@ impl Kernel for Decoding<'_> {
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> Self::Output {
-        let (Self { raw, out }, mut read, mut written) = (self, 0, 0);
+        let (Self { raw, out, pause }, mut read, mut written) = (self, 0, 0);
         loop {
             let (from, to) = (raw[read..].first_chunk(), out[written..].first_chunk_mut());
             let [taken, given] =
                 decode_block(isa, from.expect("it is padded"), to.expect("it is padded"));
             (read, written) = (read + taken, written + given);
-            if taken >= BLOCK {
+            if read >= pause.max(1) {
+                return Ok([read, written]);
+            } else if taken >= BLOCK {
                 continue;
             }
             match raw[read] {
@@ -83,6 +87,9 @@ impl Kernel for Decoding<'_> {
                 let (len, bytes, count) = unescape(&raw[read..])?;
                 out[written..][..4].copy_from_slice(&bytes);
                 (read, written) = (read + len, written + count);
+                if read >= pause {
+                    return Ok([read, written]);
+                }
             }
         }
     }
@@ -118,7 +125,23 @@ fn decode_block(isa: impl Isa, from: &[u8; PADDING], to: &mut [u8; PADDING]) -> 
 ///
 /// `raw` ends with [`PADDING`] line feeds, and `out` has room for the line and as many bytes more.
 pub(super) fn decode(raw: &[u8], out: &mut [u8]) -> Result<[usize; 2], Error> {
-    Cpu::new(None).unwrap_or(Cpu::Portable).run(Decoding { raw, out })
+    Cpu::new(None).unwrap_or(Cpu::Portable).run(Decoding { raw, out, pause: usize::MAX })
+}
+
+/// [`decode`], which stops between two characters soon after `pause` bytes. The string has ended if a quote is next.
+///
+/// `raw` and `out` have [`PADDING`] bytes more than `pause`, and `raw` is UTF-8.
+pub(super) fn decode_part(raw: &[u8], out: &mut [u8], pause: usize) -> Result<[usize; 2], Error> {
+    let [read, written] =
+        Cpu::new(None).unwrap_or(Cpu::Portable).run(Decoding { raw, out, pause })?;
+    let rest = rest_of_character(&raw[read..]);
+    out[written..][..rest].copy_from_slice(&raw[read..][..rest]);
+    Ok([read + rest, written + rest])
+}
+
+/// How many of the first `bytes` end a character of UTF-8 that has begun before them.
+pub(super) fn rest_of_character(bytes: &[u8]) -> usize {
+    bytes.iter().take(3).take_while(|&byte| byte & 0xc0 == 0x80).count()
 }
 
 /// Whether the sound string `raw`, without its quotes, stands for `text`.

@@ -22,6 +22,7 @@ use draft::Draft;
 pub(super) use draft::{sync, sync_name};
 pub use place::Place;
 pub(super) use place::follow_links;
+pub use room::in_folder as room_in_folder;
 
 /// The bytes that are gathered for one write.
 const BATCH: usize = bgzf::BLOCK_DATA;
