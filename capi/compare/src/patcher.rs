@@ -126,12 +126,10 @@ impl CPatcher {
         const PIECE: usize = 100;
         for (offset, piece) in (0..).step_by(PIECE).zip(state.chunks(PIECE)) {
             // SAFETY: see the type.
-            assert_eq!(
-                unsafe {
-                    ffi::tausync_patcher_load(self.handle, offset, piece.as_ptr(), piece.len())
-                },
-                0
-            );
+            let status = unsafe {
+                ffi::tausync_patcher_load(self.handle, offset, piece.as_ptr(), piece.len())
+            };
+            assert_eq!(status, 0);
         }
         let mut step = Step::default();
         // SAFETY: see the type.

@@ -113,10 +113,9 @@ impl<F: Flash<Error = Failure>> CUpdater<F> {
         let size = sizes.ram + sizes.page + EXTRA;
         let (mut memory, mut handle) = (ffi::memory(size), ptr::null_mut());
         // SAFETY: the memory has that size, and it and the context stay where they are.
-        assert_eq!(
-            unsafe { ffi::tausync_updater_init(memory.as_mut_ptr(), size, &flash, &mut handle) },
-            0
-        );
+        let status =
+            unsafe { ffi::tausync_updater_init(memory.as_mut_ptr(), size, &flash, &mut handle) };
+        assert_eq!(status, 0);
         Self { handle, context, _memory: memory }
     }
 
