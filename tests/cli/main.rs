@@ -20,6 +20,7 @@ mod firmware;
 mod harness;
 mod in_place;
 mod inputs;
+mod large_corpora;
 mod large_deltas;
 mod manual;
 mod memory;

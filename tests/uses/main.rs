@@ -14,6 +14,8 @@ mod matches;
 mod model;
 mod naive;
 mod passages;
+#[cfg(feature = "cli")]
+mod passes;
 #[cfg(feature = "patch")]
 mod patches;
 mod repeats;

@@ -23,11 +23,14 @@ fn found(documents: &[&[u8]], len: usize, options: Options<'_>) -> Vec<[usize; 3
 fn check(documents: &[impl AsRef<[u8]>], len: usize) {
     let documents: Vec<_> = documents.iter().map(AsRef::as_ref).collect();
     let (others, rest) = documents.split_at(documents.len().div_ceil(3));
-    for (documents, counted, options) in [
+    for (way, (documents, counted, options)) in [
         (&documents[..], Counted::Later, Options::new()),
         (&documents, Counted::All, Options::new().keep(Keep::None).threads(3)),
         (rest, Counted::In(others), Options::new().against(others).threads(2)),
-    ] {
+    ]
+    .into_iter()
+    .enumerate()
+    {
         let (found, expected) =
             (found(documents, len, options), window_model::ranges(documents, len, counted));
         let first = found.iter().zip(&expected).find(|(a, b)| a != b);
@@ -37,6 +40,14 @@ fn check(documents: &[impl AsRef<[u8]>], len: usize) {
             found.len(),
             expected.len()
         );
+        // Passes over files take longer, so they get only some of the cases.
+        if way == (len + documents.concat().len()) % 9 {
+            #[cfg(feature = "cli")]
+            assert!(
+                crate::passes::ranges(documents, len, counted) == expected,
+                "L = {len}, {options:?}"
+            );
+        }
     }
 }
 

@@ -40,7 +40,7 @@ impl<'a> Searched<'a> {
         let budget = Budget::new(means, has_executor, &work.files);
         work.identify(budget, host)?;
         let work = &*work;
-        budget.require(for_writer(work))?;
+        budget.require(for_writer(work).max(passes::least_memory(work, 1)))?;
 
         let needs_passes = has_executor || means.room.is_some() || passes::is_begun(means);
         let held = (!needs_passes).then(|| in_memory::search(work, budget, host));

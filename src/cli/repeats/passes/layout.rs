@@ -52,6 +52,11 @@ pub struct Layout {
     pub slots: usize,
 }
 
+/// The least memory of a task, for windows of `min_len` bytes.
+pub fn least_memory(work: &Work, min_len: usize) -> u64 {
+    THREAD + budget::to_decompress(&work.files)[0] + Sizes::least_room(min_len)
+}
+
 impl Layout {
     pub fn new(work: &Work, means: &Means, budget: Budget, host: &dyn Host) -> Result<Self> {
         let (min_len, reader) = (work.query.min_len, Reader::new(work, host, 0));
@@ -70,7 +75,7 @@ impl Layout {
         let [decoder, strongest] = budget::to_decompress(&work.files);
         let (least, wanted) =
             (Sizes::least_room(min_len), Sizes::room_for_sections(SECTION, text, min_len));
-        budget.require(THREAD + decoder + least)?;
+        budget.require(least_memory(work, min_len))?;
         let at_once = match host.executor() {
             Some(_) => 1,
             None => budget.threads_with(THREAD + decoder + least.max(wanted)) as u64,

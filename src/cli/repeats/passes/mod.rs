@@ -41,4 +41,5 @@ mod write;
 
 pub use folder::is_begun;
 pub use job::Job;
+pub use layout::least_memory;
 pub use ticket::run_task;
