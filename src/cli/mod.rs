@@ -28,5 +28,5 @@ pub use io::{
     format::Format as SetFormat,
     input::{Contents, Format, Input},
 };
-pub use memory::{collect, push};
+pub use memory::{collect, is_exhausted, push};
 pub use program::run;

@@ -183,7 +183,7 @@ proptest! {
         live(&mut flash, |flash| flash, [&old, &new]);
         flash.power = usize::MAX;
         match trouble {
-            0..3 => {
+            0..=2 => {
                 let area = [Area::Slot, Area::Patch, Area::Journal][trouble];
                 let mut bytes = flash.bytes(area);
                 bytes[at % flash.len(area)] ^= 1;

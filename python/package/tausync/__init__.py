@@ -24,6 +24,7 @@ from tausync._lce import Lce
 from tausync._matches import Reference, matches
 from tausync._native import NotSynchronizing
 from tausync._patches import diff, diff_files, patch, patch_files, patch_in_place
+from tausync._corpus import dedup_files, repeats_files
 from tausync._repeats import dedup, repeats
 from tausync._sampling import (
     Index,
@@ -55,6 +56,7 @@ __all__ = [
     "StoredSet",
     "chunks",
     "dedup",
+    "dedup_files",
     "describe_patch",
     "diff",
     "diff_files",
@@ -66,6 +68,7 @@ __all__ = [
     "patch_in_place",
     "read_firmware",
     "repeats",
+    "repeats_files",
     "runs",
     "sample",
     "sample_many",

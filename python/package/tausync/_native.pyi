@@ -15,12 +15,15 @@ __all__ = [
     "Reference",
     "chunk_ends",
     "command",
+    "dedup_files",
     "describe_patch",
     "diff",
     "patch",
     "patch_in_place",
     "read_firmware",
     "repeats",
+    "repeats_files",
+    "run_task",
     "runs",
     "sample",
     "seeds",
@@ -60,6 +63,9 @@ def repeats(
     are_cuts: bool,
     threads: int,
 ) -> Integers: ...
+def dedup_files(options: dict[str, object], output: str, mark: str | None) -> str: ...
+def repeats_files(options: dict[str, object], output: str | None, top: int) -> str: ...
+def run_task(ticket: bytes) -> list[str]: ...
 def describe_patch(patch: Raw) -> tuple[int, int, int, int, int, int, Isa, int, bool]: ...
 def read_firmware(
     file: Raw, addresses: tuple[int, int] | None

@@ -90,6 +90,15 @@ class _Texts:
         return (map(_arrow.column, self.items) if self.is_arrow else self.items), self.is_arrow
 
 
+def keeps_first(keep: Keep | None, has_against: bool) -> bool:
+    """Whether the first copy of a window is no repeat."""
+    if keep not in (None, "first", "none"):
+        raise ValueError(f"keep must be 'first' or 'none', not {keep!r}")
+    if has_against and keep == "first":
+        raise ValueError("with against, every copy of a passage from there counts; leave out keep")
+    return keep != "none"
+
+
 def _search(
     texts: _Texts,
     min_len: int,
@@ -98,13 +107,10 @@ def _search(
     threads: int,
     are_cuts: bool,
 ) -> Table:
-    if keep not in (None, "first", "none"):
-        raise ValueError(f"keep must be 'first' or 'none', not {keep!r}")
-    if against is not None and keep == "first":
-        raise ValueError("with against, every copy of a passage from there counts; leave out keep")
+    is_first = keeps_first(keep, against is not None)
     others = None if against is None else _Texts("against", against).native()
     length, most = integer("min_len", min_len, 1), thread_count(threads)
-    return _native.repeats(texts.native(), others, length, keep != "none", are_cuts, most).view(
+    return _native.repeats(texts.native(), others, length, is_first, are_cuts, most).view(
         REPEAT
     )
 

@@ -44,7 +44,7 @@ impl Failure {
         self
     }
 
-    fn no_memory() -> Self {
+    pub fn no_memory() -> Self {
         Self(PyMemoryError::new_err("out of memory"))
     }
 }

@@ -3,12 +3,14 @@
 mod arrays;
 mod callback;
 mod chunks;
+mod corpus;
 mod destination;
 mod failure;
 mod index;
 mod interrupt;
 mod matches;
 mod one_pass;
+mod parquet;
 mod patches;
 mod raw;
 mod repeats;
@@ -25,6 +27,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         chunks::chunk_ends,
+        corpus::{dedup_files, repeats_files, run_task},
         failure::NotSynchronizing,
         index::{Index, Lce, runs, verify},
         matches::Reference,

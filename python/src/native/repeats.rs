@@ -16,7 +16,7 @@ use super::interrupt;
 use super::raw::Raw;
 
 /// One text, or a column of them.
-enum Item {
+pub enum Item {
     Missing,
     Prose(PyBackedStr),
     /// With whether they are UTF-8.
@@ -61,9 +61,9 @@ impl Item {
 }
 
 /// A list of texts or of columns, and whether they are columns.
-type Texts<'py> = (Bound<'py, PyAny>, bool);
+pub type Texts<'py> = (Bound<'py, PyAny>, bool);
 
-fn items((texts, are_columns): &Texts<'_>) -> Result<Vec<Item>> {
+pub fn items((texts, are_columns): &Texts<'_>) -> Result<Vec<Item>> {
     let mut items = Vec::new();
     for text in texts.try_iter()? {
         push(&mut items, Item::new(&text?, *are_columns)?)?;
@@ -72,7 +72,7 @@ fn items((texts, are_columns): &Texts<'_>) -> Result<Vec<Item>> {
 }
 
 /// The bytes of each text, and whether they are UTF-8.
-fn documents(items: &[Item]) -> Result<(Vec<&[u8]>, Vec<bool>)> {
+pub fn documents(items: &[Item]) -> Result<(Vec<&[u8]>, Vec<bool>)> {
     let (mut documents, mut are_utf8) = (Vec::new(), Vec::new());
     for item in items {
         let (bytes, is_utf8) = match item {

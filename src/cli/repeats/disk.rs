@@ -1,8 +1,9 @@
 //! Refusing work for which the disk has no room.
 
+use std::io::{Error, ErrorKind};
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use indicatif::DecimalBytes;
 
 use super::work::Work;
@@ -10,14 +11,12 @@ use crate::cli::io::output::room_in_folder;
 
 fn require(folder: &Path, needed: u64, what: &str, advice: &str) -> Result<()> {
     let free = room_in_folder(folder).unwrap_or(u64::MAX);
-    ensure!(
-        needed <= free,
-        "{what} need about {}, and {} has room for {}; {advice}",
-        DecimalBytes(needed),
-        folder.display(),
-        DecimalBytes(free)
-    );
-    Ok(())
+    if needed <= free {
+        return Ok(());
+    }
+    let (needed, free, folder) = (DecimalBytes(needed), DecimalBytes(free), folder.display());
+    let message = format!("{what} need about {needed}, and {folder} has room for {free}; {advice}");
+    Err(Error::new(ErrorKind::StorageFull, message).into())
 }
 
 /// An error unless there is room for so many further bytes of work files.

@@ -20,7 +20,7 @@ use super::documents::WHOLE;
 use super::found::Found;
 use crate::base::text::compare::{common_prefix, common_suffix};
 use crate::cli::io::corpus::{File, printable};
-use crate::cli::io::json::Quoted;
+use crate::cli::io::json::{Object, Quoted, list};
 use crate::cli::io::report::counted;
 use crate::cli::memory::collect;
 use crate::{Bytes, bitscan};
@@ -176,6 +176,14 @@ fn grown(cuts: &Cuts, copies: &[Window], len: usize) -> Result<Vec<(usize, Range
     let after =
         equal.iter().fold(longest - before, |most, copy| common_prefix(first, spot(copy), most));
     Ok(collect(equal.iter().map(|copy| (copy.cut, copy.start - before..copy.start + after)))?)
+}
+
+/// The `summary`, with the `passages` if they were asked for.
+pub fn with_passages(mut summary: Object, passages: Option<&[Passage<'_>]>) -> Object {
+    if let Some(passages) = passages {
+        summary.set("top", list(passages.iter().map(Passage::json)));
+    }
+    summary
 }
 
 impl Passage<'_> {

@@ -9,12 +9,10 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use super::options;
-use crate::cli::io::json::list;
 use crate::cli::io::output::Output;
 use crate::cli::io::progress::Progress;
 use crate::cli::io::report::{note, warn};
-use crate::cli::repeats::top::{self, Passage};
-use crate::cli::repeats::{self, Work};
+use crate::cli::repeats::{self, Work, top};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -59,11 +57,8 @@ pub fn run(args: &Args) -> Result<()> {
             top.iter().flatten().for_each(|passage| note(passage.words()));
             return Ok(());
         }
-        let (mut json, mut out) = (summary.json(), Output::stdout());
-        if let Some(top) = top {
-            json.set("top", list(top.iter().map(Passage::json)));
-        }
-        writeln!(out, "{json}")?;
+        let mut out = Output::stdout();
+        writeln!(out, "{}", top::with_passages(summary.json(), top.as_deref()))?;
         out.commit()
     })
 }

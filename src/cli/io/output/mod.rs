@@ -96,6 +96,11 @@ impl Output {
         Self::open_all(paths, inputs, wants_gzip, None, Caller::Command)
     }
 
+    /// [`create`](Self::create), for another `caller` than the command.
+    pub fn create_for(caller: Caller, path: &Path, inputs: &[&Path]) -> Result<Self> {
+        Ok(Self::open_all([Some(path)], inputs, wants_gzip, None, caller)?.remove(0))
+    }
+
     /// [`create`](Self::create), for bytes that are written as they are, whatever the name says.
     /// A new file takes the execute bits of the file at `model`.
     pub fn create_raw(
