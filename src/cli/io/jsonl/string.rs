@@ -10,7 +10,7 @@ use crate::base::arch::{Cpu, Kernel};
 
 const BLOCK: usize = 64;
 
-/// The bytes after a string, and after its decoded form, that [`decode`] may touch.
+/// The bytes after a string, and after its decoded form, that decoding may touch.
 pub const PADDING: usize = 3 * BLOCK;
 
 /// What a backslash and this byte stand for; 0 if that is not all of an escape.

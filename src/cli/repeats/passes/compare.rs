@@ -42,7 +42,7 @@ fn settle(
     ensure!(depth < DEEPEST, "too many passages have one hash; give more --memory");
     let file = task.folder.scratch.file()?;
     let mut parts = Writer::new(&file, divide::PARTS, &task.folder.scratch);
-    divide::divide(task, stock, depth + 1, &mut parts, findings)?;
+    divide::divide(task, stock, depth, &mut parts, findings)?;
     let index = parts.finish(&())?;
     for (parts, bytes) in sections::batches(&index.totals, task.sizes().batch) {
         let stock = |visit: Visitor<'_>| {

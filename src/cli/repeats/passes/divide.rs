@@ -8,8 +8,9 @@
 //! write the others into parts by the hashes of their cores
 //! ```
 //!
-//! Equal windows lie in items with one core. With each depth a block has a quarter of the windows, and so a longer
-//! core. At last an item is one window, and a part that is still large consists of copies.
+//! Equal windows lie in items with one core. At first a sample has one block, whose core is its context. With each
+//! depth a block has a quarter of the windows, and so a longer core. At last an item is one window, and a part that is
+//! still large consists of copies.
 
 use anyhow::{Result, ensure};
 
@@ -32,7 +33,7 @@ struct Item<'a> {
     key: u64,
 }
 
-/// Writes to `parts` what is left of the `stock` at this `depth`, which counts from 1.
+/// Writes to `parts` what is left of a `stock` that has been divided `depth` times.
 pub fn divide(
     task: Task<'_>,
     stock: Stock<'_>,
