@@ -1,4 +1,4 @@
-//! The memory that this process may count on.
+//! What this process may count on: memory, and open files.
 
 /// Half of what the machine or the control group has, and three quarters of a limit on the process.
 pub fn default_budget() -> u64 {
@@ -58,6 +58,24 @@ fn limit() -> Option<u64> {
 #[cfg(windows)]
 fn limit() -> Option<u64> {
     None
+}
+
+/// Keeps glibc's heap near the bytes that are in use. It acts on the whole process, and before that has threads.
+///
+/// Otherwise each thread may hold on to twice its largest block, and takes 64 MiB of a limited address space.
+#[allow(unsafe_code)]
+pub fn keep_heap_tight() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        use rustix::process::{Resource, getrlimit};
+
+        let arenas = getrlimit(Resource::As).current.map(|_| (libc::M_ARENA_MAX, 1));
+        let sizes = [(libc::M_MMAP_THRESHOLD, 2 << 20), (libc::M_TRIM_THRESHOLD, 4 << 20)];
+        for (setting, value) in sizes.into_iter().chain(arenas) {
+            // SAFETY: the call takes two numbers. If it refuses them, nothing has changed.
+            unsafe { libc::mallopt(setting, value) };
+        }
+    }
 }
 
 /// Lets the process have `count` files open, as far as it may raise its own limit.

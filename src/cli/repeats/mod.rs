@@ -26,6 +26,7 @@ mod work;
 
 pub use found::Found;
 pub use host::{Executor, Host, Table, Tables};
+pub use machine::keep_heap_tight;
 pub use passes::run_task;
 pub use request::{Means, Query, Request};
 pub use search::{dedup, search};

@@ -31,6 +31,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    repeats::keep_heap_tight();
     ensure!(args.output.as_os_str() != "-", "-o names a folder, and cannot be standard output");
     let mut request = args.search.request()?;
     (request.output, request.query.mark) = (Some(args.output.clone()), args.mark.clone());

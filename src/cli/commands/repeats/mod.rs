@@ -33,6 +33,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    repeats::keep_heap_tight();
     let (request, path) = (args.search.request()?, args.output.as_deref());
     ensure!(
         !(args.json && path.is_some_and(Output::is_stdout)),
