@@ -74,6 +74,8 @@ fn each_stretch(
     requests.sort_unstable();
 
     let (reach, window) = (Reach::new(sizes.shape), sizes.shape.window as u32);
+    // Two stretches become one if few windows lie between theirs, since each of those is compared in vain.
+    let bridged = window / 8 + STRETCH_HEAD as u32;
     let (mut open, mut piece) = (None::<(usize, Place)>, 0..0);
     for request in requests {
         let (slot, position) = (request.home() as usize, request.position());
@@ -87,7 +89,7 @@ fn each_stretch(
             Some((open_slot, open))
                 if is_in_piece
                     && *open_slot == slot
-                    && start <= open.end + STRETCH_HEAD as u32
+                    && start + window <= open.end + bridged
                     && (end - start.min(open.start)) as usize <= sizes.stretch =>
             {
                 (open.start, open.end) = (start.min(open.start), end)
