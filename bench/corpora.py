@@ -33,7 +33,9 @@ def planted(english: Path, size: int, context: int = 0) -> Iterator[bytes]:
     plain = bytes(byte if 32 <= byte < 127 and byte not in b'"\\' else 32 for byte in range(256))
     text = b" ".join(english.read_bytes().translate(plain).split())
     draw = random.Random(1)
-    ciphers = [bytes.maketrans(LETTERS, bytes(draw.sample(LETTERS, len(LETTERS)))) for _ in range(1 << 16)]
+    ciphers = [
+        bytes.maketrans(LETTERS, bytes(draw.sample(LETTERS, len(LETTERS)))) for _ in range(1 << 16)
+    ]
 
     def own(number: int) -> bytes:
         start = number * 2654435761 % (len(text) - 7000)
@@ -45,7 +47,8 @@ def planted(english: Path, size: int, context: int = 0) -> Iterator[bytes]:
         document = earlier if kind < 0.1 else own(number)
         if kind > 0.8:
             document += earlier[draw.randrange(500) :][: draw.randrange(100, 2000)]
-        line = b'{"id":%d,"text":"%b%b%b"}\n' % (number, document[:500], text[5000 : 5000 + context], document[500:])
+        document = document[:500] + text[5000 : 5000 + context] + document[500:]
+        line = b'{"id":%d,"text":"%b"}\n' % (number, document)
         number, size = number + 1, size - len(line)
         yield line
 

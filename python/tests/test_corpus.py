@@ -65,7 +65,8 @@ def test_rows_are_the_command_s_as_text_and_as_parquet(corpus):
         summary = tausync.repeats_files(["in/a.jsonl"], name, 100, against="in/b.jsonl.gz", top=2)
         assert summary["ranges"] == len(rows) > 1000 and len(summary["top"]) == 2
     assert [line.split() for line in gzip.open("rows.gz").read().decode().splitlines()] == rows
-    assert [list(map(str, row.values())) for row in pq.read_table("rows.parquet").to_pylist()] == rows
+    written = pq.read_table("rows.parquet").to_pylist()
+    assert [list(map(str, row.values())) for row in written] == rows
 
 
 def die_once(function, flag, *arguments):
@@ -165,7 +166,8 @@ def test_parquet_keeps_its_other_columns(texts, tmp_path, kind):
     written = pq.ParquetFile(tmp_path / "small/a.parquet")
     assert written.read().to_pylist() == expected
     assert written.schema_arrow.equals(table.schema, check_metadata=True)
-    assert (written.num_row_groups, written.metadata.row_group(0).column(1).compression) == (8, "ZSTD")
+    assert written.num_row_groups == 8
+    assert written.metadata.row_group(0).column(1).compression == "ZSTD"
 
 
 def test_parquet_is_marked_as_jsonl_is(texts, corpus):

@@ -5,8 +5,8 @@ use tausync::tsp::{self, Header, Next, PatchError, Patcher};
 use crate::ffi::{Info, Step, plain};
 use crate::patcher::{CPatcher, Outcome, Slots};
 
-/// The most memory that a patch gets.
-const MOST_RAM: usize = 1 << 17;
+/// The most memory that a patch gets. The fuzzer would spend its time on filling more.
+const MOST_RAM: usize = if cfg!(feature = "sanitize") { 1 << 17 } else { 1 << 20 };
 
 /// Panics unless both patchers take the same steps on `patch`, in packets of `packet` bytes, and write the same
 /// bytes. So must they if they swap their saved states, and if they are pushed. It gives what they have written.

@@ -122,7 +122,9 @@ def _options(
 def _means(
     memory: int | None, work_dir: Path | None, executor: Executor | None, threads: int | None
 ) -> dict[str, object]:
-    if executor is not None and (hasattr(executor, "get_executor") or not hasattr(executor, "submit")):
+    if executor is not None and (
+        hasattr(executor, "get_executor") or not hasattr(executor, "submit")
+    ):
         raise TypeError(
             "executor must be a concurrent.futures.Executor, such as Dask's client.get_executor(), "
             f"not {type(executor).__name__}"

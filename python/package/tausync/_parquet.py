@@ -82,7 +82,8 @@ class File:
 
     def write(self, arguments: tuple[int, Integers]) -> bytes:
         """Give the copy's bytes for a row group, with these cuts made or marked."""
-        rows, cuts = self._file.read_row_group(arguments[0], use_threads=False), arguments[1].view(REPEAT)
+        group, cuts = arguments[0], arguments[1].view(REPEAT)
+        rows = self._file.read_row_group(group, use_threads=False)
         if self._mark is not None:
             rows = rows.append_column(self._schema.field(self._mark), _marks(len(rows), cuts))
         elif len(cuts):
@@ -117,7 +118,9 @@ class Rows:
     """The rows of `repeats_files`."""
 
     def __init__(self, _: tuple[()]) -> None:
-        self._schema = pa.schema([("file", pa.string()), *((name, pa.int64()) for name, _ in REPEAT)])
+        self._schema = pa.schema(
+            [("file", pa.string()), *((name, pa.int64()) for name, _ in REPEAT)]
+        )
         self._writer = _Writer(self._schema, "ZSTD")
 
     def write(self, arguments: tuple[list[str], Integers]) -> bytes:

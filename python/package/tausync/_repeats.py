@@ -110,9 +110,7 @@ def _search(
     is_first = keeps_first(keep, against is not None)
     others = None if against is None else _Texts("against", against).native()
     length, most = integer("min_len", min_len, 1), thread_count(threads)
-    return _native.repeats(texts.native(), others, length, is_first, are_cuts, most).view(
-        REPEAT
-    )
+    return _native.repeats(texts.native(), others, length, is_first, are_cuts, most).view(REPEAT)
 
 
 def _without(text: Any, cuts: list[tuple[int, int]]) -> str | bytes:
