@@ -5,6 +5,7 @@ DIR has the real texts, and keeps the corpora that this makes. The variable TAUS
 """
 
 import filecmp
+import itertools
 import os
 import shutil
 import subprocess
@@ -57,7 +58,7 @@ def search(path: Path, length: int, memory: int, rows: Path) -> Run:
     child.returncode = ended[1]
     assert child.returncode == 0, command
     times = [*sorted(begun.values()), time.monotonic()]
-    stages = [end - begin for begin, end in zip(times, times[1:], strict=False)][: len(STAGES)]
+    stages = [end - begin for begin, end in itertools.pairwise(times)][: len(STAGES)]
     return Run(times[-1] - start, ended[2].ru_maxrss * 1024, disk, files, stages)
 
 
@@ -123,7 +124,7 @@ def dask(folder: Path) -> None:
 
     def seconds(path: Path, length: int, workers: int) -> float:
         settings = {"n_workers": workers, "threads_per_worker": 1, "dashboard_address": None}
-        with LocalCluster(**settings) as cluster, Client(cluster) as client:  # type: ignore[no-untyped-call, arg-type]
+        with LocalCluster(**settings) as cluster, Client(cluster) as client:  # type: ignore[no-untyped-call]
             start, executor = time.monotonic(), client.get_executor()
             tausync.dedup_files(path, folder / "out", length, work_dir=folder, executor=executor)
             taken = time.monotonic() - start

@@ -61,10 +61,13 @@ def test_threads_and_pools_write_what_the_command_does(corpus):
 
 def test_rows_are_the_command_s_as_text_and_as_parquet(corpus):
     rows = command("repeats in/a.jsonl --min-len 100 --against in/b.jsonl.gz")
+    others = [Path("in/b.jsonl.gz")]
     for name in ["rows.gz", "rows.parquet", None]:
-        summary = tausync.repeats_files(["in/a.jsonl"], name, 100, against="in/b.jsonl.gz", top=2)
+        with pytest.warns(UserWarning, match="cannot be found with this min_len"):
+            summary = tausync.repeats_files("in/a.jsonl", name, 100, against=others, top=2)
         assert summary["ranges"] == len(rows) > 1000 and len(summary["top"]) == 2
-    assert [line.split() for line in gzip.open("rows.gz").read().decode().splitlines()] == rows
+    lines = gzip.decompress(Path("rows.gz").read_bytes()).decode().splitlines()
+    assert [line.split() for line in lines] == rows
     written = pq.read_table("rows.parquet").to_pylist()
     assert [list(map(str, row.values())) for row in written] == rows
 

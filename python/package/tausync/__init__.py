@@ -19,12 +19,12 @@ True
 # No module imports NumPy before it needs it. That keeps the start of the command quick.
 from tausync import _native
 from tausync._chunks import Chunks, chunks
+from tausync._corpus import dedup_files, repeats_files
 from tausync._firmware import Firmware, PatchInfo, describe_patch, read_firmware
 from tausync._lce import Lce
 from tausync._matches import Reference, matches
 from tausync._native import NotSynchronizing
 from tausync._patches import diff, diff_files, patch, patch_files, patch_in_place
-from tausync._corpus import dedup_files, repeats_files
 from tausync._repeats import dedup, repeats
 from tausync._sampling import (
     Index,

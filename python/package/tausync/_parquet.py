@@ -11,8 +11,8 @@ from tausync import _arrow
 from tausync._repeats import REPEAT
 
 try:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
+    import pyarrow as pa  # type: ignore[import-untyped]
+    import pyarrow.parquet as pq  # type: ignore[import-untyped]
 except ImportError as error:
     raise ImportError("Parquet needs pyarrow: pip install 'tausync[parquet]'") from error
 

@@ -109,8 +109,7 @@ impl Executor for Interpreter<'_> {
         let warnings: Vec<String> = attached(|py| {
             let tickets = tickets.iter().map(|ticket| raw::copy(py, ticket));
             let executor = self.executor.expect("otherwise it is none").bind(py);
-            Ok(callback::call(executor, "run", tickets.collect::<Result<Vec<_>>>()?)?
-                .extract()?)
+            Ok(callback::call(executor, "run", tickets.collect::<Result<Vec<_>>>()?)?.extract()?)
         })?;
         warnings.into_iter().for_each(|message| self.warn(message));
         Ok(())

@@ -66,7 +66,10 @@ pub(super) fn watched<T>(
     let cause = OnceLock::new();
     let outcome = work(&|amount| match advance(amount) {
         Ok(()) => ControlFlow::Continue(()),
-        Err(error) => ControlFlow::Break(drop(cause.set(error))),
+        Err(error) => {
+            cause.get_or_init(|| error);
+            ControlFlow::Break(())
+        }
     });
     outcome.map_err(|halt| match halt {
         Halt::Failed(error) => error.into(),

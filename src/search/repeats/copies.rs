@@ -10,7 +10,7 @@ pub(super) struct Copies(Vec<AtomicU32>);
 
 impl Copies {
     /// None among `len` positions.
-    #[cfg(feature = "cli")]
+    #[cfg(all(feature = "cli", not(test)))]
     pub(super) fn new(len: u64) -> Result<Self, crate::NoRoom> {
         let words = 0..crate::base::bits::clamp(len.div_ceil(32));
         crate::base::bits::Workspace::collect(words.map(|_| AtomicU32::new(0))).map(Self)
@@ -22,7 +22,7 @@ impl Copies {
         }
     }
 
-    #[cfg(feature = "cli")]
+    #[cfg(all(feature = "cli", not(test)))]
     #[inline(always)]
     pub(super) fn contains(&self, position: u64) -> bool {
         let word = self.0.get((position / 32) as usize).none_is_bug();

@@ -38,7 +38,7 @@ mod options;
 pub(crate) mod samples;
 mod search;
 pub(crate) mod shape;
-#[cfg(feature = "cli")]
+#[cfg(all(feature = "cli", not(test)))]
 pub(crate) mod shard;
 
 use alloc::vec::Vec;

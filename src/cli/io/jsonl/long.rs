@@ -30,6 +30,9 @@ pub struct Places {
     pub end: u64,
 }
 
+/// It takes some whole characters of a string: as they are written, and decoded.
+pub type EachPart<'a> = &'a mut dyn FnMut(&[u8], &[u8]) -> Result<()>;
+
 /// The bytes of a string that the outline lacks.
 struct Gap {
     /// Where they would start in the outline.
@@ -102,13 +105,9 @@ impl<'a> LongLine<'a> {
         self.is_all(mark as u64, |bytes| bytes.trim_ascii_start().is_empty())
     }
 
-    /// Gives `each` the string from `at` on in parts, as they are written and decoded. It gives whether it has come
+    /// Gives `each` the string from `at` on in parts. It gives whether it has come
     /// to the closing quote; otherwise there is a fault within a step after those parts.
-    pub(super) fn decode(
-        &mut self,
-        mut at: u64,
-        each: &mut dyn FnMut(&[u8], &[u8]) -> Result<()>,
-    ) -> Result<bool> {
+    pub(super) fn decode(&mut self, mut at: u64, each: EachPart<'_>) -> Result<bool> {
         loop {
             let held = self.reach(at)?;
             let raw = &self.held[held.start..];

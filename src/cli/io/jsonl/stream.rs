@@ -7,7 +7,7 @@ use std::ops::Range;
 use anyhow::{Context, Result};
 
 use super::line::{Fault, Fields, Line};
-use super::long::{LongLine, Places};
+use super::long::{EachPart, LongLine, Places};
 use super::string::PADDING;
 use crate::cli::io::slice::fill;
 
@@ -147,11 +147,11 @@ impl AnyLine<'_> {
         }
     }
 
-    /// Gives `each` the document that was parsed, in parts of whole characters: as they are written, and decoded.
+    /// Gives `each` the document that was parsed, in parts.
     pub fn each_part(
         &mut self,
         Places { raw, len, .. }: &Places,
-        each: &mut dyn FnMut(&[u8], &[u8]) -> Result<()>,
+        each: EachPart<'_>,
     ) -> Result<()> {
         match self {
             Self::Held(line, decoded) => {

@@ -66,7 +66,10 @@ impl Layout {
             LONGEST_WINDOW >> 20
         );
         let amounts = work.files.iter().enumerate().map(|(number, file)| match file.kind {
-            Kind::Parquet => reader.table(number)?.sizes().with_context(|| file.label()),
+            Kind::Parquet => reader
+                .table(number)
+                .and_then(|mut table| table.sizes())
+                .with_context(|| file.label()),
             _ => Ok(vec![file.stamp.size * file.compression.map_or(1, |_| EXPANSION)]),
         });
         let amounts = amounts.collect::<Result<Vec<_>>>()?;
