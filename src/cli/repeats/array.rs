@@ -54,8 +54,12 @@ impl<'a, T: Pod> Pile<'a, T> {
         if self.written == 0 {
             return Ok(Array::Held(self.held));
         }
+        let file = self.write()?;
         // SAFETY: the file has no name, and this map is its only user from now on.
-        Ok(Array::Mapped(unsafe { MmapMut::map_mut(self.write()?) }?))
+        let map = unsafe { MmapMut::map_mut(file) };
+        Ok(Array::Mapped(
+            map.context("--top maps its work files, and the address space is limited")?,
+        ))
     }
 }
 

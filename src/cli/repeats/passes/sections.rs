@@ -197,8 +197,8 @@ impl<F: std::borrow::Borrow<File>> Portion<F> {
         self.bytes.left()
     }
 
-    /// Sets `records` to those that they already hold, and then up to `most` more. It gives the number of those.
-    pub fn read<T: Pod>(&mut self, records: &mut Vec<T>, most: usize) -> Result<usize> {
+    /// Adds up to `most` to the `records`, and gives their number.
+    fn read<T: Pod>(&mut self, records: &mut Vec<T>, most: usize) -> Result<usize> {
         let count = self.left().div_ceil(size_of::<T>() as u64).min(most as u64) as usize;
         let start = records.len();
         records.try_reserve(count)?;
