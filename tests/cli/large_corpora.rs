@@ -65,6 +65,9 @@ fn a_budget_that_cannot_be_kept_is_refused() {
     folder
         .run("repeats ids.jsonl --min-len 100 --memory 25M")
         .refused("ids.jsonl: line 2: it has over 1048576 bytes outside its long strings");
+    std::fs::File::create(folder.path("zeros")).unwrap().set_len(200 << 20).unwrap();
+    folder.run("dedup ids.jsonl zeros --min-len 100 --memory 280M --threads 1 -o out").summary();
+    assert!(folder.read("out/ids.jsonl") == folder.read("ids.jsonl"));
 }
 
 #[test]

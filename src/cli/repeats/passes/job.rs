@@ -127,9 +127,9 @@ impl<'a> Job<'a> {
         join::spans(&self.layout, &self.plan, &self.folder, file)
     }
 
-    /// Does the last stage, whose tasks take so much `memory`.
+    /// Does the last stage, whose tasks take so much `memory` beside their lines.
     pub fn write(&self, memory: u64) -> Result<Vec<Changes>> {
-        self.run_stage(memory)?;
+        self.run_stage(memory + self.layout.room as u64 / 8)?;
         let notes =
             (0..self.layout.sources.len()).map(|task| self.folder.load(&Stage::Write.file(task)));
         notes.map(|note| note.map(|note: write::Note| note.changes)).collect()

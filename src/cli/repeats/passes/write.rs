@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 use super::join;
 use super::task::Task;
 use crate::cli::io::corpus::Stamp;
-use crate::cli::repeats::documents::Reader;
 use crate::cli::repeats::rewrite::rewrite;
 use crate::cli::repeats::summary::Changes;
 
@@ -35,15 +34,11 @@ fn files(task: Task<'_>) -> Range<usize> {
     (first.file + usize::from(first.range.start > 0)).max(task.work.first)..last.file + 1
 }
 
-/// A compressor needs much of a task's memory, so lines get only so many bytes.
-const FOR_LINES: usize = 1 << 23;
-
 pub fn run(task: Task<'_>) -> Result<()> {
     let (work, mut note) = (task.work, Note::default());
-    let reader = Reader::new(work, task.host, task.layout.room.min(FOR_LINES));
     for file in files(task) {
         let spans = join::spans(task.layout, task.plan, task.folder, file)?;
-        note.changes.add(&rewrite(reader, file, spans)?);
+        note.changes.add(&rewrite(task.reader(), file, spans)?);
         note.stamps.push(Stamp::of(&work.outputs[file - work.first])?);
     }
     task.write(0, |_| Ok(note))
