@@ -49,14 +49,14 @@ def search(path: Path, length: int, memory: int, rows: Path) -> Run:
     start, disk, files = time.monotonic(), 0, 0
     begun: dict[str, float] = {}
     command = ["prlimit", f"--as={memory}", os.environ["TAUSYNC"], *line.split()]
-    child = subprocess.Popen(command, stderr=subprocess.DEVNULL)
+    child = subprocess.Popen(command, stderr=subprocess.PIPE)
     while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:
         time.sleep(0.02)
         names = [name for _, _, names in os.walk(work) for name in names]
         begun = {name: time.monotonic() for name in names if "plan" in name} | begun
         disk, files = max(disk, free - shutil.disk_usage(rows.parent).free), max(files, len(names))
     child.returncode = ended[1]
-    assert child.returncode == 0, command
+    assert child.returncode == 0, (command, child.communicate()[1])
     times = [*sorted(begun.values()), time.monotonic()]
     stages = [end - begin for begin, end in itertools.pairwise(times)][: len(STAGES)]
     return Run(times[-1] - start, ended[2].ru_maxrss * 1024, disk, files, stages)

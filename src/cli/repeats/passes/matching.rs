@@ -74,7 +74,7 @@ pub fn run(task: Task<'_>) -> Result<()> {
     task.write(task.plan.surveyed.shards.len(), |out| {
         for (slots, bytes) in &task.plan.batches[task.number] {
             let exports = bytes / size_of::<Export>() as u64;
-            let len = (2 * exports).min((task.layout.room / size_of::<Cell>()) as u64).max(16);
+            let len = (2 * exports).min((task.sizes().table() / size_of::<Cell>()) as u64).max(16);
             let mut shares = vec![Share { slots: slots.clone(), bits: 0, residue: 0 }];
             while let Some(share) = shares.pop() {
                 let mut table = Table::new(len as usize)?;

@@ -61,8 +61,13 @@ impl Sizes {
             as u64
     }
 
-    /// The bytes of exports whose hashes a table in this room takes with ease.
+    /// The bytes of a table of hashes. It is one block, so it cannot use the gaps that earlier tasks left in the heap.
+    pub fn table(self) -> usize {
+        self.room / 2
+    }
+
+    /// The bytes of exports whose hashes that table takes with ease.
     pub fn exports(self) -> u64 {
-        self.room as u64 / 8 * 7
+        self.table() as u64
     }
 }
