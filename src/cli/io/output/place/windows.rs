@@ -18,7 +18,7 @@ const GENERIC_WRITE: u32 = 0x4000_0000;
 const DELETE: u32 = 0x0001_0000;
 const FILE_FLAG_BACKUP_SEMANTICS: u32 = 0x0200_0000;
 
-#[derive(PartialEq, Eq)]
+#[derive(PartialEq, Eq, Hash)]
 pub enum Identity {
     /// A volume's serial number and a file's index in it, which hard links share.
     Numbers(u64, u64),
