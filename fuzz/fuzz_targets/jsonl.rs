@@ -24,8 +24,11 @@ const TOKENS: [&str; 8] = [
 
 const FIELDS: Fields<'_> = Fields { text: "text", added: None };
 
-/// For each line: whether it is blank, and its document with the place of its closing brace.
-fn streamed(mut file: &[u8], longest: usize) -> Vec<(bool, Option<(Vec<u8>, usize)>)> {
+/// A line's text, and the place of its closing brace.
+type Document = (Vec<u8>, usize);
+
+/// For each line: whether it is blank, and its document.
+fn streamed(mut file: &[u8], longest: usize) -> Vec<(bool, Option<Document>)> {
     static SPILL: LazyLock<File> = LazyLock::new(|| tempfile::tempfile().unwrap());
     let (spill, mut found) = (|| Ok(SPILL.try_clone()?), Vec::new());
     let mut lines = Lines::new(&mut file, longest, &spill);
