@@ -7,6 +7,8 @@ use std::error::Error;
 use std::io::{self, Write};
 use std::{panic, process};
 
+use memmap2::MmapMut;
+
 use crate::{NoRoom, sparse};
 
 /// Whether `cause` says that the heap or the address space is exhausted.
@@ -28,6 +30,15 @@ pub fn collect<T>(mut source: impl Iterator<Item = T>) -> Result<Vec<T>, TryRese
     items.try_reserve(source.size_hint().0)?;
     source.try_for_each(|item| push(&mut items, item))?;
     Ok(items)
+}
+
+/// Zeros, in huge pages if the system has them. Those are quicker to fill, and to read at random.
+pub fn huge_block(len: usize) -> io::Result<MmapMut> {
+    let block = MmapMut::map_anon(len)?;
+    // It is only advice.
+    #[cfg(target_os = "linux")]
+    let _ = block.advise(memmap2::Advice::HugePage);
+    Ok(block)
 }
 
 /// For a loop that keeps a few small allocations for each item, and has `count` items so far:

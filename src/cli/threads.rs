@@ -38,10 +38,22 @@ pub fn map<I, T: Send>(
 where
     I: ExactSizeIterator + Send,
 {
-    let mut outcomes: Vec<_> = (0..items.len()).map(|_| None).collect();
     let workers = std::iter::repeat_n((), threads.clamp(1, items.len().max(1)));
-    let work = |(): &mut (), (item, outcome): (I::Item, &mut Option<Result<T>>)| {
-        outcome.insert(work(item)).as_ref().map(drop).map_err(drop)
+    map_with(workers, items, |(), item| work(item))
+}
+
+/// [`map`], on a thread for each of the `workers`.
+pub fn map_with<W: Send, I, T: Send>(
+    workers: impl ExactSizeIterator<Item = W>,
+    items: I,
+    work: impl Fn(&mut W, I::Item) -> Result<T> + Sync,
+) -> Result<Vec<T>>
+where
+    I: ExactSizeIterator + Send,
+{
+    let mut outcomes: Vec<_> = (0..items.len()).map(|_| None).collect();
+    let work = |worker: &mut W, (item, outcome): (I::Item, &mut Option<Result<T>>)| {
+        outcome.insert(work(worker, item)).as_ref().map(drop).map_err(drop)
     };
     // Items are begun in their order, so only those after a failure have no outcome.
     let _ = try_share(workers, items.zip(&mut outcomes), work, || Ok(()));

@@ -153,8 +153,7 @@ fn exception(error: Error) -> Failure {
     let Some(cause) = error.chain().find_map(|cause| cause.downcast_ref::<io::Error>()) else {
         return Failure::bad_value(message);
     };
-    let inner = cause.get_ref().and_then(|inner| inner.downcast_ref::<WriteError>());
-    match (inner.map_or(cause, |inner| &inner.cause).raw_os_error(), cause.kind()) {
+    match (WriteError::cause_of(cause).raw_os_error(), cause.kind()) {
         (Some(number), _) if cfg!(unix) => {
             PyOSError::new_err((number, message.replace(&format!(" (os error {number})"), "")))
                 .into()
@@ -215,10 +214,7 @@ fn write_rows(
         Some(extension) if extension == "parquet" => parquet::write_rows(found, &mut out)?,
         _ => found.write_rows(&mut out)?,
     };
-    let mut warnings = Vec::new();
-    let outcome = Output::commit_for(Caller::Host, [out], &mut warnings);
-    warnings.into_iter().for_each(|message| host.warn(message));
-    outcome.map(|()| summary)
+    repeats::commit(out, host).map(|()| summary)
 }
 
 /// It gives the task's warnings.

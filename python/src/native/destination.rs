@@ -144,8 +144,7 @@ fn refusal(error: &tausync::cli::Error, path: &Path) -> Failure {
 
 /// With its `errno` and `filename`, from which Python picks the subclass.
 fn os_error(error: &io::Error, path: &Path) -> PyErr {
-    let inner = error.get_ref().and_then(|inner| inner.downcast_ref::<WriteError>());
-    let cause = inner.map_or(error, |inner| &inner.cause);
+    let cause = WriteError::cause_of(error);
     match cause.raw_os_error().filter(|_| cfg!(unix)) {
         Some(number) => {
             let text = cause.to_string().replace(&format!(" (os error {number})"), "");

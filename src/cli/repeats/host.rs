@@ -9,7 +9,8 @@ use anyhow::Result;
 
 use crate::base::progress::Halt;
 use crate::cli::io::jsonl::Fields;
-use crate::repeats::Repeat;
+use crate::cli::io::output::{Caller, Output};
+use crate::repeats::{self, Options, Repeat};
 
 pub trait Host: Sync {
     /// A step begins, whose work has this `amount` if that is known. Otherwise it counts bytes.
@@ -56,6 +57,26 @@ pub trait Table {
 
     /// Writes the end of the copy.
     fn finish(&mut self, out: &mut dyn Write) -> Result<()>;
+}
+
+/// Ends an `output`. Others may follow, so a request to end the run keeps its effect.
+pub fn commit(output: Output, host: &dyn Host) -> Result<()> {
+    let mut warnings = Vec::new();
+    let outcome = Output::commit_for(Caller::Host, [output], &mut warnings);
+    warnings.into_iter().for_each(|message| host.warn(message));
+    outcome
+}
+
+/// The library's search, which calls `advance`.
+pub(super) fn find(
+    documents: &[&[u8]],
+    min_len: usize,
+    options: Options<'_>,
+    advance: impl Fn(usize) -> Result<()> + Sync,
+) -> Result<Vec<Repeat>> {
+    watched(advance, |watcher| {
+        repeats::find_with(documents, min_len, options, watcher)?.ok_or(Halt::Stopped(()))
+    })
 }
 
 /// Does the library's `work`, which gets a watcher that calls `advance`.

@@ -7,13 +7,12 @@ use anyhow::Result;
 
 use super::budget::{self, Budget, THREAD};
 use super::documents::Tally;
-use super::host::{Host, watched};
-use super::spans::Span;
+use super::host::{Host, find};
+use super::spans::{Span, Spans};
 use super::work::Work;
-use crate::base::progress::Halt;
 use crate::cli::io::corpus::{Corpus, Kind, Loaded, Reading};
 use crate::cli::memory::is_exhausted;
-use crate::repeats::{self, Options, Repeat};
+use crate::repeats::{Options, Repeat};
 
 /// The bytes for each document, beside its text.
 const FOR_DOCUMENT: u64 = 56;
@@ -33,16 +32,22 @@ impl Held {
         size_of_val(&self.repeats[..]) as u64
     }
 
+    /// The bytes of the corpus that are repeated.
+    pub fn repeated(&self) -> u64 {
+        self.repeats.iter().map(|repeat| (repeat.end - repeat.start) as u64).sum()
+    }
+
     /// Those of the corpus's file with this `number`.
-    pub fn spans(&self, number: usize) -> impl Iterator<Item = Span> {
+    pub fn spans(&self, number: usize) -> Result<Spans<'_>> {
         let [start, end] = [number, number + 1].map(|number| {
             self.repeats.partition_point(|repeat| repeat.document < self.firsts[number])
         });
-        self.repeats[start..end].iter().map(move |repeat| Span {
+        let spans = self.repeats[start..end].iter().map(move |repeat| Span {
             document: (repeat.document - self.firsts[number]) as u64,
             start: repeat.start as u64,
             end: repeat.end as u64,
-        })
+        });
+        Spans::new(Box::new(spans.map(Ok)))
     }
 }
 
@@ -96,13 +101,7 @@ fn try_search(work: &Work, budget: Budget, host: &dyn Host) -> Result<(Held, Vec
         options = options.against(&others);
     }
     host.step("searching", Some(2 * text));
-    let mut repeats = watched(
-        |more| host.advance(more),
-        |watcher| {
-            repeats::find_with(&documents, query.min_len, options, watcher)?
-                .ok_or(Halt::Stopped(()))
-        },
-    )?;
+    let mut repeats = find(&documents, query.min_len, options, |more| host.advance(more))?;
     repeats.shrink_to_fit();
     let ends = corpus.loaded.iter().scan(0, |end, loaded| {
         *end += loaded.count();

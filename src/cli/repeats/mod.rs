@@ -25,7 +25,7 @@ pub mod top;
 mod work;
 
 pub use found::Found;
-pub use host::{Executor, Host, Table, Tables};
+pub use host::{Executor, Host, Table, Tables, commit};
 pub use machine::keep_heap_tight;
 pub use passes::run_task;
 pub use request::{Means, Query, Request};

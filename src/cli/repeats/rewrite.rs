@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::cuts;
 use super::documents::{Chunk, Reader, WHOLE};
+use super::host::commit;
 use super::scratch::make_folder;
 use super::spans::Spans;
 use super::summary::Changes;
@@ -36,17 +37,13 @@ pub fn rewrite(reader: Reader<'_>, number: usize, spans: Spans<'_>) -> Result<Ch
         file.check_unchanged()
     };
     check().with_context(|| file.label())?;
-
-    // Other files may follow, so a request to end the run must keep its effect.
-    let mut warnings = Vec::new();
-    let outcome = Output::commit_for(Caller::Host, [out.finish()?.finish()?], &mut warnings);
-    warnings.into_iter().for_each(|message| reader.host.warn(message));
-    outcome.map(|()| Changes { repeated: writer.spans.repeated, ..writer.changes })
+    commit(out.finish()?, reader.host)?;
+    Ok(Changes { repeated: writer.spans.repeated, ..writer.changes })
 }
 
-/// Hands bytes on in blocks of one size, since what a compressor writes may depend on how it is fed.
-struct Blocks<W> {
-    inner: W,
+/// Feeds a compressor in blocks of one size, since what it writes may depend on that.
+struct Blocks<W: Write> {
+    inner: Compressor<W>,
     held: Vec<u8>,
 }
 
@@ -54,13 +51,15 @@ impl<W: Write> Blocks<W> {
     const SIZE: usize = 1 << 16;
 
     fn finish(mut self) -> io::Result<W> {
-        self.inner.write_all(&self.held).map(|()| self.inner)
+        self.inner.write_all(&self.held).and_then(|()| self.inner.finish())
     }
 }
 
 impl<W: Write> Write for Blocks<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.held.len() == Self::SIZE {
+        if let Compressor::Plain(out) = &mut self.inner {
+            return out.write(bytes);
+        } else if self.held.len() == Self::SIZE {
             self.inner.write_all(&self.held)?;
             self.held.clear();
         }

@@ -62,7 +62,7 @@ impl<'a> Searched<'a> {
 
     fn spans(&self, file: usize) -> Result<Spans<'_>> {
         match &self.ranges {
-            Ranges::Held(held) => Spans::new(Box::new(held.spans(file).map(Ok))),
+            Ranges::Held(held) => held.spans(file),
             Ranges::OnDisk(job) => job.spans(self.work.first + file),
         }
     }
@@ -118,18 +118,16 @@ fn write_held(
     budget: Budget,
     host: &dyn Host,
 ) -> Result<Vec<Changes>> {
-    let (files, text) = (0..tallies.len(), tallies.iter().map(|tally| tally.bytes).sum::<u64>());
-    let repeated =
-        files.clone().flat_map(|file| held.spans(file)).map(|span| span.end - span.start);
-    let cut = if work.query.mark.is_some() { 0 } else { repeated.sum() };
+    let text = tallies.iter().map(|tally| tally.bytes).sum::<u64>();
+    let cut = if work.query.mark.is_some() { 0 } else { held.repeated() };
     disk::require_for_outputs(work, 1.0 - cut as f64 / text.max(1) as f64)?;
 
     host.step("writing", Some(text));
     let threads = budget.threads_with(for_writer(work));
     let room = (budget.free() / threads as u64).saturating_sub(for_writer(work)) + MIB;
     let reader = Reader::new(work, host, room as usize);
-    threads::map(files, threads, |file| {
-        rewrite::rewrite(reader, work.first + file, Spans::new(Box::new(held.spans(file).map(Ok)))?)
+    threads::map(0..tallies.len(), threads, |file| {
+        rewrite::rewrite(reader, work.first + file, held.spans(file)?)
     })
 }
 

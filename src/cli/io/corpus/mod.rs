@@ -16,7 +16,7 @@ pub use load::{Loaded, Reading};
 pub use records::each_stretch_of_records;
 use store::Store;
 
-use crate::base::bits::threads::try_share;
+use crate::cli::threads::map_with;
 
 /// The documents of many files, in memory.
 pub struct Corpus {
@@ -28,32 +28,18 @@ pub struct Corpus {
 impl Corpus {
     pub fn load(files: &[File], reading: Reading<'_>, threads: usize) -> Result<Self> {
         let mut stores: Vec<_> = (0..threads).map(Store::new).collect();
-        let mut outcomes: Vec<_> = files.iter().map(|_| None).collect();
+        let mut loaded = Vec::new();
         // A file that is much of the work gets all threads. Otherwise each thread takes whole files.
         let share = files.iter().map(|file| file.stamp.size).sum::<u64>() / (2 * threads) as u64;
         let is_large = |file: &File| file.stamp.size >= share.max(1 << 20) || files.len() == 1;
-        let mut tasks: Vec<_> = files.iter().zip(&mut outcomes).collect();
-        for tasks in tasks.chunk_by_mut(|(file, _), (next, _)| !is_large(file) && !is_large(next)) {
-            let work =
-                |stores: &mut &mut [Store],
-                 (file, outcome): &mut (&File, &mut Option<Result<Loaded>>)| {
-                    outcome
-                        .insert(load::load(file, reading, stores))
-                        .as_ref()
-                        .map(drop)
-                        .map_err(drop)
-                };
-            let each = if tasks.len() == 1 && is_large(tasks[0].0) { threads } else { 1 };
-            if try_share(stores.chunks_mut(each).take(tasks.len()), tasks.iter_mut(), work, || {
-                Ok(())
-            })
-            .is_err()
-            {
-                break;
-            }
+        for files in files.chunk_by(|file, next| !is_large(file) && !is_large(next)) {
+            let each = if files.len() == 1 && is_large(&files[0]) { threads } else { 1 };
+            let workers = stores.chunks_mut(each).take(files.len());
+            loaded.extend(map_with(workers, files.iter(), |stores, file| {
+                load::load(file, reading, stores)
+            })?);
         }
-        // Files are begun in their order, so only those after a failure have no outcome.
-        Ok(Self { loaded: outcomes.into_iter().flatten().collect::<Result<_>>()?, stores })
+        Ok(Self { loaded, stores })
     }
 
     /// Those of all files, in order.

@@ -1,9 +1,11 @@
-//! A thread's memory for documents, in large blocks. Huge pages make them quicker to fill, and to read at random.
+//! A thread's memory for documents, in large blocks.
 
 use std::io;
 use std::ops::Range;
 
 use memmap2::MmapMut;
+
+use crate::cli::memory::huge_block;
 
 /// The first block is small, and each is four times the one before up to the largest.
 const FIRST_BLOCK: usize = 1 << 20;
@@ -40,11 +42,7 @@ impl Store {
         let last = self.blocks.last().map(|block| block.len());
         if last.is_none_or(|size| size - self.used < len) {
             let size = last.map_or(FIRST_BLOCK, |size| LARGEST_BLOCK.min(size.saturating_mul(4)));
-            let block = MmapMut::map_anon(size.max(len))?;
-            // It is only advice.
-            #[cfg(target_os = "linux")]
-            let _ = block.advise(memmap2::Advice::HugePage);
-            self.blocks.push(block);
+            self.blocks.push(huge_block(size.max(len))?);
             self.used = 0;
         }
         Ok(&mut self.blocks.last_mut().expect("there is a block")[self.used..][..len])

@@ -44,6 +44,14 @@ pub struct WriteError {
     pub cause: io::Error,
 }
 
+impl WriteError {
+    /// The `cause` of the one inside `error`, or else `error` itself.
+    pub fn cause_of(error: &io::Error) -> &io::Error {
+        let inner = error.get_ref().and_then(|inner| inner.downcast_ref::<Self>());
+        inner.map_or(error, |inner| &inner.cause)
+    }
+}
+
 impl fmt::Display for WriteError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "cannot write {}: {}", self.label, self.cause)

@@ -7,10 +7,9 @@ use super::findings::Findings;
 use super::sections::{self, Portion, Visitor, Writer};
 use super::stretches::{self, Stock};
 use super::task::Task;
-use crate::base::progress::Halt;
 use crate::cli::memory::{collect, push};
-use crate::cli::repeats::host::watched;
-use crate::repeats::{self, Options};
+use crate::cli::repeats::host::find;
+use crate::repeats::Options;
 
 /// Stretches that are still too many after so many divisions were made against our hashes.
 const DEEPEST: u32 = 40;
@@ -89,13 +88,7 @@ fn search(
         first = all.partition_point(|(place, _)| place.shard < target);
         options = options.against(&texts[..first]);
     }
-    let repeats = watched(
-        |_| task.host.advance(0),
-        |watcher| {
-            repeats::find_with(&texts[first..], query.min_len, options, watcher)?
-                .ok_or(Halt::Stopped(()))
-        },
-    )?;
+    let repeats = find(&texts[first..], query.min_len, options, |_| task.host.advance(0))?;
     let mut places =
         repeats.iter().map(|repeat| all[first + repeat.document].0.part(repeat.start, repeat.end));
     places.try_for_each(|place| findings.add(place))

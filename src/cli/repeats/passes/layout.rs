@@ -18,8 +18,14 @@ use crate::cli::repeats::work::Work;
 const TASKS: u64 = 64;
 const SOURCE: Range<u64> = 16 * MIB..1024 * MIB;
 
+/// An executor takes some milliseconds to hand out a task, so its sources are at least so large.
+const SOURCE_OF_EXECUTOR: u64 = 96 * MIB;
+
 /// Threads go unused before the pieces that tasks read of a work file get shorter than about this.
 const SECTION: u64 = 16 << 10;
+
+/// The table for so many bytes of exports stays in the processor's cache.
+const CACHED: u64 = 4 * MIB;
 
 /// Each run has a mark for each.
 pub const MOST_SLOTS: u64 = 1 << 16;
@@ -50,6 +56,8 @@ pub struct Layout {
     pub width: usize,
     /// Those of the exports.
     pub slots: usize,
+    /// The bytes of exports that are matched at once.
+    pub batch: u64,
 }
 
 /// The least memory of a task, for windows of `min_len` bytes.
@@ -89,10 +97,14 @@ impl Layout {
             Sizes::new(means.room.unwrap_or((memory - THREAD - for_decoder) as usize), min_len);
 
         let tasks = TASKS.max(4 * at_once);
-        let source = (text / tasks).clamp(SOURCE.start.min(2 * sizes.shard as u64), SOURCE.end);
+        let smallest = host.executor().map_or(SOURCE.start, |_| SOURCE_OF_EXECUTOR);
+        let source = (text / tasks).clamp(smallest.min(2 * sizes.shard as u64), SOURCE.end);
         let (parts, sources) = divide(work, &amounts, source);
         let width = (sources.len() as u64).max((text / source).min(tasks));
         let exports = text / sizes.shape.spacing() as u64 * size_of::<Export>() as u64;
+        // Each shard has a section in each batch.
+        let shards = text / sizes.shard as u64;
+        let batch = (shards * 2 * SECTION).max(CACHED).min(sizes.exports()).max(1);
         Ok(Self {
             memory,
             room: sizes.room,
@@ -101,7 +113,8 @@ impl Layout {
             sources,
             text,
             width: width as usize,
-            slots: (4 * width.max(exports / sizes.exports().max(1))).clamp(1, MOST_SLOTS) as usize,
+            slots: (4 * width.max(exports / batch)).clamp(1, MOST_SLOTS) as usize,
+            batch,
         })
     }
 

@@ -8,11 +8,12 @@
 use std::ops::Range;
 
 use anyhow::Result;
+use bytemuck::{Pod, Zeroable, cast_slice_mut};
 
 use super::records::{Export, HOME_BITS, Request, mix, slot_of};
 use super::sections::Writer;
 use super::task::Task;
-use crate::cli::memory::collect;
+use crate::cli::memory::huge_block;
 
 /// Samples have one home if they lie in a block of about so many windows' lengths.
 const BLOCK: usize = 64;
@@ -23,22 +24,23 @@ const AHEAD: usize = 32;
 /// The flag of a state that holds a home. Any other state is 1 more than the only shard so far, or 0 in a free cell.
 const SHARED: u32 = 1 << 31;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 struct Cell {
     /// Some bits of a hash. Two hashes that share a cell only have some samples sent in vain.
     tag: u32,
     state: u32,
 }
 
-struct Table {
-    cells: Vec<Cell>,
+struct Table<'a> {
+    cells: &'a mut [Cell],
     /// The hashes that it can still take.
     free: usize,
 }
 
-impl Table {
-    fn new(len: usize) -> Result<Self> {
-        Ok(Self { cells: collect((0..len).map(|_| Cell::default()))?, free: len / 8 * 7 })
+impl<'a> Table<'a> {
+    fn new(cells: &'a mut [Cell]) -> Self {
+        Self { free: cells.len() / 8 * 7, cells }
     }
 
     fn first_cell(&self, hash: u64) -> usize {
@@ -77,7 +79,8 @@ pub fn run(task: Task<'_>) -> Result<()> {
             let len = (2 * exports).min((task.sizes().table() / size_of::<Cell>()) as u64).max(16);
             let mut shares = vec![Share { slots: slots.clone(), bits: 0, residue: 0 }];
             while let Some(share) = shares.pop() {
-                let mut table = Table::new(len as usize)?;
+                let mut block = huge_block(len as usize * size_of::<Cell>())?;
+                let mut table = Table::new(cast_slice_mut(&mut block));
                 if fill(task, &share, &mut table)? {
                     request(task, &share, &mut table, out)?;
                 } else {
@@ -97,8 +100,8 @@ pub fn run(task: Task<'_>) -> Result<()> {
 fn sweep(
     task: Task<'_>,
     share: &Share,
-    table: &mut Table,
-    mut each: impl FnMut(&mut Table, u32, Export) -> Result<()>,
+    table: &mut Table<'_>,
+    mut each: impl FnMut(&mut Table<'_>, u32, Export) -> Result<()>,
 ) -> Result<()> {
     let mut exports = Vec::<Export>::new();
     task.plan.input.visit(task.folder, share.slots.clone(), &mut |shard, mut portion| {
@@ -118,7 +121,7 @@ fn sweep(
 }
 
 /// Gives the shared hashes their homes. It gives whether the table had room for all.
-fn fill(task: Task<'_>, share: &Share, table: &mut Table) -> Result<bool> {
+fn fill(task: Task<'_>, share: &Share, table: &mut Table<'_>) -> Result<bool> {
     let block_bits = (BLOCK as u64 * task.work.query.min_len as u64).ilog2();
     let (first_target, mut has_room) = (task.first_target(), true);
     sweep(task, share, table, |table, shard, export| {
@@ -142,7 +145,12 @@ fn fill(task: Task<'_>, share: &Share, table: &mut Table) -> Result<bool> {
     Ok(has_room)
 }
 
-fn request(task: Task<'_>, share: &Share, table: &mut Table, out: &mut Writer<'_>) -> Result<()> {
+fn request(
+    task: Task<'_>,
+    share: &Share,
+    table: &mut Table<'_>,
+    out: &mut Writer<'_>,
+) -> Result<()> {
     sweep(task, share, table, |table, shard, export| {
         match table.cell(export.hash()).state.checked_sub(SHARED) {
             Some(home) => {

@@ -99,6 +99,12 @@ pub struct Plan {
     pub surveyed: Surveyed,
 }
 
+impl Plan {
+    pub fn batched_bytes(&self) -> u64 {
+        self.batches.iter().flatten().map(|(_, bytes)| bytes).sum()
+    }
+}
+
 /// What the survey has shown.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Surveyed {

@@ -28,22 +28,17 @@ pub fn next(task: Task<'_>) -> Result<Plan> {
         plan.input.runs.push(index.runs);
     }
     match plan.stage {
-        Stage::Match => plan.batches = share(&totals, sizes.exports(), width),
+        Stage::Match => plan.batches = share(&totals, task.layout.batch, width),
         Stage::Compare => plan.batches = share(&totals, sizes.batch, width),
         Stage::Send => {
             // The exports make way first.
             let bytes = send::estimate(Task { plan: &plan, ..task }, &totals)?;
-            disk::require_for_work(task.work, bytes.saturating_sub(size(task.plan)))?;
+            disk::require_for_work(task.work, bytes.saturating_sub(task.plan.batched_bytes()))?;
             plan.slots = (4 * width.max(bytes / sizes.batch)).clamp(1, MOST_SLOTS) as usize;
         }
         Stage::Survey | Stage::Join | Stage::Write => {}
     }
     Ok(plan)
-}
-
-/// The bytes that the tasks of a `plan` with batches read.
-fn size(plan: &Plan) -> u64 {
-    plan.batches.iter().flatten().map(|(_, bytes)| bytes).sum()
 }
 
 fn add(surveyed: &mut Surveyed, note: survey::Note) {

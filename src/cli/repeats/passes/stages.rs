@@ -27,13 +27,12 @@ pub fn count(task: Task<'_>) -> usize {
 
 /// What the stage of any `task` is called while it runs, and the amount by which all its tasks advance.
 pub fn step(Task { plan, layout, work, .. }: Task<'_>) -> (&'static str, Option<u64>) {
-    let bytes = || plan.batches.iter().flatten().map(|(_, bytes)| bytes).sum();
     let text = |first| plan.surveyed.tallies[first..].iter().map(|tally| tally.bytes).sum();
     match plan.stage {
         Stage::Survey => ("1/5 sampling", None),
-        Stage::Match => ("2/5 matching", Some(bytes())),
+        Stage::Match => ("2/5 matching", Some(plan.batched_bytes())),
         Stage::Send => ("3/5 collecting", Some(text(0))),
-        Stage::Compare => ("4/5 comparing", Some(bytes())),
+        Stage::Compare => ("4/5 comparing", Some(plan.batched_bytes())),
         Stage::Join => ("5/5 joining", Some(plan.surveyed.shards.len() as u64)),
         Stage::Write => ("writing", Some(text(layout.parts_of(work.first).start))),
     }

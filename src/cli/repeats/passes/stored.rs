@@ -17,7 +17,7 @@ use crate::cli::repeats::work::Work;
 /// All who share a job's files must agree on these: the release, the files' layout, and the order of a number's bytes.
 pub fn version() -> String {
     let order = if cfg!(target_endian = "big") { "big" } else { "little" };
-    format!("{} (work files 1, {order}-endian)", env!("CARGO_PKG_VERSION"))
+    format!("{} (work files 2, {order}-endian)", env!("CARGO_PKG_VERSION"))
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]

@@ -66,10 +66,12 @@ fn survey(task: Task<'_>, shard: &Shard, own: &mut Writer<'_>, out: &mut Writer<
     let (slots, reach) = (task.layout.slots, Reach::new(shape));
     let (mut ends, mut exports) =
         (vec![0; slots], collect(samples.iter().map(|_| Export::zeroed()))?);
-    samples.iter().for_each(|sample| ends[slot_of(sample.hash & !0xff, slots)] += 1);
+    let unsorted = samples
+        .iter()
+        .map(|sample| Export::new(sample.hash, sample.position, reach.code(sample.reach)));
+    unsorted.clone().for_each(|export| ends[slot_of(export.hash(), slots)] += 1);
     ends.iter_mut().fold(0, |start, size| start + std::mem::replace(size, start));
-    for sample in &samples {
-        let export = Export::new(sample.hash, sample.position, reach.code(sample.reach));
+    for export in unsorted {
         let end = &mut ends[slot_of(export.hash(), slots)];
         (exports[*end], *end) = (export, *end + 1);
     }
