@@ -32,8 +32,14 @@ def prepare(corpus: Path, call: str, number: int) -> Callable[[], object]:
             return lambda: tausync.sample(data, number, "thin")
         case "seeds":
             return lambda: tausync.seeds(letters, number)
-        case "sample_many" | "seeds_many":
+        case "seeds-positions":
+            return lambda: tausync.sample(letters, number, canonical=True)
+        case "sample_many" | "seeds_many" | "seeds_many-positions" | "seeds_many-threads":
             reads = [letters[at : at + READ_LEN] for at in range(0, READS * READ_STEP, READ_STEP)]
+            if call == "seeds_many-positions":
+                return lambda: tausync.sample_many(reads, number, canonical=True)
+            if call == "seeds_many-threads":
+                return lambda: tausync.seeds_many(reads, number, threads=2)
             many = tausync.sample_many if call == "sample_many" else tausync.seeds_many
             return lambda: many(reads, number)
         case "Index":

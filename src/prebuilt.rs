@@ -27,6 +27,7 @@ fn call_all<const BITS: u32>(bytes: &[u8], tau: usize) -> Result<(), Error> {
     canonical::positions(text, tau)?.count();
     bitscan::append(text, tau, &mut list)?;
     bitscan::canonical::append(text, tau, &mut list)?;
+    canonical::append_seeds(text, tau, &mut canonical::Seeds::default())?;
 
     let positions = Index::new(text)?.sync_set(tau)?.into_vec();
     verify(text, tau, &positions, Workspace::heap())?;

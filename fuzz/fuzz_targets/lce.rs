@@ -33,6 +33,11 @@ fn check<const BITS: u32>(case: &Case, bits: u32) {
     let text = Text::<BITS>::pack(symbols.iter().copied(), &mut packed).unwrap();
     let index = Lce::new(text, 1 + usize::from(case.tau) % 128).unwrap();
     let suffix = |at: usize| symbols.get(at..).unwrap_or_default();
+    let sorted = index.suffix_array().unwrap();
+    for (pair, &shared) in sorted.windows(2).zip(index.lcp_array().iter().skip(1)).take(64) {
+        assert!(suffix(pair[0]) < suffix(pair[1]));
+        assert_eq!(shared, naive::common_prefix(suffix(pair[0]), suffix(pair[1])));
+    }
     for (position, distance) in case.queries {
         let i = usize::from(position) % (symbols.len() + 1);
         for j in (i + usize::from(distance)..).take(16) {

@@ -1,4 +1,4 @@
-//! Sets against a list, and files of any contents under a right checksum.
+//! Both forms of a set against a list, and files of any contents under a right checksum.
 
 #![no_main]
 
@@ -11,7 +11,7 @@ use std::num::NonZeroU64;
 
 use arbitrary::Arbitrary;
 use libfuzzer_sys::fuzz_target;
-use tausync::set::{File, FileWriter, Input, Set};
+use tausync::set::{Compact, File, FileWriter, Input, Set};
 use tausync::{Rule, Workspace};
 use xxhash_rust::xxh64::xxh64;
 
@@ -89,6 +89,9 @@ fuzz_target!(|case: Case<'_>| match case {
         let stored = store(Some(&set));
         let record = File::open(&stored).unwrap().find(b"").unwrap();
         if patches.is_empty() {
+            let mut words = vec![u64::MAX; Compact::workspace_words(universe, set.len())];
+            let compact = Compact::from_set(&record.set, &mut Workspace::lend(&mut words)).unwrap();
+            naive::check_compact(&compact, &members, naive::probes(&members, 4));
             return naive::check_set(&record.set, &members, naive::probes(&members, 2));
         }
 

@@ -6,7 +6,6 @@ It needs pandas and matplotlib. From the repository's root:
 """
 
 import argparse
-import gzip
 from pathlib import Path
 
 import numpy as np
@@ -16,30 +15,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 
-def read_fasta(path: Path) -> tuple[list[str], list[str]]:
-    """Give the names and the sequences of a FASTA file, which may be compressed with gzip."""
-    data = path.read_bytes()
-    if data.startswith(b"\x1f\x8b"):
-        data = gzip.decompress(data)
-    names: list[str] = []
-    records: list[list[str]] = []
-    for line in data.decode("utf-8-sig", errors="replace").splitlines():
-        words = line.split()
-        if not words or words[0].startswith((";", "#")):
-            continue
-        if words[0].startswith(">"):
-            names.append([*line.lstrip()[1:].split(), "."][0])
-            records.append([])
-        elif records:
-            records[-1] += words
-        else:
-            raise ValueError(f"{path}: expected a FASTA header, which starts with '>'")
-    return names, ["".join(lines) for lines in records]
-
-
-def draw(table: pd.DataFrame, reference: list[str], query: list[str]) -> Figure:
+def draw(table: pd.DataFrame, reference: tausync.Sequences, query: tausync.Sequences) -> Figure:
     """Draw each match as a line. The records of a file lie end to end along its axis."""
-    x_borders, y_borders = (np.cumsum([0, *map(len, side)]) for side in (reference, query))
+    x_borders, y_borders = (np.cumsum([0, *side.lengths]) for side in (reference, query))
     figure = Figure(figsize=(7, 7), layout="constrained")
     axes = figure.subplots()
     for strand, colour, label in [(1, "tab:blue", "forward"), (-1, "tab:orange", "reverse")]:
@@ -70,17 +48,17 @@ def main() -> None:
     args = parser.parse_args()
 
     try:
-        reference_names, reference = read_fasta(args.reference)
-        query_names, query = read_fasta(args.query)
+        reference = tausync.read_sequences(args.reference).read()
+        query = tausync.read_sequences(args.query).read()
         table = pd.DataFrame(tausync.matches(reference, query, args.min_len, both_strands=True))
-    except (OSError, EOFError, ValueError) as error:
+    except (OSError, ValueError) as error:
         parser.error(str(error))
 
     figure = draw(table, reference, query)
     figure.axes[0].set(xlabel=args.reference.name, ylabel=args.query.name)
     figure.savefig(args.plot, dpi=150)
-    table["reference_record"] = [reference_names[number] for number in table["reference_record"]]
-    table["query_record"] = [query_names[number] for number in table["query_record"]]
+    table["reference_record"] = [reference.names[number] for number in table["reference_record"]]
+    table["query_record"] = [query.names[number] for number in table["query_record"]]
     table.to_csv(args.table, sep="\t", index=False)
     print(f"{len(table)} matches: see {args.table} and {args.plot}")
 

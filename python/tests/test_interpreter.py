@@ -196,6 +196,8 @@ def test_ctrl_c_ends_the_installed_command():
 def test_the_examples_in_the_docs_hold():
     Path("genome.fa").write_text(f">chr1\n{genome(4000, 1)}\n>chr2\nACGT\n")
     command("build genome.fa --tau 32 -o genome.tsy")
+    reads = {"first": "GATTACAGGTCC", "second": "GGACCTGTAATC"}
+    Path("reads.fq").write_text("".join(f"@{n}\n{s}\n+\n{'I' * 12}\n" for n, s in reads.items()))
     names = [f"tausync.{module.name}" for module in pkgutil.iter_modules(tausync.__path__)]
     modules = [tausync, *map(importlib.import_module, names)]
     results = [doctest.testmod(module, optionflags=doctest.ELLIPSIS) for module in modules]

@@ -15,18 +15,22 @@ mod commands;
 mod io;
 mod memory;
 mod program;
+pub mod questions;
 pub mod repeats;
-mod threads;
+pub mod seeds;
+pub mod threads;
 
 pub use anyhow::Error;
 pub use commands::delta::{advice, in_place, isa, limit};
+pub use commands::matches::uncovered;
 pub use commands::verify::claims;
 pub use io::firmware::Firmware;
 pub use io::jsonl;
 pub use io::output::{Caller, Output, WriteError};
+pub use io::report::gather_warnings;
 pub use io::{
     format::Format as SetFormat,
-    input::{Contents, Format, Input},
+    input::{Contents, Format, Input, letter},
 };
 pub use memory::{collect, is_exhausted, push};
 pub use program::run;

@@ -91,6 +91,49 @@ fn ambiguous_contexts_are_left_out_by_any_method() {
 }
 
 #[test]
+fn keys_and_strands_are_the_librarys() {
+    let (long, short, long_name) =
+        (with_ambiguous(4, 600_000), with_ambiguous(5, 2000), "n".repeat(200));
+    let lines = |records: &[(&str, &Vec<u8>)], tau, greatest: u64, is_bed| {
+        let mut lines = String::new();
+        for (name, letters) in records {
+            for at in canonical::positions(Bytes::new(letters), tau).unwrap() {
+                let key = canonical::key(Bytes::new(letters), at, tau).unwrap();
+                let (hash, strand) = (key.hash, ["+", "-", "."][key.strand as usize]);
+                lines += &match is_bed {
+                    _ if hash > greatest => continue,
+                    true => format!("{name}\t{at}\t{}\t{hash}\t0\t{strand}\n", at + 2 * tau),
+                    false => format!("{at}\t{hash}\t{strand}\n"),
+                };
+            }
+        }
+        lines
+    };
+    let records = [("a", &short), ("b", &long), (&*long_name, &long), (&*long_name, &short)];
+    let folder =
+        Folder::with("a.fa", fasta(&records.map(|(name, letters)| (name, &letters[..])), 60));
+    let build = |rest: &str| folder.run(&format!("build a.fa --method scan --canonical {rest}"));
+    assert!(build("--tau 40 --keys").text() == lines(&records, 40, u64::MAX, true));
+    let list = build("--tau 3 --keys --record a --format list").text();
+    assert!(list == lines(&records[..1], 3, u64::MAX, false) && list.contains('.'));
+    let quarter = lines(&records[1..2], 8, u64::MAX / 4, true);
+    assert!(build("--tau 8 --keys --fraction 0.25 --record b").says("0.25").text() == quarter);
+    assert_eq!(
+        starts(&build("--tau 8 --fraction .25 --record b --threads 3").text()),
+        starts(&quarter)
+    );
+    for (rest, cause) in [
+        ("--tau 8,9 --keys", "one --tau"),
+        ("--tau 8 --keys -o a.tsy", "bed or list"),
+        ("--tau 8 --fraction 0.5 -o a.tsy", "whole sets"),
+        ("--tau 8 --fraction 0", "over 0"),
+    ] {
+        build(rest).refused(cause);
+    }
+    folder.run("build a.fa --tau 8 --method scan --keys").refused("--canonical");
+}
+
+#[test]
 fn what_cannot_be_honoured_is_refused() {
     let folder = Folder::with_samples();
     folder.write("raw", "GATTACA");

@@ -14,9 +14,9 @@ fn check(keys: &[u64], m: usize, count: usize) {
     check_veb(&veb, keys, probes(keys, count).chain(noise(1).take(50)));
 }
 
-/// Keys whose samples, every 512th, are `samples` shifted left by nine bits.
+/// Keys whose samples, every 4096th, are `samples` shifted left by twelve bits.
 fn with_samples(samples: impl IntoIterator<Item = u64>) -> Vec<u64> {
-    sorted(samples.into_iter().flat_map(|sample| (0..512).map(move |low| sample << 9 | low)))
+    sorted(samples.into_iter().flat_map(|sample| (0..4096).map(move |low| sample << 12 | low)))
 }
 
 proptest! {
@@ -40,7 +40,7 @@ fn every_subset_of_a_small_universe() {
 
 #[test]
 fn every_bucket_size_at_both_ends_of_the_universe() {
-    for len in (0..80).chain(505..520).chain(1020..1030) {
+    for len in (0..80).chain(505..520).chain(1020..1030).chain(4090..4100).chain(8190..8195) {
         check(&sorted(0..len), 1, 1100);
         check(&sorted((0..len).map(|key| u64::MAX - 3 * key).chain(0..len % 67)), 2, 1100);
     }
@@ -72,9 +72,25 @@ fn keys_that_all_collide_in_a_dictionary() {
     // The upper halves of the 63 bits below the table; the multiplier sends all to slot 0.
     let collides = |upper: &u64| upper.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 55 == 0;
     let uppers = noise(2).map(|word| word >> 32).filter(collides).take(200);
-    let mut keys = with_samples(uppers.map(|upper| upper << 22));
+    let mut keys = with_samples(uppers.map(|upper| upper << 19));
     keys.push(u64::MAX);
     check(&keys, 1, 10_000);
+}
+
+#[test]
+fn the_room_of_the_first_release_still_serves() {
+    // Keys, a table of four bytes a bucket, two rungs, and 85 cells for every 512th key.
+    for (len, last, buckets) in
+        [(9usize, 1 << 40, 9), (512, 1 << 40, 257), (513, 1 << 40, 513), (5000, 1 << 40, 4097usize)]
+    {
+        let keys =
+            sorted((0..len as u64).map(|index| last - index * (15 << 35) / (len as u64 - 1)));
+        let trees = len.div_ceil(512) * if len > 512 { 85 } else { 1 };
+        let cells = usize::div_ceil(len, 8) + usize::div_ceil(len, 64) + 16 + trees;
+        let mut words = vec![0; len + (buckets + 1).div_ceil(2) + cells];
+        let veb = Veb::new(&keys, len, &mut Workspace::lend(&mut words)).unwrap();
+        check_veb(&veb, &keys, probes(&keys, 50));
+    }
 }
 
 #[test]

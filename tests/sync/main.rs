@@ -11,6 +11,8 @@ mod model;
 mod paths;
 mod runs;
 mod scan;
+#[cfg(feature = "alloc")]
+mod seeds;
 mod sets;
 mod strand_model;
 mod text;

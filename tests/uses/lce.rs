@@ -15,6 +15,17 @@ fn check<const BITS: u32, const WORD: u32>(
 ) {
     let packed = Packed::<BITS, WORD>::new(symbols);
     let index = Lce::new(packed.text(), tau).unwrap();
+    let sorted = index.suffix_array().unwrap();
+    assert_eq!(
+        (index.lcp_array().len(), index.lcp_array().first().unwrap_or(&0)),
+        (sorted.len(), &0)
+    );
+    for (pair, &shared) in
+        sorted.windows(2).zip(index.lcp_array().iter().skip(1)).step_by(1 + sorted.len() / 500)
+    {
+        let [lesser, greater] = [&symbols[pair[0]..], &symbols[pair[1]..]];
+        assert!(lesser < greater && shared == common_prefix(lesser, greater), "{pair:?} {tau}");
+    }
     for shift in shifts {
         let mut expected = 0;
         for (i, j) in (shift..symbols.len()).rev().map(|j| (j - shift, j)) {
@@ -85,6 +96,16 @@ fn positions_past_the_end_and_any_tau() {
         assert_eq!(index.lce(0, 3), common_prefix(text, &text[3..]));
         assert_eq!([index.lce(9, 9), index.lce(0, 10), index.lce(usize::MAX, 1)], [0; 3]);
         assert!(index.compare(usize::MAX, 9).is_eq() && index.compare(usize::MAX, 8).is_lt());
+    }
+}
+
+#[test]
+fn the_suffix_array_holds_the_samples_of_a_rule() {
+    let packed = Packed::<8>::new(&repetitive(20_000, 200, 9, 3));
+    for tau in [9, 64] {
+        let mut sorted = Lce::new(packed.text(), tau).unwrap().suffix_array().unwrap();
+        sorted.sort_unstable();
+        assert!(tausync::bitscan::positions(packed.text(), tau).unwrap().eq(sorted));
     }
 }
 

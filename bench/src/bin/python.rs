@@ -4,7 +4,7 @@
 
 use std::ops::ControlFlow;
 
-use tausync::canonical::{self, Key, key};
+use tausync::canonical::{self, Seeds};
 use tausync::chunk::{self, Bounds};
 use tausync::lce::Lce;
 use tausync::matches::{Match, Reference, Strand};
@@ -62,26 +62,21 @@ fn sample_many<'a>(
     sequences: impl Iterator<Item = &'a [u8]>,
     tau: usize,
     wants_keys: bool,
-) -> (Vec<u32>, Vec<Key>, Vec<usize>) {
-    let (mut positions, mut keys, mut ends, mut buffer) = (vec![], vec![], vec![], vec![]);
+) -> (Seeds, Vec<usize>) {
+    let (mut seeds, mut ends, mut buffer) = (Seeds::default(), vec![], vec![]);
     for letters in sequences {
         let bases = packed(letters, &mut buffer);
         // Below a tau of 32 the rules are the same, and these calls start faster.
-        let append = match (wants_keys, tau < 32) {
-            (false, true) => scan::append,
-            (true, true) => canonical::append,
-            (false, false) => bitscan::append,
-            (true, false) => bitscan::canonical::append,
+        let outcome = match (wants_keys, tau < 32) {
+            (false, true) => scan::append(bases, tau, &mut seeds.positions),
+            (true, true) => canonical::append_seeds(bases, tau, &mut seeds),
+            (false, false) => bitscan::append(bases, tau, &mut seeds.positions),
+            (true, false) => bitscan::canonical::append_seeds(bases, tau, &mut seeds),
         };
-        append(bases, tau, &mut positions).expect("room");
-        if wants_keys {
-            keys.extend(
-                positions[keys.len()..].iter().flat_map(|&at| key(bases, at as usize, tau)),
-            );
-        }
-        ends.push(positions.len());
+        outcome.expect("room");
+        ends.push(seeds.positions.len());
     }
-    (positions, keys, ends)
+    (seeds, ends)
 }
 
 fn matches(reference: &[u8], query: &[u8], min_len: usize) -> Vec<Match> {
@@ -160,6 +155,29 @@ fn main() {
     for (&(call, number), speeds) in rows {
         let [rust, python] = [speeds[0], speeds[1]].map(|speed| 1e3 / speed);
         row(call, [format!("{number} | {rust:.1} | {python:.1} | {:.2}", python / rust)]);
+    }
+    if is_wanted("keys") {
+        let pairs = [
+            ("seeds", "seeds-positions", 11),
+            ("seeds", "seeds-positions", 16),
+            ("seeds", "seeds-positions", 31),
+            ("seeds_many", "seeds_many-positions", 11),
+            ("seeds_many", "seeds_many-positions", 16),
+            ("seeds_many", "seeds_many-positions", 31),
+            ("seeds_many", "seeds_many-threads", 11),
+        ];
+        head(
+            "One Python call beside another.",
+            "call",
+            &["beside", "tau", "ms", "the other, ms", "ratio"],
+        );
+        let rows = table(3, &pairs, |&(one, other, tau)| {
+            vec![1.0 / in_python(one, tau), 1.0 / in_python(other, tau)]
+        });
+        for (&(call, other, tau), speeds) in rows {
+            let [own, others] = [speeds[0], speeds[1]].map(|speed| 1e3 / speed);
+            row(call, [format!("{other} | {tau} | {own:.0} | {others:.0} | {:.2}", own / others)]);
+        }
     }
     if is_wanted("bsdiff4") {
         let ratio = in_python("bsdiff4", 0) / in_python("diff", 0);

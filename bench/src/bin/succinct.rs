@@ -6,9 +6,10 @@ use fastrand::Rng;
 use mem_dbg::{MemSize, SizeFlags};
 use sux::dict::EliasFanoBuilder;
 use sux::traits::{IndexedSeq, Pred, TryIntoUnaligned};
+use tausync::set::{Compact, Set};
 use tausync::veb::Veb;
-use tausync::{Dna, Index, Method, Workspace};
-use tausync_bench::{best_of, text};
+use tausync::{Dna, Workspace, scan};
+use tausync_bench::{best_of, head, is_wanted, row, text};
 
 /// The queries that are timed together: few, so that some batches run undisturbed.
 const BATCH: usize = 8192;
@@ -17,85 +18,99 @@ const BATCHES: usize = 32;
 const TURNS: usize = 6;
 
 fn main() {
-    sets();
-    predecessors();
+    for (name, part) in [("sets", sets as fn()), ("predecessors", predecessors)] {
+        if is_wanted(name) {
+            part();
+        }
+    }
 }
 
-/// The nanoseconds that each of two functions takes for a query, in its best batch. They take
+/// It gives the sum of its answers to a batch.
+type Runner<'a> = &'a dyn Fn(&[u64]) -> u64;
+
+/// The nanoseconds that each of the `runners` takes for a query, in its best batch. They take
 /// turns, get the same queries, and must agree.
-fn race(
-    query: impl Fn(&mut Rng) -> u64,
-    ours: impl Fn(u64) -> u64,
-    theirs: impl Fn(u64) -> u64,
-) -> [f64; 2] {
-    let mut best = [f64::INFINITY; 2];
+fn race<const N: usize>(query: impl Fn(&mut Rng) -> u64, runners: [Runner<'_>; N]) -> [f64; N] {
+    let mut best = [f64::INFINITY; N];
     for seed in 0..TURNS as u64 {
-        let (our_time, our_sum) = turn(seed, &query, &ours);
-        let (their_time, their_sum) = turn(seed, &query, &theirs);
-        assert_eq!(our_sum, their_sum, "the answers differ");
-        best = [best[0].min(our_time), best[1].min(their_time)];
+        let turns = runners.map(|runner| turn(seed, &query, runner));
+        assert!(turns.iter().all(|turn| turn.1 == turns[0].1), "the answers differ");
+        best.iter_mut().zip(turns).for_each(|(best, (seconds, _))| *best = best.min(seconds));
     }
     best.map(|seconds| 1e9 * seconds / BATCH as f64)
 }
 
 /// The seconds for the best batch, and the sum of all answers.
-fn turn(seed: u64, query: impl Fn(&mut Rng) -> u64, answer: impl Fn(u64) -> u64) -> (f64, u64) {
+fn turn(seed: u64, query: impl Fn(&mut Rng) -> u64, runner: Runner<'_>) -> (f64, u64) {
     let mut rng = Rng::with_seed(seed);
     let (mut best, mut sum) = (f64::INFINITY, 0u64);
     for _ in 0..BATCHES {
         let queries: Vec<u64> = (0..BATCH).map(|_| query(&mut rng)).collect();
-        best = best.min(best_of(1, || sum = sum.wrapping_add(answer_all(&queries, &answer))));
+        best = best.min(best_of(1, || sum = sum.wrapping_add(runner(black_box(&queries)))));
     }
     (best, sum)
 }
 
-#[inline(never)]
-fn answer_all(queries: &[u64], answer: impl Fn(u64) -> u64) -> u64 {
-    black_box(queries).iter().fold(0, |sum, &query| sum.wrapping_add(answer(query)))
+fn one_by_one(answer: impl Fn(u64) -> u64) -> impl Fn(&[u64]) -> u64 {
+    move |queries| queries.iter().fold(0, |sum, &query| sum.wrapping_add(answer(query)))
+}
+
+fn in_batches(answer: impl Fn(&[u64], &mut u64)) -> impl Fn(&[u64]) -> u64 {
+    move |queries| {
+        let mut sum = 0;
+        answer(queries, &mut sum);
+        sum
+    }
 }
 
 fn sets() {
     let letters = text("chrX.acgt");
     let (universe, mut packed) = (letters.len() as u64, vec![0; <Dna>::packed_len(letters.len())]);
     let dna: Dna = Dna::from_letters(&letters, &mut packed).expect("only A, C, G and T");
-    let index = Index::new(dna).expect("the text fits");
-    println!("| tau | positions | query | tausync, ns | sux, ns | ratio | target |");
-    println!("|---|---|---|---|---|---|---|");
+    let columns = ["query", "sux, ns", "`Set`", "`Compact`", "in batches"];
+    head("Speed over that of `sux`.", "tau", &columns);
     let mut sizes = Vec::new();
-    for tau in [32, 512] {
-        let set = index.succinct_set(tau, Method::Thin, &mut Workspace::heap());
-        let (set, _) = set.expect("the set fits");
-        let len = set.len();
-        let mut builder = EliasFanoBuilder::new(len as usize, universe);
-        builder
-            .extend(index.sync_set(tau).expect("tau is positive").positions().map(|at| at as u64));
+    for tau in [11, 32, 512] {
+        let (mut list, heap) = (Vec::new(), &mut Workspace::heap());
+        scan::append(dna, tau, &mut list).expect("room");
+        let set = Set::from_list(&list, letters.len(), heap).expect("room");
+        let (compact, len) = (Compact::from_set(&set, heap).expect("room"), set.len());
+        let mut builder = EliasFanoBuilder::new(list.len(), universe);
+        builder.extend(set.iter());
         let peer = builder.build_with_seq_and_dict().try_into_unaligned().expect("few low bits");
 
         let select = race(
             |rng| rng.u64(..len),
-            |rank| set.select(rank).unwrap_or(0),
-            |rank| peer.get(rank as usize),
+            [
+                &one_by_one(|rank| peer.get(rank as usize)),
+                &one_by_one(|rank| set.select(rank).unwrap_or(0)),
+                &one_by_one(|rank| compact.select(rank).unwrap_or(0)),
+                &in_batches(|ranks, sum| compact.select_many(ranks, |at| *sum += at.unwrap_or(0))),
+            ],
         );
-        let rank = race(|rng| rng.u64(..universe), |x| set.rank(x), |x| peer.rank(x) as u64);
-        for (query, [ours, theirs], target) in [("select", select, 2.5), ("rank", rank, 1.5)] {
-            let ratio = ours / theirs;
-            println!(
-                "| {tau} | {len} | {query} | {ours:.1} | {theirs:.1} | {ratio:.2} | at most {target} |"
-            );
+        let rank = race(
+            |rng| rng.u64(..universe),
+            [
+                &one_by_one(|x| peer.rank(x) as u64),
+                &one_by_one(|x| set.rank(x)),
+                &one_by_one(|x| compact.rank(x)),
+                &in_batches(|positions, sum| compact.rank_many(positions, |rank| *sum += rank)),
+            ],
+        );
+        for (query, [theirs, ours @ ..]) in [("select", select), ("rank", rank)] {
+            let ratios = ours.map(|ours| format!("{:.2}", theirs / ours));
+            row(&format!("{tau} | {query} | {theirs:.1}"), ratios);
         }
-        let bits = [
-            set.encoding().bits(),
-            set.support_bits(),
-            8 * peer.mem_size(SizeFlags::default()) as u64,
-        ];
-        sizes.push((tau, bits.map(|bits| bits as f64 / len as f64)));
+        let theirs = 8 * peer.mem_size(SizeFlags::default()) as u64;
+        let bits = [theirs, set.encoding().bits() + set.support_bits(), compact.bits()];
+        let building = best_of(3, || Compact::from_set(&set, heap).map(|set| set.len()));
+        sizes.push((tau, bits.map(|bits| bits as f64 / len as f64), 1e9 * building / len as f64));
     }
-    println!("\n| tau | encoding, bits a position | support | together | sux |");
-    println!("|---|---|---|---|---|");
-    for (tau, [encoding, support, peer]) in sizes {
-        println!(
-            "| {tau} | {encoding:.2} | {support:.2} | {:.2} | {peer:.2} |",
-            encoding + support
+    head("Bits a position.", "tau", &["sux", "`Set`", "`Compact`", "over sux's", "`from_set`, ns"]);
+    for (tau, [theirs, set, compact], building) in sizes {
+        row(
+            &tau.to_string(),
+            [theirs, set, compact, compact / theirs, building].map(|cell| format!("{cell:.2}")),
         );
     }
 }
@@ -117,8 +132,8 @@ const SHAPES: [(&str, Shape); 5] = [
 ];
 
 fn predecessors() {
-    println!("\n| keys | count | build, ns a key | vEB, ns | `partition_point`, ns | speed-up |");
-    println!("|---|---|---|---|---|---|");
+    let columns = ["count", "build, ns a key", "`partition_point`, ns", "`Veb`", "in batches"];
+    head("Speed of `pred` over that of binary search.", "keys", &columns);
     for (name, shape) in SHAPES {
         for count in [1_000_000, 10_000_000] {
             let mut rng = Rng::with_seed(u64::MAX);
@@ -131,15 +146,19 @@ fn predecessors() {
             let building = 1e9 * best_of(3, build) / count as f64;
             let veb = build();
             // Queries are drawn like the keys: uniform ones would fall between the clusters.
-            let [ours, theirs] = race(
+            let search = |x| keys[..keys.partition_point(|&key| key <= x)].last().copied();
+            let [theirs, ours @ ..] = race(
                 shape,
-                |x| veb.pred(x).unwrap_or(0),
-                |x| keys[..keys.partition_point(|&key| key <= x)].last().copied().unwrap_or(0),
+                [
+                    &one_by_one(|x| search(x).unwrap_or(0)),
+                    &one_by_one(|x| veb.pred(x).unwrap_or(0)),
+                    &in_batches(|xs, sum| {
+                        veb.pred_many(xs, |key| *sum = sum.wrapping_add(key.unwrap_or(0)))
+                    }),
+                ],
             );
-            let speed_up = theirs / ours;
-            println!(
-                "| {name} | {count} | {building:.1} | {ours:.0} | {theirs:.0} | {speed_up:.2} |"
-            );
+            let ratios = ours.map(|ours| format!("{:.2}", theirs / ours));
+            row(&format!("{name} | {count} | {building:.1} | {theirs:.0}"), ratios);
         }
     }
 }

@@ -38,6 +38,7 @@ from tausync._sampling import (
     seeds_many,
     verify,
 )
+from tausync._sequences import SequenceFile, Sequences, read_sequences
 from tausync._stored import StoredSet, load, load_all
 
 __version__: str = _native.VERSION
@@ -53,6 +54,8 @@ __all__ = [
     "SampleBatch",
     "SeedBatch",
     "Seeds",
+    "SequenceFile",
+    "Sequences",
     "StoredSet",
     "chunks",
     "dedup",
@@ -67,6 +70,7 @@ __all__ = [
     "patch_files",
     "patch_in_place",
     "read_firmware",
+    "read_sequences",
     "repeats",
     "repeats_files",
     "runs",

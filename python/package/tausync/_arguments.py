@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
 import sys
 from typing import TYPE_CHECKING, SupportsIndex
@@ -26,6 +27,15 @@ def integer(name: str, value: SupportsIndex, least: int) -> int:
     if number > sys.maxsize:
         raise ValueError(f"{name} must be at most {sys.maxsize}")
     return number
+
+
+def share(name: str, value: object) -> float:
+    """Give `value` if it is a number over 0 and up to 1."""
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    if not 0 < float(value) <= 1:
+        raise ValueError(f"{name} must be over 0 and at most 1, not {value}")
+    return float(value)
 
 
 def thread_count(threads: SupportsIndex) -> int:

@@ -2,22 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, overload
 
 from tausync import _native
 from tausync._arguments import integer, position_array
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-    from typing import TypeAlias
-
-    import numpy as np
-    from numpy.typing import NDArray
-
-    from tausync._types import Integers, Text
-
-    One: TypeAlias = int | np.integer[Any]
-    Many: TypeAlias = NDArray[np.integer[Any]] | Sequence[int]
+    from tausync._types import Integers, Many, One, Text
 
 
 class Lce:
@@ -63,6 +54,23 @@ class Lce:
         In a sequence, A, C, G and T come before all other letters.
         """
         return self._answer(i, j, wants_order=True)
+
+    def suffix_array(self) -> Integers:
+        """Give the index's samples in the order of their suffixes: a sparse suffix array.
+
+        They are those of `sample(text, tau)`, by "scan" below a `tau` of 64. If that gives over
+        `8 / tau` of all positions, they are those of "thin". The order is that of `compare`.
+
+        >>> import tausync
+        >>> index = tausync.Lce(b"banana", 1)
+        >>> index.suffix_array().tolist(), index.lcp_array().tolist()
+        ([3, 1, 0, 4, 2], [0, 3, 0, 0, 2])
+        """
+        return self._index.suffix_array()
+
+    def lcp_array(self) -> Integers:
+        """Give the `lce` of each of `suffix_array()` with the one before it, and 0 for the first."""
+        return self._index.lcp_array()
 
     def _answer(self, i: One | Many, j: One | Many, wants_order: bool) -> int | Integers:
         if isinstance(i, int) and isinstance(j, int):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from tausync import _native
 from tausync._arguments import integer, thread_count
@@ -11,6 +11,8 @@ from tausync._warnings import warn
 
 if TYPE_CHECKING:
     from tausync._types import Records, Table
+
+Unique = Literal["reference", "both"]
 
 MATCH = [
     ("reference_record", "i8"),
@@ -34,11 +36,11 @@ class Reference:
     [(0, 4, 0, 0, 9, 1), (1, 4, 2, 0, 9, 1)]
     """
 
-    def __init__(self, reference: Records, min_len: int, *, threads: int = 1) -> None:
-        self._tables = _prepare(reference, min_len, threads, is_kept=True)
+    def __init__(self, reference: Records, min_len: int, *, unique: Unique | None = None, threads: int = 1) -> None:
+        self._tables = _prepare(reference, min_len, unique, threads, is_kept=True)
 
     def matches(self, query: Records, both_strands: bool = False) -> Table:
-        """Give the rows of `tausync.matches(reference, query, min_len, both_strands)`."""
+        """Give the rows of `tausync.matches(reference, query, min_len, both_strands, unique=)`."""
         return _search(self._tables, query, both_strands)
 
 
@@ -48,6 +50,7 @@ def matches(
     min_len: int,
     both_strands: bool = False,
     *,
+    unique: Unique | None = None,
     threads: int = 1,
 ) -> Table:
     """Give all maximal exact matches of at least `min_len` symbols, as `tausync match` does.
@@ -55,6 +58,9 @@ def matches(
     Each side is a text or a list of texts, which are its records. So are the strings of a NumPy
     array, and the rows of one with two dimensions. Between sequences only A, C, G and T match, with
     U as T. To compare proteins or any other text, give it as bytes.
+
+    With `unique="reference"`, a match's string must occur once in the reference. With "both", it
+    must also occur once in its strand of the query's record, as for `mummer -mum`.
 
     The result is a structured array, which `pandas.DataFrame` takes as it is. Its fields are
     `reference_record`, `reference_start`, `query_record`, `query_start`, `length` and `strand`.
@@ -66,12 +72,15 @@ def matches(
     >>> rows[["reference_start", "query_start", "length", "strand"]].tolist()
     [(4, 2, 9, -1)]
     """
-    return _search(_prepare(reference, min_len, threads, is_kept=False), query, both_strands)
+    tables = _prepare(reference, min_len, unique, threads, is_kept=False)
+    return _search(tables, query, both_strands)
 
 
-def _prepare(reference: Records, min_len: int, threads: int, is_kept: bool) -> _native.Reference:
+def _prepare(reference: Records, min_len: int, unique: Unique | None, threads: int, is_kept: bool) -> _native.Reference:
+    if unique not in (None, "reference", "both"):
+        raise ValueError(f"unique must be None, 'reference' or 'both', not {unique!r}")
     tables = _native.Reference(
-        records(reference), integer("min_len", min_len, 1), thread_count(threads), is_kept
+        records(reference), integer("min_len", min_len, 1), thread_count(threads), is_kept, unique
     )
     if tables.is_mostly_foreign():
         _warn_of_letters("reference")

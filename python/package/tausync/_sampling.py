@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from tausync import _native
-from tausync._arguments import integer, position_array, thread_count
-from tausync._texts import many
+from tausync._arguments import integer, position_array, share, thread_count
+from tausync._texts import batch_or_many
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -84,17 +84,22 @@ def sample_many(
     >>> positions.tolist(), offsets.tolist()
     ([0, 1, 4, 0, 3], [0, 3, 3, 5])
     """
-    positions, ends = _native.sample(many(texts), integer("tau", tau, 1), method, bool(canonical))
+    positions, ends = _native.sample(batch_or_many(texts), integer("tau", tau, 1), method, bool(canonical))
     return SampleBatch(positions, _offsets(ends))
 
 
-def seeds(sequence: Text, tau: int, method: OnePassMethod = "bitscan") -> Seeds:
+def seeds(sequence: Text, tau: int, method: OnePassMethod = "bitscan", *, skip_ambiguous: bool = False, fraction: float = 1.0) -> Seeds:
     """Give the canonical positions of `sequence`, with a key and a strand for each.
 
     A seed is the `2 * tau` letters from a position. It has the same 64-bit key as its reverse
     complement, in every release. Up to a `tau` of 16, no other seed of plain bases has that key. The
     strand is 1 if the seed is the lesser of the two, -1 if its reverse complement is, and 0 if they
     are equal.
+
+    `skip_ambiguous` leaves out the seeds with anything but A, C, G, T and U, such as an N.
+    `fraction` keeps the seeds whose key is under `fraction * 2**64`. That gives few seeds that are
+    short, for noisy reads. Equal seeds are still all kept or all dropped, but the gaps between
+    seeds then have no bound.
 
     >>> import tausync
     >>> one, other = tausync.seeds("GATTACAGGTCC", 4), tausync.seeds("GGACCTGTAATC", 4)
@@ -103,17 +108,21 @@ def seeds(sequence: Text, tau: int, method: OnePassMethod = "bitscan") -> Seeds:
     >>> one.strands.tolist(), other.strands.tolist()
     ([-1, -1], [1, 1])
     """
-    return Seeds(*_native.seeds([sequence], integer("tau", tau, 1), method)[:3])
+    kept = bool(skip_ambiguous), share("fraction", fraction)
+    return Seeds(*_native.seeds([sequence], integer("tau", tau, 1), method, *kept, 1)[:3])
 
 
-def seeds_many(sequences: Iterable[Text], tau: int, method: OnePassMethod = "bitscan") -> SeedBatch:
+def seeds_many(sequences: Iterable[Text], tau: int, method: OnePassMethod = "bitscan", *, skip_ambiguous: bool = False, fraction: float = 1.0, threads: int = 1) -> SeedBatch:
     """Do `seeds` for each of `sequences`, which for reads is faster than a loop.
+
+    Each of the `threads` takes whole sequences. The result does not depend on their number.
 
     >>> import tausync
     >>> tausync.seeds_many(["GATTACAGGTCC", "GGACCTGTAATC"], 4).offsets.tolist()
     [0, 2, 4]
     """
-    positions, keys, strands, ends = _native.seeds(many(sequences), integer("tau", tau, 1), method)
+    kept = bool(skip_ambiguous), share("fraction", fraction)
+    positions, keys, strands, ends = _native.seeds(batch_or_many(sequences), integer("tau", tau, 1), method, *kept, thread_count(threads))
     return SeedBatch(positions, keys, strands, _offsets(ends))
 
 

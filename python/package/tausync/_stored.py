@@ -8,14 +8,14 @@ import sys
 from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 from tausync import _native
-from tausync._arguments import integer
+from tausync._arguments import integer, position_array
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from numpy.typing import DTypeLike, NDArray
 
-    from tausync._types import Integers, Path
+    from tausync._types import Integers, Many, Path
 
 GZIP_MAGIC = b"\x1f\x8b"
 
@@ -29,6 +29,10 @@ class StoredSet:
 
     It reads like a sorted list: it has `len`, indexing, slices, `in` and iteration. `numpy.asarray`
     gives all positions.
+
+    An index, and the argument of `rank`, `predecessor` and `successor`, may be an array or a list.
+    The answers are then an array of that shape, with -1 for `None`. For many questions the set
+    builds a quicker form, and keeps it: about a byte or two for each position.
 
     Attributes:
         name: The record's name, which is empty for raw bytes.
@@ -52,15 +56,17 @@ class StoredSet:
         return self._len
 
     @overload
-    def __getitem__(self, index: SupportsIndex) -> int: ...
+    def __getitem__(self, index: slice | Many) -> Integers: ...  # type: ignore[overload-overlap]
     @overload
-    def __getitem__(self, index: slice) -> Integers: ...
-    def __getitem__(self, index: SupportsIndex | slice) -> int | Integers:
+    def __getitem__(self, index: SupportsIndex) -> int: ...
+    def __getitem__(self, index: SupportsIndex | slice | Many) -> int | Integers:
         if isinstance(index, slice):
             ranks = range(self._len)[index]
             first, last = sorted((ranks[0], ranks[-1])) if ranks else (0, -1)
             return self._file.members(self._number, first, last + 1 - first)[:: ranks.step]
-        rank = operator.index(index)
+        if _is_many(index):
+            return self._at_ranks(index)
+        rank = operator.index(index)  # type: ignore[arg-type]
         if -self._len <= rank < self._len:
             position = self._file.select(self._number, rank % self._len)
             if position is not None:
@@ -82,17 +88,54 @@ class StoredSet:
             raise ValueError("a stored set is compressed, so an array of it is always a copy")
         return self[:] if dtype is None else self[:].astype(dtype)
 
-    def rank(self, position: SupportsIndex) -> int:
+    @overload
+    def rank(self, position: Many) -> Integers: ...  # type: ignore[overload-overlap]
+    @overload
+    def rank(self, position: SupportsIndex) -> int: ...
+    def rank(self, position: Any) -> Integers | int:
         """Give the number of members below `position`."""
+        if _is_many(position):
+            return self._ask("rank", position_array("position", position))
         return self._file.rank(self._number, integer("position", position, 0))
 
-    def predecessor(self, position: SupportsIndex) -> int | None:
+    @overload
+    def predecessor(self, position: Many) -> Integers: ...  # type: ignore[overload-overlap]
+    @overload
+    def predecessor(self, position: SupportsIndex) -> int | None: ...
+    def predecessor(self, position: Any) -> Integers | int | None:
         """Give the greatest member that is at most `position`, or `None`."""
+        if _is_many(position):
+            return self._ask("pred", position_array("position", position))
         return self._file.pred(self._number, integer("position", position, 0))
 
-    def successor(self, position: SupportsIndex) -> int | None:
+    @overload
+    def successor(self, position: Many) -> Integers: ...  # type: ignore[overload-overlap]
+    @overload
+    def successor(self, position: SupportsIndex) -> int | None: ...
+    def successor(self, position: Any) -> Integers | int | None:
         """Give the least member that is at least `position`, or `None`."""
+        if _is_many(position):
+            return self._ask("succ", position_array("position", position))
         return self._file.succ(self._number, integer("position", position, 0))
+
+    def _at_ranks(self, index: Any) -> Integers:
+        import numpy as np
+
+        ranks = np.asarray(index)
+        if ranks.size and ranks.dtype.kind in "iu":
+            for rank in (int(ranks.min()), int(ranks.max())):
+                if not -self._len <= rank < self._len:
+                    raise IndexError(f"index {rank} is out of range for {self._len} positions")
+            if ranks.min() < 0:
+                ranks = ranks.astype(np.int64) % self._len
+        return self._ask("select", position_array("index", ranks))
+
+    def _ask(self, query: str, numbers: Integers) -> Integers:
+        return self._file.many(self._number, query, numbers.ravel()).reshape(numbers.shape)
+
+
+def _is_many(value: object) -> bool:
+    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
 
 
 def load(path: Path, record: str | None = None) -> StoredSet:
@@ -106,6 +149,8 @@ def load(path: Path, record: str | None = None) -> StoredSet:
     (32, True, 7)
     >>> stored.successor(stored[7] + 1) == stored[8]
     True
+    >>> stored.rank(stored[[7, 2, 5]]).tolist()
+    [7, 2, 5]
     """
     if not isinstance(record, str | None):
         raise TypeError(f"record must be a name, not {type(record).__name__}")

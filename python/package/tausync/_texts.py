@@ -5,16 +5,30 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from tausync._sequences import SequenceFile, Sequences
+
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from numpy.typing import NDArray
 
+    from tausync._native import Batch
     from tausync._types import Records, Text
+
+
+def batch_or_many(texts: Iterable[Text]) -> Batch | Iterable[Text]:
+    """Give `many(texts)`, or the block of memory that holds them if they come from a file."""
+    return texts._batch if isinstance(texts, Sequences) else many(texts)  # noqa: SLF001
+
+
+def _refuse_file(texts: object) -> None:
+    if isinstance(texts, SequenceFile):
+        raise TypeError("expected texts, not an open file; give .read(), or one of .batches()")
 
 
 def many(texts: Iterable[Text]) -> Iterable[Text]:
     """Give `texts`, unless going through it would give something else than texts."""
+    _refuse_file(texts)
     kind = type(texts).__name__
     if isinstance(texts, str | bytes | bytearray | memoryview):
         raise TypeError(f"expected a list of texts, not one {kind}")
@@ -27,10 +41,13 @@ def many(texts: Iterable[Text]) -> Iterable[Text]:
     return texts
 
 
-def records(side: Records) -> Iterable[object]:
+def records(side: Records) -> Batch | Iterable[object]:
     """Give the records of one side of a search: a text, or a list or an array of texts."""
     if isinstance(side, str | bytes):
         return [side]
+    if isinstance(side, Sequences):
+        return batch_or_many(side)
+    _refuse_file(side)
     import numpy as np
 
     if isinstance(side, np.ndarray):

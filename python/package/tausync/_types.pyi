@@ -14,6 +14,8 @@ Records: TypeAlias = Text | Sequence[Text]
 Path: TypeAlias = str | os.PathLike[str]
 # An output, the inputs that it must not replace, and the file whose execute bits it takes.
 Paths: TypeAlias = tuple[str, tuple[str, str], str | None]
+One: TypeAlias = int | np.integer[Any]
+Many: TypeAlias = NDArray[np.integer[Any]] | Sequence[int]
 
 Integers: TypeAlias = NDArray[np.int64]
 Keys: TypeAlias = NDArray[np.uint64]

@@ -88,7 +88,7 @@ pub fn warn(py: Python<'_>, message: &str) -> PyResult<()> {
 
 pub fn iterate<'py>(
     items: &Bound<'py, PyAny>,
-) -> PyResult<impl Iterator<Item = PyResult<Bound<'py, PyAny>>>> {
+) -> PyResult<impl Iterator<Item = PyResult<Bound<'py, PyAny>>> + use<'py>> {
     // SAFETY: it takes any object, and returns a new reference or null.
     let iterator = unsafe { apply(ffi::PyObject_GetIter, items) }?;
     let iterator = iterator.expect("`iter` gives an iterator or an exception");

@@ -125,7 +125,8 @@ fn hosted<T: Send>(
 ) -> (Result<T>, Vec<String>) {
     let warnings = Mutex::default();
     let outcome = interrupt::run(py, threads, |interrupt| {
-        work(&Interpreter { interrupt, warnings: &warnings, executor }).map_err(exception)
+        work(&Interpreter { interrupt, warnings: &warnings, executor })
+            .map_err(|error| exception(error, with_keywords))
     });
     (outcome, warnings.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
@@ -138,7 +139,8 @@ fn with_keywords(message: &str) -> String {
     })
 }
 
-fn exception(error: Error) -> Failure {
+/// One of the command's errors, whose message gets Python's terms from `reword`.
+pub fn exception(error: Error, reword: fn(&str) -> String) -> Failure {
     if error.is::<PyErr>() {
         let places: Vec<_> = error.chain().take_while(|cause| !cause.is::<PyErr>()).collect();
         let note = places.first().map(|place| format!("in {place}"));
@@ -149,7 +151,7 @@ fn exception(error: Error) -> Failure {
     } else if error.chain().any(is_exhausted) {
         return Failure::no_memory();
     }
-    let message = with_keywords(&format!("{error:#}"));
+    let message = reword(&format!("{error:#}"));
     let Some(cause) = error.chain().find_map(|cause| cause.downcast_ref::<io::Error>()) else {
         return Failure::bad_value(message);
     };

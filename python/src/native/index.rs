@@ -34,7 +34,7 @@ self_cell!(
 );
 
 /// Positions that the package has checked not to be negative.
-fn unsigned<'a>(positions: &'a PyReadonlyArray1<'_, i64>) -> Result<&'a [u64]> {
+pub fn unsigned<'a>(positions: &'a PyReadonlyArray1<'_, i64>) -> Result<&'a [u64]> {
     positions.as_slice().map(bytemuck::cast_slice).map_err(Failure::bad_value)
 }
 
@@ -101,6 +101,15 @@ impl Lce {
 
     fn __getnewargs__<'py>(&self, py: Python<'py>) -> Result<(Bound<'py, PyBytes>, usize)> {
         Ok((self.cell.borrow_owner().to_bytes(py)?, self.tau))
+    }
+
+    fn suffix_array<'py>(&self, py: Python<'py>) -> Result<Array<'py>> {
+        let sorted = py.detach(|| self.cell.borrow_dependent().suffix_array())?;
+        array(py, collect(sorted.iter().map(|&position| position as i64))?)
+    }
+
+    fn lcp_array<'py>(&self, py: Python<'py>) -> Result<Array<'py>> {
+        array(py, collect(self.cell.borrow_dependent().lcp_array().iter().map(|&len| len as i64))?)
     }
 
     fn one(&self, i: u64, j: u64, wants_order: bool) -> i64 {

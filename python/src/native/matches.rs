@@ -4,21 +4,46 @@ use std::ops::ControlFlow;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyList, PyString};
 use self_cell::self_cell;
-use tausync::Bytes;
-use tausync::cli::{collect, push};
-use tausync::matches::{Match, Records, Strand};
+use tausync::cli::{collect, push, uncovered};
+use tausync::matches::{self, Match, Records, Strand};
+use tausync::{Bytes, Text};
 
 use super::arrays::{Array, array};
-use super::callback;
 use super::failure::{Failure, Result};
 use super::interrupt::{self, Interrupt};
 use super::raw::Raw;
-use super::source::{LETTERS, Source, Sources, translate};
+use super::source::{LETTERS, Letters, Source, Sources};
 
-type Tables<'a, const BITS: u32> = tausync::matches::Reference<'a, BITS>;
+enum Tables<'a, const BITS: u32> {
+    All(matches::Reference<'a, BITS>),
+    Unique(matches::Unique<'a, BITS>),
+}
+
+impl<'a, const BITS: u32> Tables<'a, BITS> {
+    fn new(
+        texts: &[Text<'a, BITS>],
+        Settings { min_len, threads, unique }: &Settings,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
+        let check = || interrupt.check();
+        match unique {
+            None => matches::Reference::new_with(texts, *min_len, *threads, check).map(Self::All),
+            Some(_) => {
+                matches::Unique::new_with(texts, *min_len, *threads, check).map(Self::Unique)
+            }
+        }
+    }
+}
+
+struct Settings {
+    min_len: usize,
+    threads: usize,
+    /// As the package has checked it: "reference" or "both".
+    unique: Option<String>,
+}
+
 type BaseTables<'a> = Tables<'a, 2>;
 type ByteTables<'a> = Tables<'a, 8>;
 type Bases = Records<'static, 2>;
@@ -44,17 +69,16 @@ self_cell!(
 
 /// The records of one side, which are all of one kind. An empty list is of either.
 struct Side {
-    letters: Vec<PyBackedStr>,
+    letters: Vec<Letters>,
     raw: Vec<Raw>,
 }
 
 impl Side {
     /// If the side `is_kept` beyond this call, its writable buffers are copied.
     fn new(records: &Bound<'_, PyAny>, is_kept: bool) -> Result<Self> {
-        let (mut side, mut sources) =
-            (Self { letters: Vec::new(), raw: Vec::new() }, Sources::default());
-        for record in callback::iterate(records)? {
-            match sources.take(&record?)? {
+        let mut side = Self { letters: Vec::new(), raw: Vec::new() };
+        for record in Sources::of(records)? {
+            match record? {
                 Source::Letters(letters) => push(&mut side.letters, letters)?,
                 Source::Raw(raw) if is_kept => push(&mut side.raw, raw.frozen(records.py())?)?,
                 Source::Raw(raw) => push(&mut side.raw, raw)?,
@@ -69,7 +93,8 @@ impl Side {
             for start in (0..letters.len()).step_by(LETTERS) {
                 interrupt.check()?;
                 symbols.clear();
-                translate(letters, start, LETTERS, true, &mut symbols)
+                letters
+                    .translate(start, LETTERS, true, &mut symbols)
                     .map_err(|failure| failure.in_text(number))?;
                 bases.push(&symbols)?;
             }
@@ -114,41 +139,42 @@ enum Kind {
 #[pyclass(frozen, module = "tausync._native")]
 pub struct Reference {
     kind: Kind,
-    min_len: usize,
-    threads: usize,
+    settings: Settings,
 }
+
+/// Those of [`Reference::new`].
+type Arguments<'py> = (Bound<'py, PyList>, usize, usize, bool, Option<String>);
 
 #[pymethods]
 impl Reference {
     #[new]
+    #[pyo3(signature = (records, min_len, threads, is_kept, unique = None))]
     fn new(
         records: &Bound<'_, PyAny>,
         min_len: usize,
         threads: usize,
         is_kept: bool,
+        unique: Option<String>,
     ) -> Result<Self> {
+        let settings = Settings { min_len, threads, unique };
         let mut side = Side::new(records, is_kept)?;
         let kind = interrupt::run(records.py(), threads, |interrupt| {
-            let check = || interrupt.check();
             Ok(if !side.letters.is_empty() {
                 Kind::Bases(OfBases::try_new(side.bases(min_len, interrupt)?, |bases| {
-                    Tables::new_with(&bases.texts()?, min_len, threads, check)
+                    Tables::new(&bases.texts()?, &settings, interrupt)
                 })?)
             } else if !side.raw.is_empty() {
                 Kind::Bytes(OfBytes::try_new(std::mem::take(&mut side.raw), |records| {
-                    Tables::new_with(&collect(texts(records))?, min_len, threads, check)
+                    Tables::new(&collect(texts(records))?, &settings, interrupt)
                 })?)
             } else {
                 Kind::Empty
             })
         })?;
-        Ok(Self { kind, min_len, threads })
+        Ok(Self { kind, settings })
     }
 
-    fn __getnewargs__<'py>(
-        &self,
-        py: Python<'py>,
-    ) -> Result<(Bound<'py, PyList>, usize, usize, bool)> {
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> Result<Arguments<'py>> {
         let records = PyList::empty(py);
         match &self.kind {
             Kind::Bases(cell) => py
@@ -160,7 +186,8 @@ impl Reference {
             }
             Kind::Empty => {}
         }
-        Ok((records, self.min_len, self.threads, true))
+        let Settings { min_len, threads, unique } = &self.settings;
+        Ok((records, *min_len, *threads, true, unique.clone()))
     }
 
     /// Whether it has sequences, and those do not look like DNA or RNA.
@@ -183,8 +210,8 @@ impl Reference {
                     "raw bytes have no second strand; give sequences as str, or leave out both_strands",
                 ));
             }
-            Kind::Bases(cell) => interrupt::run(py, self.threads, |interrupt| {
-                let mut bases = side.bases(self.min_len, interrupt)?;
+            Kind::Bases(cell) => interrupt::run(py, self.settings.threads, |interrupt| {
+                let mut bases = side.bases(self.settings.min_len, interrupt)?;
                 if both_strands {
                     bases.add_reverse_strands()?;
                 }
@@ -192,14 +219,14 @@ impl Reference {
                 let rows = cell.with_dependent(|reference, tables| {
                     let locate =
                         |found| query.locate(found, reference).expect("a match of this query");
-                    search(tables, query.strands(), self.threads, interrupt, locate)
+                    search(tables, query.strands(), &self.settings, interrupt, locate)
                 })?;
                 Ok((rows, bases.is_mostly_foreign()))
             })?,
-            Kind::Bytes(cell) => interrupt::run(py, self.threads, |interrupt| {
+            Kind::Bytes(cell) => interrupt::run(py, self.settings.threads, |interrupt| {
                 let query = collect(texts(&side.raw).map(Strand::forward))?;
                 let rows = cell.with_dependent(|_, tables| {
-                    search(tables, &query, self.threads, interrupt, |found| (found, false))
+                    search(tables, &query, &self.settings, interrupt, |found| (found, false))
                 })?;
                 Ok((rows, false))
             })?,
@@ -213,7 +240,7 @@ impl Reference {
 fn search<const BITS: u32>(
     tables: &Tables<'_, BITS>,
     query: &[Strand<'_, BITS>],
-    threads: usize,
+    Settings { threads, unique, .. }: &Settings,
     interrupt: &Interrupt,
     locate: impl Fn(Match) -> (Match, bool),
 ) -> Result<Vec<Row>> {
@@ -228,11 +255,24 @@ fn search<const BITS: u32>(
         push(&mut rows, [a, b, c, d, e, if is_reverse { -1 } else { 1 }])?;
         if rows.len().is_multiple_of(ROWS_BETWEEN_CHECKS) { interrupt.check() } else { Ok(()) }
     };
-    let failure = tables.maximal_with(
-        query,
-        threads,
-        |found| flow(keep(found)),
-        |_| flow(interrupt.check()),
-    )?;
-    failure.map_or(Ok(rows), Err)
+    let (found, progress) = (|found| flow(keep(found)), |_| flow(interrupt.check()));
+    let failure = match tables {
+        Tables::All(tables) => tables.maximal_with(query, *threads, found, progress)?,
+        Tables::Unique(tables) => tables.find_with(query, *threads, found, progress)?,
+    };
+    failure.map_or(Ok(()), Err)?;
+    if unique.as_deref() == Some("both") { once_in_query(rows) } else { Ok(rows) }
+}
+
+/// Of the `rows` that are unique in the reference, those that are so in their strand of the query's record too.
+fn once_in_query(mut rows: Vec<Row>) -> Result<Vec<Row>> {
+    let (mut kept, strand) = (Vec::new(), |&[_, _, record, _, _, strand]: &Row| (record, strand));
+    for rows in rows.chunk_by_mut(|a, b| strand(a) == strand(b)) {
+        rows.sort_unstable();
+        for rows in rows.chunk_by_mut(|a, b| a[0] == b[0]) {
+            let stretch = |&[_, start, _, _, len, _]: &Row| (start as u64, len as u64);
+            uncovered(rows, stretch).try_for_each(|&row| push(&mut kept, row))?;
+        }
+    }
+    Ok(kept)
 }

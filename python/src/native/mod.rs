@@ -15,6 +15,7 @@ mod patches;
 mod raw;
 mod repeats;
 mod sample;
+mod sequences;
 mod source;
 mod stored;
 
@@ -34,6 +35,7 @@ mod _native {
         patches::{describe_patch, diff, patch, patch_in_place, read_firmware},
         repeats::repeats,
         sample::{sample, seeds},
+        sequences::{Batch, Reader},
         stored::File,
     };
 

@@ -4,15 +4,19 @@
 //! context, and short texts are joined into one block, which is faster than a call for each. Samples
 //! whose context crosses from one text into the next are dropped.
 
-use tausync::canonical::{self, Strand};
-use tausync::cli::push;
+use std::ops::Range;
+
+use pyo3::PyErr;
+use tausync::Bytes;
+use tausync::canonical::{Seeds, Strand};
+use tausync::cli::seeds::Seeding;
+use tausync::cli::{push, threads};
 use tausync::one_pass::{OnePass, with_rule};
-use tausync::{Bytes, Text, sequence};
 
 use super::arrays::{extend, reserve_if_possible};
-use super::failure::Result;
+use super::failure::{Failure, Result};
 use super::interrupt::Interrupt;
-use super::source::{LETTERS, Source, translate};
+use super::source::{LETTERS, Source};
 
 /// The least positions that a block decides. It then stays in the processor's cache.
 const BLOCK: usize = 1 << 17;
@@ -59,53 +63,68 @@ impl Samples {
         Ok(push(&mut self.ends, self.positions.len() as i64)?)
     }
 
-    /// Adds the keys at `offsets` in a block, in which `text` begins at `start`.
-    fn add_keys<const BITS: u32>(
-        &mut self,
-        text: Text<'_, BITS>,
-        offsets: &[u32],
-        start: usize,
-        tau: usize,
-    ) -> Result<()> {
-        self.keys.try_reserve(offsets.len())?;
-        self.strands.try_reserve(offsets.len())?;
-        for &offset in offsets {
-            let key = canonical::key(text, offset as usize - start, tau).expect("a whole context");
-            self.keys.push(key.hash);
-            self.strands.push(match key.strand {
+    /// Adds the keys and strands of some of the `seeds`.
+    fn add_keys(&mut self, seeds: &Seeds, part: Range<usize>) -> Result<()> {
+        extend(&mut self.keys, seeds.keys[part.clone()].iter().copied())?;
+        extend(
+            &mut self.strands,
+            seeds.strands[part].iter().map(|strand| match strand {
                 Strand::Forward => 1,
                 Strand::Reverse => -1,
                 Strand::Both => 0,
-            });
+            }),
+        )
+    }
+
+    /// Adds the samples of later texts. With several `threads`, the two long lists grow side by side.
+    pub fn append(&mut self, parts: &[Self], threads: usize) -> Result<()> {
+        let mut count = self.positions.len() as i64;
+        self.expect(parts.iter().map(|part| part.positions.len()).sum(), true);
+        let Self { positions, ends, keys, strands } = self;
+        for part in parts {
+            extend(ends, part.ends.iter().map(|end| count + end))?;
+            extend(strands, part.strands.iter().copied())?;
+            count += part.positions.len() as i64;
         }
-        Ok(())
+        let add_keys = |keys: &mut Vec<u64>| {
+            Ok(parts
+                .iter()
+                .try_for_each(|part| extend(keys, part.keys.iter().copied()))
+                .map_err(PyErr::from)?)
+        };
+        let add_positions = || {
+            Ok(parts.iter().try_for_each(|part| extend(positions, part.positions.iter().copied())))
+        };
+        threads::share([keys], threads, add_keys, add_positions)
+            .map_err(|_| Failure::no_memory())?
     }
 }
 
 pub struct Sampler {
     rule: Rule,
-    wants_keys: bool,
+    /// `None` if only positions are wanted.
+    seeding: Option<Seeding>,
     samples: Samples,
     /// The symbols that wait for a block to fill, and where texts end among them.
     pending: Vec<u8>,
     pending_ends: Vec<usize>,
     /// The position of the first pending symbol in its text.
     origin: usize,
-    /// Memory that is used again: a block's samples, and a text's bases four to a byte.
-    offsets: Vec<u32>,
+    /// Memory that is used again: a block's samples, and its bases four to a byte.
+    found: Seeds,
     packed: Vec<u8>,
 }
 
 impl Sampler {
-    pub fn new(rule: Rule, wants_keys: bool) -> Self {
+    pub fn new(rule: Rule, seeding: Option<Seeding>) -> Self {
         Self {
             rule,
-            wants_keys,
+            seeding,
             samples: Samples::default(),
             pending: Vec::new(),
             pending_ends: Vec::new(),
             origin: 0,
-            offsets: Vec::new(),
+            found: Seeds::default(),
             packed: Vec::new(),
         }
     }
@@ -113,14 +132,13 @@ impl Sampler {
     #[inline]
     pub fn push(&mut self, text: &Source, interrupt: &Interrupt) -> Result<()> {
         if text.len() >= BLOCK {
-            self.samples.expect(text.len() / self.rule.tau * 2, self.wants_keys);
+            self.samples.expect(text.len() / self.rule.tau * 2, self.seeding.is_some());
         }
         let full = self.rule.step().saturating_add(self.rule.overlap());
         match text {
             Source::Letters(letters) => {
                 for start in (0..letters.len()).step_by(LETTERS) {
-                    translate(
-                        letters,
+                    letters.translate(
                         start,
                         LETTERS,
                         self.rule.choice.is_canonical(),
@@ -176,23 +194,24 @@ impl Sampler {
 
     /// Samples a `block` in which texts end at `ends`. It starts at `origin` in the first of them.
     fn sample_block(&mut self, block: &[u8], mut origin: usize, ends: &[usize]) -> Result<()> {
-        let Self { rule, wants_keys, samples, offsets, packed, .. } = self;
-        offsets.clear();
-        with_rule!(rule.choice, module => module::append(Bytes::new(block), rule.tau, offsets))?;
-        samples.expect(offsets.len(), *wants_keys);
+        let Self { rule, seeding, samples, found, packed, .. } = self;
+        if let Some(seeding) = seeding {
+            seeding.find(block, rule.tau, found, packed)?;
+        } else {
+            found.clear();
+            with_rule!(rule.choice, module => module::append(Bytes::new(block), rule.tau, &mut found.positions))?;
+        }
+        samples.expect(found.positions.len(), seeding.is_some());
 
-        let (mut rest, mut start) = (&offsets[..], 0);
+        let (mut rest, mut start) = (&found.positions[..], 0);
         for (number, &end) in ends.iter().chain([&block.len()]).enumerate() {
+            let first = found.positions.len() - rest.len();
             let own = take_below(&mut rest, end.saturating_sub(rule.overlap()));
             take_below(&mut rest, end);
             let shift = origin as i64 - start as i64;
             extend(&mut samples.positions, own.iter().map(|&offset| i64::from(offset) + shift))?;
-            if *wants_keys && !own.is_empty() {
-                let text = &block[start..end];
-                match sequence::pack(text, packed)? {
-                    Some(bases) => samples.add_keys(bases, own, start, rule.tau)?,
-                    None => samples.add_keys(Bytes::new(text), own, start, rule.tau)?,
-                }
+            if seeding.is_some() {
+                samples.add_keys(found, first..first + own.len())?;
             }
             if number < ends.len() {
                 samples.end_text()?;

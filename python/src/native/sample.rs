@@ -1,22 +1,27 @@
 //! `sample` and `seeds`, for any number of texts.
 
+use std::ops::Range;
+
 use pyo3::prelude::*;
 use pyo3::types::PyList;
-use tausync::cli::push;
+use tausync::cli::seeds::Seeding;
+use tausync::cli::{collect, push, threads};
 use tausync::one_pass::OnePass;
 use tausync::{Bytes, Method, Options, sync_sets};
 
 use super::arrays::{Array, array};
-use super::callback;
 use super::failure::{Failure, Result};
 use super::interrupt::{self, Interrupt};
 use super::one_pass::{Rule, Sampler, Samples};
 use super::raw::Raw;
 use super::source::{Source, Sources};
 
-/// Texts are taken from Python until there are so many, or they have so many symbols.
+/// For each thread, texts are taken from Python until there are so many, or they have so many symbols.
 const BATCH_TEXTS: usize = 1 << 15;
 const BATCH_SYMBOLS: usize = 1 << 23;
+
+/// A thread takes texts of about so many symbols at a time.
+const TASK_SYMBOLS: usize = 1 << 18;
 
 /// The method of an index that has this name.
 pub fn indexed_method(name: &str) -> Option<Method> {
@@ -42,54 +47,94 @@ fn one_pass_rule(tau: usize, method: &str, is_canonical: bool) -> Result<Rule> {
     }
 }
 
-/// Calls `work` with each of `texts`, without the lock.
-fn for_each(
+/// Calls `work` with some of the `texts` at a time, and the number of the first, without the lock.
+fn in_batches(
     texts: &Bound<'_, PyAny>,
-    mut work: impl FnMut(&Source, &Interrupt) -> Result<()> + Send,
+    threads: usize,
+    mut work: impl FnMut(&[Source], usize, &Interrupt) -> Result<()> + Send,
 ) -> Result<()> {
     // A generator may fill one buffer again and again, so each must be read before it goes on.
     let may_reuse_buffers = !texts.is_instance_of::<PyList>();
-    let (py, mut texts) = (texts.py(), callback::iterate(texts)?);
-    let (mut sources, mut batch, mut done) = (Sources::default(), Vec::new(), 0);
+    let (py, mut texts, mut batch, mut done) = (texts.py(), Sources::of(texts)?, Vec::new(), 0);
     loop {
         let mut symbols = 0;
-        for text in texts.by_ref().take(BATCH_TEXTS) {
-            let text = sources.take(&text?)?;
+        for text in texts.by_ref().take(threads * BATCH_TEXTS) {
+            let text = text?;
             let is_buffer = matches!(text, Source::Raw(Raw::Buffer(_)));
             symbols += text.len();
             push(&mut batch, text)?;
-            if symbols >= BATCH_SYMBOLS || is_buffer && may_reuse_buffers {
+            if symbols >= threads * BATCH_SYMBOLS && batch.len() >= threads
+                || is_buffer && may_reuse_buffers
+            {
                 break;
             }
         }
         if batch.is_empty() {
             return Ok(());
         }
-        interrupt::run(py, 1, |interrupt| {
-            batch.iter().zip(done..).try_for_each(|(text, number)| {
-                work(text, interrupt).map_err(|failure| failure.in_text(number))
-            })
-        })?;
+        interrupt::run(py, threads.min(batch.len()), |interrupt| work(&batch, done, interrupt))?;
         done += batch.len();
         batch.clear();
         py.check_signals()?;
     }
 }
 
-fn in_one_pass(texts: &Bound<'_, PyAny>, rule: Rule, wants_keys: bool) -> Result<Samples> {
-    let mut sampler = Sampler::new(rule, wants_keys);
-    for_each(texts, |text, interrupt| sampler.push(text, interrupt))?;
+/// Calls `work` with each of a `batch` of texts, whose numbers start at `first`.
+fn for_each(
+    batch: &[Source],
+    first: usize,
+    mut work: impl FnMut(&Source) -> Result<()>,
+) -> Result<()> {
+    (first..)
+        .zip(batch)
+        .try_for_each(|(number, text)| work(text).map_err(|failure| failure.in_text(number)))
+}
+
+fn in_one_pass(texts: &Bound<'_, PyAny>, mut sampler: Sampler) -> Result<Samples> {
+    in_batches(texts, 1, |batch, first, interrupt| {
+        for_each(batch, first, |text| sampler.push(text, interrupt))
+    })?;
     texts.py().detach(|| sampler.finish())
+}
+
+/// Each of the `samplers` is a thread, which takes whole texts.
+fn on_threads(texts: &Bound<'_, PyAny>, samplers: &mut [Sampler]) -> Result<Samples> {
+    let (mut samples, threads) = (Samples::default(), samplers.len());
+    in_batches(texts, threads, |batch, first, interrupt| {
+        let (mut tasks, mut start, mut symbols) = (Vec::new(), 0, 0);
+        for (end, text) in (1..).zip(batch) {
+            symbols += text.len();
+            if symbols >= TASK_SYMBOLS || end == batch.len() {
+                push(&mut tasks, start..end)?;
+                (start, symbols) = (end, 0);
+            }
+        }
+        let sample = |sampler: &mut Sampler, task: Range<usize>| {
+            for_each(&batch[task.clone()], first + task.start, |text| {
+                sampler.push(text, interrupt)
+            })?;
+            sampler.finish()
+        };
+        let workers = samplers.iter_mut().take(tasks.len());
+        let parts = threads::map_with(workers, tasks.into_iter(), |sampler, task| {
+            Ok(sample(sampler, task).map_err(PyErr::from)?)
+        });
+        let parts = parts.map_err(|error| error.downcast::<PyErr>().expect("all are"))?;
+        samples.append(&parts, threads.min(parts.len()))
+    })?;
+    Ok(samples)
 }
 
 fn by_index(texts: &Bound<'_, PyAny>, tau: usize, method: Method) -> Result<Samples> {
     let mut samples = Samples::default();
-    for_each(texts, |text, interrupt| {
-        interrupt.check()?;
-        for set in sync_sets(Bytes::new(&text.symbols()?), &[tau], method, Options::new())? {
-            set.positions().try_for_each(|at| push(&mut samples.positions, at as i64))?;
-        }
-        samples.end_text()
+    in_batches(texts, 1, |batch, first, interrupt| {
+        for_each(batch, first, |text| {
+            interrupt.check()?;
+            for set in sync_sets(Bytes::new(&text.symbols()?), &[tau], method, Options::new())? {
+                set.positions().try_for_each(|at| push(&mut samples.positions, at as i64))?;
+            }
+            samples.end_text()
+        })
     })?;
     Ok(samples)
 }
@@ -104,7 +149,7 @@ pub fn sample<'py>(
 ) -> Result<(Array<'py>, Array<'py>)> {
     let Samples { positions, ends, .. } = match indexed_method(method) {
         Some(method) if !is_canonical => by_index(texts, tau, method)?,
-        _ => in_one_pass(texts, one_pass_rule(tau, method, is_canonical)?, false)?,
+        _ => in_one_pass(texts, Sampler::new(one_pass_rule(tau, method, is_canonical)?, None))?,
     };
     Ok((array(texts.py(), positions)?, array(texts.py(), ends)?))
 }
@@ -115,8 +160,15 @@ pub fn seeds<'py>(
     texts: &Bound<'py, PyAny>,
     tau: usize,
     method: &str,
+    skips_ambiguous: bool,
+    fraction: f64,
+    threads: usize,
 ) -> Result<(Array<'py>, Array<'py, u64>, Array<'py, i8>, Array<'py>)> {
     let (py, rule) = (texts.py(), one_pass_rule(tau, method, true)?);
-    let Samples { positions, keys, strands, ends } = in_one_pass(texts, rule, true)?;
+    let sampler = || Sampler::new(rule, Some(Seeding::new(rule.choice, skips_ambiguous, fraction)));
+    let Samples { positions, keys, strands, ends } = match threads {
+        1 => in_one_pass(texts, sampler())?,
+        _ => on_threads(texts, &mut collect((0..threads).map(|_| sampler()))?)?,
+    };
     Ok((array(py, positions)?, array(py, keys)?, array(py, strands)?, array(py, ends)?))
 }

@@ -1,15 +1,18 @@
 //! Texts that are borrowed from Python's objects.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyBytes, PyString};
 use tausync::{Error, sequence};
 
+use super::arrays::extend;
 use super::callback;
 use super::failure::{Failure, Result, wrong_type};
 use super::raw::{self, Raw};
+use super::sequences::{Batch, Joined};
 
 /// The letters that are translated at a time. Their symbols stay in the processor's cache.
 pub const LETTERS: usize = 1 << 15;
@@ -25,10 +28,25 @@ impl Sources {
     /// Asking the file system for each of a million reads would take longer than sampling them.
     const LOOKED_UP: usize = 16;
 
+    /// Those of a batch from a file, or of any iterable.
+    pub fn of<'py>(
+        texts: &Bound<'py, PyAny>,
+    ) -> Result<Box<dyn Iterator<Item = Result<Source>> + 'py>> {
+        if let Ok(batch) = texts.cast::<Batch>() {
+            let records = batch.get().symbols.clone();
+            let numbers = 0..records.len();
+            return Ok(Box::new(numbers.map(move |number| {
+                Ok(Source::Letters(Letters::Record(records.clone(), number)))
+            })));
+        }
+        let mut sources = Self::default();
+        Ok(Box::new(callback::iterate(texts)?.map(move |text| sources.take(&text?))))
+    }
+
     #[inline]
     pub fn take(&mut self, object: &Bound<'_, PyAny>) -> Result<Source> {
         let source = match object.cast::<PyString>() {
-            Ok(letters) => Source::Letters(letters.clone().try_into()?),
+            Ok(letters) => Source::Letters(Letters::Str(letters.clone().try_into()?)),
             Err(_) => Source::Raw(
                 Raw::if_any(object)?
                     .ok_or_else(|| wrong_type("a str, bytes or another buffer", object))?,
@@ -38,7 +56,9 @@ impl Sources {
         let doubt = match &source {
             _ if self.has_warned => None,
             Source::Raw(raw) => raw.doubt(),
-            Source::Letters(name) if self.count <= Self::LOOKED_UP && is_file_name(name) => {
+            Source::Letters(Letters::Str(name))
+                if self.count <= Self::LOOKED_UP && is_file_name(name) =>
+            {
                 Some(format!(
                     "{:?} names a file, but a str is taken as the sequence itself; read the file, and give its letters",
                     &**name
@@ -64,9 +84,50 @@ fn is_file_name(text: &str) -> bool {
         && std::path::Path::new(text).is_file()
 }
 
+pub enum Letters {
+    Str(PyBackedStr),
+    /// The symbols of a batch's records, and the number of one.
+    Record(Arc<Joined>, usize),
+}
+
+impl Letters {
+    /// With any blanks.
+    #[inline]
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Str(letters) => letters.len(),
+            Self::Record(records, number) => records.get(*number).len(),
+        }
+    }
+
+    /// Appends the symbols of up to `len` of them from `start`. Those before are all valid.
+    #[inline]
+    pub fn translate(
+        &self,
+        start: usize,
+        len: usize,
+        u_is_t: bool,
+        symbols: &mut Vec<u8>,
+    ) -> Result<()> {
+        let part = start..self.len().min(start + len);
+        match self {
+            Self::Str(letters) => sequence::translate(&letters.as_bytes()[part], u_is_t, symbols)
+                .map_err(|error| match error {
+                    Error::BadSymbol { position, .. } => bad_letter(letters, start + position),
+                    _ => error.into(),
+                }),
+            Self::Record(records, number) => {
+                let of_u = if u_is_t { sequence::code(b'T') } else { b'U' };
+                let part = records.get(*number)[part].iter();
+                extend(symbols, part.map(|&symbol| if symbol == b'U' { of_u } else { symbol }))
+            }
+        }
+    }
+}
+
 /// A sequence's letters, or raw bytes.
 pub enum Source {
-    Letters(PyBackedStr),
+    Letters(Letters),
     Raw(Raw),
 }
 
@@ -90,7 +151,7 @@ impl Source {
             Self::Raw(raw) => Ok(raw.bytes().into()),
             Self::Letters(letters) => {
                 let mut symbols = Vec::new();
-                translate(letters, 0, letters.len(), false, &mut symbols)?;
+                letters.translate(0, letters.len(), false, &mut symbols)?;
                 Ok(symbols.into())
             }
         }
@@ -125,22 +186,6 @@ impl Held {
             Self::Symbols(symbols) => raw::copy(py, symbols),
         }
     }
-}
-
-/// Appends the symbols of up to `len` of the `letters` from `start`. Those before are all valid.
-#[inline]
-pub fn translate(
-    letters: &str,
-    start: usize,
-    len: usize,
-    u_is_t: bool,
-    symbols: &mut Vec<u8>,
-) -> Result<()> {
-    let part = &letters.as_bytes()[start..letters.len().min(start + len)];
-    sequence::translate(part, u_is_t, symbols).map_err(|error| match error {
-        Error::BadSymbol { position, .. } => bad_letter(letters, start + position),
-        _ => error.into(),
-    })
 }
 
 /// Only ASCII comes before `position`, so it is the index that Python would use too.

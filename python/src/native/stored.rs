@@ -1,19 +1,25 @@
 //! The sets of a `.tsy` file, which are read in place.
 
+use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use self_cell::self_cell;
 use tausync::Workspace;
 use tausync::cli::collect;
+use tausync::cli::questions::{Operation, Questions};
 use tausync::set::{self, Record};
 
-use super::arrays::{Array, array};
+use super::arrays::{Array, array, reserve_if_possible};
 use super::failure::{Failure, Result};
+use super::index::unsigned;
+use super::interrupt;
 
 struct Contents<'a> {
     tau: u64,
     records: Vec<Record<'a>>,
+    /// For each record.
+    questions: Vec<Questions>,
 }
 
 impl<'a> Contents<'a> {
@@ -29,7 +35,7 @@ impl<'a> Contents<'a> {
                 ));
             }
         }
-        Ok(Self { tau, records })
+        Ok(Self { tau, questions: collect(records.iter().map(|_| Questions::default()))?, records })
     }
 }
 
@@ -91,6 +97,38 @@ impl File {
 
     fn succ(&self, number: usize, position: u64) -> PyResult<Option<u64>> {
         Ok(self.record(number)?.set.succ(position))
+    }
+
+    /// The answers of the method that is called `name`, with -1 for `None`.
+    fn many<'py>(
+        &self,
+        py: Python<'py>,
+        number: usize,
+        name: &str,
+        numbers: PyReadonlyArray1<'_, i64>,
+    ) -> Result<Array<'py>> {
+        const BETWEEN_CHECKS: usize = 1 << 22;
+        let operation = match name {
+            "select" => Operation::Select,
+            "rank" => Operation::Rank,
+            "pred" => Operation::Pred,
+            "succ" => Operation::Succ,
+            _ => return Err(Failure::bad_value(format_args!("no query is named '{name}'"))),
+        };
+        let (set, questions) =
+            (&self.record(number)?.set, &self.0.borrow_dependent().questions[number]);
+        let (numbers, mut answers) = (unsigned(&numbers)?, Vec::new());
+        reserve_if_possible(&mut answers, numbers.len());
+        answers.try_reserve_exact(numbers.len())?;
+        interrupt::run(py, 1, |interrupt| {
+            numbers.chunks(BETWEEN_CHECKS).try_for_each(|numbers| {
+                questions.ask(set, operation, numbers, |answer| {
+                    answers.push(answer.map_or(-1, |answer| answer as i64))
+                });
+                interrupt.check()
+            })
+        })?;
+        array(py, answers)
     }
 
     /// Up to `count` members, from the one of this `rank` on.

@@ -9,6 +9,7 @@ mod backend;
 mod cpu;
 mod portable;
 pub(crate) mod vector;
+mod word_ops;
 
 // Targets for kernels and firmware turn SSE and NEON off, and so get none of these.
 #[cfg(all(vectors, target_arch = "x86_64"))]
@@ -31,6 +32,7 @@ pub(crate) use portable::{Item, Portable};
 pub(crate) use vector::Kernel;
 #[cfg(vectors)]
 pub(crate) use wide_cpu::{Vectors, wide_fn};
+pub(crate) use word_ops::{WordOps, prefetch};
 
 /// Whether a few kilobytes of stack are no concern. Kernels and firmware, whose targets have no
 /// vectors, work in smaller batches.

@@ -48,7 +48,7 @@ fn dump(args: &Args, file: &File<'_>) -> Result<()> {
         repeats.iter_mut().for_each(|repeats| repeats.add(record.name));
         stored::check(&record, file.tau())?;
         writer.begin(record.name);
-        record.set.iter().try_for_each(|position| writer.push(file.tau(), position))?;
+        record.set.iter().try_for_each(|position| writer.push(file.tau(), position, None))?;
         writer.end(Ending { len: record.text_len, digest: record.digest, rule: record.rule })?;
     }
     writer.finish()?;

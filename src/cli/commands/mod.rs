@@ -7,7 +7,7 @@ mod dump;
 mod info;
 mod lce;
 mod manual;
-mod matches;
+pub mod matches;
 mod options;
 mod query;
 pub mod repeats;

@@ -2,12 +2,14 @@
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
+use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::ValueHint;
 
 use crate::cli::io::input::{Format, Input};
+use crate::cli::io::plot::{LONGEST_LABEL, Region};
 
 /// More threads would only cost memory.
 const MAX_THREADS: usize = 256;
@@ -89,4 +91,38 @@ fn no_size(most: u64) -> String {
 /// Parses a [`size`] that must be at least 1, such as tau.
 pub fn length(text: &str) -> Result<usize, String> {
     size(text).and_then(|number| if number > 0 { Ok(number) } else { Err(ZERO.into()) })
+}
+
+/// Parses `START..END`.
+pub fn range(text: &str) -> Result<Range<u64>, &'static str> {
+    let bound = |text: &str, open| if text.is_empty() { Some(open) } else { with_unit(text) };
+    let range = text
+        .split_once("..")
+        .and_then(|(start, end)| Some(bound(start, 0)?..bound(end, u64::MAX)?))
+        .ok_or(
+            "expected START..END in whole numbers, such as 0..1000000 or 1G..2G; either may be left out",
+        )?;
+    if range.start <= range.end { Ok(range) } else { Err("START must not be greater than END") }
+}
+
+/// Parses `NAME`, `START..END` or `NAME:START..END`. A name may hold colons.
+pub fn region(text: &str) -> Result<Region, &'static str> {
+    let is_range = |text: &str| {
+        text.split_once("..").is_some_and(|(start, end)| {
+            [start, end].iter().all(|bound| bound.is_empty() || with_unit(bound).is_some())
+        })
+    };
+    let (record, range) = match text.rsplit_once(':') {
+        _ if is_range(text) => (None, range(text)?),
+        Some((name, rest)) if is_range(rest) => (Some(name), range(rest)?),
+        _ => (Some(text), 0..u64::MAX),
+    };
+    let region = Region { record: record.map(Vec::from), range };
+    if region.range.is_empty() { Err("END must be greater than START") } else { Ok(region) }
+}
+
+/// Parses the title of a plot.
+pub fn title(text: &str) -> Result<String, String> {
+    let fits = text.chars().nth(LONGEST_LABEL).is_none();
+    if fits { Ok(text.into()) } else { Err(format!("it may have {LONGEST_LABEL} characters")) }
 }

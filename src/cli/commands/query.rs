@@ -1,28 +1,19 @@
 //! `tausync query`: rank, select, predecessor and successor on a stored set.
 
 use std::ffi::OsString;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
-use clap::ValueEnum;
 
 use crate::cli::io::input::{self, Lines, quoted};
 use crate::cli::io::output::Output;
 use crate::cli::io::stored;
-use crate::set::{File, Record, Set};
+use crate::cli::questions::{Operation, Questions};
+use crate::set::{File, Record};
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Operation {
-    /// The number of positions below X
-    Rank,
-    /// The position with X smaller ones
-    Select,
-    /// The greatest position that is at most X
-    Pred,
-    /// The least position that is at least X
-    Succ,
-}
+/// The most questions that are answered together.
+const BATCH: usize = 1 << 12;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -51,12 +42,18 @@ pub fn run(args: &Args) -> Result<()> {
         args.numbers.iter().map(|field| input::number(field.as_bytes())).collect::<Result<_>>()?;
     stored::with_file(&args.file, |file| {
         let (set, mut output) = (record(args, &file)?.set, Output::stdout());
-        let outcome = if numbers.is_empty() {
-            answer_lines(args.operation, &set, &mut output)
-        } else {
-            numbers.iter().try_for_each(|&x| answer(args.operation, &set, x, &mut output))
+        let questions = Questions::default();
+        let mut answer = |numbers: &[u64]| {
+            let mut answers = Vec::with_capacity(numbers.len());
+            questions.ask(&set, args.operation, numbers, |answer| answers.push(answer));
+            answers.into_iter().try_for_each(|answer| match answer {
+                Some(number) => output.number(number, b'\n'),
+                None => output.field(b"none", b'\n'),
+            })?;
+            output.flush()
         };
-        // The lines before a bad one keep their answers.
+        let outcome =
+            if numbers.is_empty() { answer_lines(&mut answer) } else { Ok(answer(&numbers)?) };
         output.commit()?;
         outcome
     })
@@ -75,25 +72,23 @@ fn record<'a>(args: &'a Args, file: &File<'a>) -> Result<Record<'a>> {
     }
 }
 
-fn answer_lines(operation: Operation, set: &Set<'_>, output: &mut Output) -> Result<()> {
-    let mut lines = Lines::stdin()?;
-    while let Some((line, field)) = lines.next_question(|| output.flush())? {
-        let x = input::number(field).with_context(|| format!("standard input: line {line}"))?;
-        answer(operation, set, x, output)?;
-    }
-    Ok(())
-}
-
-fn answer(operation: Operation, set: &Set<'_>, x: u64, output: &mut Output) -> Result<()> {
-    let answer = match operation {
-        Operation::Rank => Some(set.rank(x)),
-        Operation::Select => set.select(x),
-        Operation::Pred => set.pred(x),
-        Operation::Succ => set.succ(x),
+/// Gives `answer` the numbers of standard input, in batches that end before any wait.
+fn answer_lines(answer: &mut dyn FnMut(&[u64]) -> io::Result<()>) -> Result<()> {
+    let (mut lines, mut batch) = (Lines::stdin()?, Vec::new());
+    let mut send = |batch: &mut Vec<u64>| answer(batch.drain(..).as_slice());
+    let mut read_all = || {
+        while let Some((line, field)) = lines.next_question(|| send(&mut batch))? {
+            batch.push(
+                input::number(field).with_context(|| format!("standard input: line {line}"))?,
+            );
+            if batch.len() == BATCH {
+                send(&mut batch)?;
+            }
+        }
+        Ok(())
     };
-    match answer {
-        Some(number) => output.number(number, b'\n')?,
-        None => output.field(b"none", b'\n')?,
-    }
-    Ok(())
+    let outcome = read_all();
+    // The lines before a bad one keep their answers.
+    send(&mut batch)?;
+    outcome
 }

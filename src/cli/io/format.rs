@@ -10,6 +10,7 @@ use clap::ValueEnum;
 use super::compression::{self, Compression};
 use super::input::UNNAMED;
 use super::output::Output;
+use crate::canonical::{Key, Strand};
 use crate::set::{self, FileWriter, Set};
 use crate::{Rule, Workspace, sparse};
 
@@ -55,6 +56,25 @@ impl Format {
         );
         Ok(())
     }
+}
+
+/// The most bytes of [`key_columns`].
+pub const KEY_COLUMNS: usize = 26;
+
+/// The end of a seed's line. BED has the key as its name, and needs a score before the strand.
+#[inline]
+pub fn key_columns(key: Key, format: Format) -> heapless::Vec<u8, KEY_COLUMNS> {
+    let strand = match key.strand {
+        Strand::Forward => b"\t+\n",
+        Strand::Reverse => b"\t-\n",
+        Strand::Both => b"\t.\n",
+    };
+    let (mut columns, mut digits) = (heapless::Vec::new(), itoa::Buffer::new());
+    let score: &[u8] = if format == Format::Bed { b"\t0" } else { b"" };
+    for part in [b"\t", digits.format(key.hash).as_bytes(), score, strand] {
+        columns.extend_from_slice(part).expect("a key has up to 20 digits");
+    }
+    columns
 }
 
 /// What is known of a record at its end.
@@ -133,20 +153,27 @@ impl<'a> Writer<'a> {
         (if needs_name { UNNAMED } else { name }).clone_into(&mut self.name);
     }
 
-    /// Writes a position, which is greater than the record's last one for this `tau`.
+    /// Writes a position, which is greater than the record's last one for this `tau`. Only text takes a `key`.
     #[inline]
-    pub fn push(&mut self, tau: u64, position: u64) -> Result<()> {
+    pub fn push(&mut self, tau: u64, position: u64, key: Option<Key>) -> Result<()> {
+        let end_line = |output: &mut Output, last: u64, format| match key {
+            None => output.number(last, b'\n'),
+            Some(key) => {
+                output.write_all(itoa::Buffer::new().format(last).as_bytes())?;
+                output.write_all(&key_columns(key, format))
+            }
+        };
         match &mut self.state {
             State::List { output, shared } => {
                 if *shared {
                     output.number(tau, b'\t')?;
                 }
-                output.number(position, b'\n')?;
+                end_line(output, position, Format::List)?;
             }
             State::Bed(output) => {
                 output.field(&self.name, b'\t')?;
                 output.number(position, b'\t')?;
-                output.number(position + 2 * tau, b'\n')?;
+                end_line(output, position + 2 * tau, Format::Bed)?;
             }
             State::Bitmask { output, index, byte } => {
                 write_mask(output, index, byte, position / 8)?;

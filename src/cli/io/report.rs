@@ -1,5 +1,6 @@
 //! What goes to standard error: messages, and a progress bar on a terminal.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::{Mutex, OnceLock};
@@ -7,6 +8,18 @@ use std::sync::{Mutex, OnceLock};
 use indicatif::{ProgressBar, WeakProgressBar};
 
 static BAR: OnceLock<WeakProgressBar> = OnceLock::new();
+
+thread_local! {
+    /// This thread's warnings, while they are not printed.
+    static GATHERED: RefCell<Option<Vec<String>>> = const { RefCell::new(None) };
+}
+
+/// Does `work`, and gives this thread's warnings in place of printing them.
+pub fn gather_warnings<T>(work: impl FnOnce() -> T) -> (T, Vec<String>) {
+    let outer = GATHERED.replace(Some(Vec::new()));
+    let outcome = work();
+    (outcome, GATHERED.replace(outer).expect("it was set above"))
+}
 
 /// Makes messages keep clear of `bar`.
 pub fn share_with(bar: &ProgressBar) {
@@ -24,8 +37,9 @@ pub fn note(message: impl Display) {
 /// Prints a warning, once even if one file is given as two inputs.
 pub fn warn(message: impl Display) {
     static GIVEN: Mutex<Vec<String>> = Mutex::new(Vec::new());
-    // A fuzzer would fill its log and this list.
-    if cfg!(fuzzing) {
+    let gather = |list: &mut Vec<String>| list.push(message.to_string());
+    // A fuzzer would fill its log and `GIVEN`.
+    if cfg!(fuzzing) || GATHERED.with_borrow_mut(|list| list.as_mut().map(gather)).is_some() {
         return;
     }
     let message = format!("warning: {message}");

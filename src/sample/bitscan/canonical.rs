@@ -24,6 +24,8 @@ use super::strands::Both;
 use crate::base::error::Error;
 use crate::base::rule::Rule;
 use crate::base::text::Text;
+#[cfg(feature = "alloc")]
+use crate::sample::canonical::Seeds;
 use crate::sample::window::collect;
 use crate::sample::window::public::{positions_type, scanner_type};
 use crate::sample::window::sampler::Sample;
@@ -65,6 +67,20 @@ pub fn append<const BITS: u32, const WORD: u32>(
     list: &mut Vec<u32>,
 ) -> Result<(), Error> {
     collect::append::<Bitscan<Both>, _, _>(text, tau, list)
+}
+
+/// [`canonical::append_seeds`](crate::canonical::append_seeds), for the [`positions`] of this rule.
+///
+/// # Errors
+///
+/// As for [`append`]. `seeds` is then as it was.
+#[cfg(feature = "alloc")]
+pub fn append_seeds<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+    seeds: &mut Seeds,
+) -> Result<(), Error> {
+    seeds.append(text, tau, |list| append(text, tau, list))
 }
 
 /// Writes the [`positions`] of `text` to the start of `list`, and counts them.

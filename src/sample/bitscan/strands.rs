@@ -8,7 +8,7 @@ use crate::base::bits::OrBug;
 use crate::base::text::Text;
 use crate::base::text::rank::{REACH, of_halves};
 use crate::sample::canonical::anchors::{Canonical, FAR, Strandless};
-use crate::sample::canonical::letters::is_base;
+use crate::sample::canonical::letters::{base_codes, is_base};
 use crate::sample::canonical::rank::rank;
 use crate::sample::scan::anchors::Scan;
 use crate::sample::window::rule::{Priorities, WindowRule};
@@ -126,7 +126,8 @@ impl Strands for Both {
 
     #[inline(always)]
     fn rank_of_mark<const BITS: u32>([before, after]: [u32; 2]) -> u16 {
-        let forward = if BITS == 2 { before } else { pack(before) | pack(after) << 8 } as u16;
+        let forward =
+            if BITS == 2 { before } else { base_codes(before) | base_codes(after) << 8 } as u16;
         let backward = (!forward).swap_bytes();
         let backward = (backward & 0x0f0f) << 4 | backward >> 4 & 0x0f0f;
         rank(forward, (backward & 0x3333) << 2 | backward >> 2 & 0x3333, REACH)
@@ -140,14 +141,6 @@ impl Strands for Both {
     ) -> u32 {
         if base.radius() == FAR || is_mark { base.hash(position) } else { 0 }
     }
-}
-
-/// The codes of four bases, which are letters or codes in a byte each.
-#[inline(always)]
-fn pack(bases: u32) -> u32 {
-    let letters = (bases >> 6 & 0x0101_0101) * 3;
-    let codes = (bases >> 1 ^ bases >> 2) & letters | bases & !letters & 0x0303_0303;
-    codes.wrapping_mul(0x0104_1040) >> 24
 }
 
 /// The canonical rule, with a radius that has room for a pattern.

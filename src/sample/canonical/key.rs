@@ -20,6 +20,18 @@ pub enum Strand {
     Both,
 }
 
+impl Strand {
+    /// That of a context which is in this `order` to its reverse complement.
+    #[inline(always)]
+    pub(super) fn of(order: Ordering) -> Self {
+        match order {
+            Ordering::Less => Self::Forward,
+            Ordering::Greater => Self::Reverse,
+            Ordering::Equal => Self::Both,
+        }
+    }
+}
+
 /// A context's canonical key and strand.
 ///
 /// Two samples with one hash and one strand suggest a match on the same strand, and with different
@@ -37,7 +49,8 @@ pub struct Key {
 
 /// The key of the `2 * tau` symbols from `position`, or `None` if the text ends before they do.
 ///
-/// It takes a step for every 32 bases of [`Dna`](crate::Dna), and else for each symbol.
+/// It takes a step for every 32 bases of [`Dna`](crate::Dna), and else for each symbol. For all samples of a
+/// text, `append_seeds` is several times as fast.
 ///
 /// ```
 /// use tausync::{Bytes, canonical::key};
@@ -55,11 +68,18 @@ pub fn key<const BITS: u32, const WORD: u32>(
     let end = position.checked_add(len).filter(|&end| end <= text.len())?;
     let forward = |offset| spelled(text.byte(position + offset));
     let backward = |offset| complement(spelled(text.byte(end - 1 - offset)));
-    let strand = match (0..tau).map(forward).cmp((0..tau).map(backward)) {
-        Ordering::Less => Strand::Forward,
-        Ordering::Greater => Strand::Reverse,
-        Ordering::Equal => Strand::Both,
-    };
+    let strand = Strand::of(if BITS == 2 && WORD == 64 {
+        // A word's first base is its lowest, so complements read backwards compare as the bases do.
+        let mut orders = (0..tau).step_by(32).map(|offset| {
+            let count = (tau - offset).min(32);
+            let [_, head] = both_strands(text, position + offset, count);
+            let [tail, _] = both_strands(text, end - offset - count, count);
+            tail.cmp(&head)
+        });
+        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    } else {
+        (0..tau).map(forward).cmp((0..tau).map(backward))
+    });
     let (is_reverse, mut hash) = (strand == Strand::Reverse, len as u64);
     for offset in (0..len.div_ceil(32)).map(|word| 32 * word) {
         let count = (len - offset).min(32);
@@ -77,7 +97,7 @@ pub fn key<const BITS: u32, const WORD: u32>(
 
 /// One-to-one. The constants are those of Steele, Lea and Flood's SplitMix64.
 #[inline(always)]
-fn mix(value: u64) -> u64 {
+pub(super) fn mix(value: u64) -> u64 {
     let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     value ^ value >> 31

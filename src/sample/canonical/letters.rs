@@ -53,6 +53,26 @@ pub(crate) fn is_base(symbol: u8) -> bool {
     TABLE.get(usize::from(symbol)) == Some(&true)
 }
 
+/// Whether each of the `symbols` [`is_base`]. It compiles to vector code.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(super) fn are_bases(symbols: &[u8]) -> bool {
+    // Each term is zero for its own bases. Comparisons would be turned into a table.
+    let distance = |symbol: u8| {
+        let upper = symbol & !0x20;
+        (symbol & !3).min(upper & !2 ^ b'A').min(upper ^ b'G').min(upper & !1 ^ b'T')
+    };
+    symbols.iter().fold(0, |any, &symbol| any | distance(symbol)) == 0
+}
+
+/// The codes of four bases, which are letters or codes in a byte each.
+#[inline(always)]
+pub(crate) fn base_codes(bases: u32) -> u32 {
+    let letters = (bases >> 6 & 0x0101_0101) * 3;
+    let codes = (bases >> 1 ^ bases >> 2) & letters | bases & !letters & 0x0303_0303;
+    codes.wrapping_mul(0x0104_1040) >> 24
+}
+
 /// The first base that a letter may stand for, which hashes take it as. Any other symbol is an A.
 const fn code(symbol: u8) -> u8 {
     match spelled(symbol) {
@@ -85,6 +105,14 @@ pub(super) fn of_base(code: u8) -> u8 {
     (code | code << 2) ^ 0xc
 }
 
+/// The reverse complement of the first `len` bases of a `word`, which are 1 to 32.
+#[inline(always)]
+pub(super) fn opposite(word: u64, len: usize) -> u64 {
+    const EVEN: u64 = u64::MAX / 3;
+    let reversed = (!word).reverse_bits();
+    ((reversed & EVEN) << 1 | reversed >> 1 & EVEN).wrapping_shr(64 - 2 * len as u32)
+}
+
 /// From 1 to 32 symbols and their reverse complement, each with its first code in the lowest bits.
 #[inline(always)]
 pub(super) fn both_strands<const BITS: u32, const WORD: u32>(
@@ -94,11 +122,8 @@ pub(super) fn both_strands<const BITS: u32, const WORD: u32>(
 ) -> [u64; 2] {
     let unused = 64 - 2 * len as u32;
     if BITS == 2 && WORD == 64 {
-        const EVEN: u64 = u64::MAX / 3;
-        let word = text.word(start);
-        let reversed = (!word).reverse_bits();
-        let reversed = (reversed & EVEN) << 1 | reversed >> 1 & EVEN;
-        return [word & low_bits(2 * len), reversed.wrapping_shr(unused)];
+        let word = text.word(start) & low_bits(2 * len);
+        return [word, opposite(word, len)];
     }
     let [forward, backward] = (start..start + len).fold([0, 0], |[forward, backward], at| {
         let codes = u64::from(codes::<BITS>(text.byte(at)));

@@ -29,6 +29,8 @@ pub(crate) mod anchors;
 mod key;
 pub(crate) mod letters;
 pub(crate) mod rank;
+#[cfg(feature = "alloc")]
+mod seeds;
 #[cfg(vectors)]
 mod vectors;
 
@@ -38,6 +40,8 @@ use alloc::vec::Vec;
 use anchors::Canonical;
 pub use key::{Key, Strand, key};
 pub use letters::complement;
+#[cfg(feature = "alloc")]
+pub use seeds::Seeds;
 
 use crate::base::error::Error;
 use crate::base::text::Text;
@@ -87,6 +91,32 @@ pub fn append<const BITS: u32, const WORD: u32>(
     list: &mut Vec<u32>,
 ) -> Result<(), Error> {
     collect::append::<Canonical, _, _>(text, tau, list)
+}
+
+/// Appends the [`positions`] of `text` to `seeds`, each with its [`key`] and strand, in linear time.
+///
+/// ```
+/// use tausync::Bytes;
+/// use tausync::canonical::{Seeds, append_seeds};
+///
+/// let (mut forward, mut reverse) = (Seeds::default(), Seeds::default());
+/// append_seeds(Bytes::new(b"GATTACAGGTCC"), 4, &mut forward)?;
+/// append_seeds(Bytes::new(b"GGACCTGTAATC"), 4, &mut reverse)?;
+/// assert!(forward.keys.iter().eq(reverse.keys.iter().rev()));
+/// assert_ne!(forward.strands.first(), reverse.strands.last());
+/// # Ok::<(), tausync::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`append`]. `seeds` is then as it was.
+#[cfg(feature = "alloc")]
+pub fn append_seeds<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+    seeds: &mut Seeds,
+) -> Result<(), Error> {
+    seeds.append(text, tau, |list| append(text, tau, list))
 }
 
 /// Writes the [`positions`] of `text` to the start of `list`, and counts them.

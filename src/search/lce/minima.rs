@@ -27,6 +27,10 @@ impl RangeMinima {
         Ok(Self { values, rows })
     }
 
+    pub(super) fn values(&self) -> &[usize] {
+        &self.values
+    }
+
     /// The least value in `range`, which is not empty.
     pub(super) fn least(&self, range: Range<usize>) -> usize {
         let scan = |range: Range<usize>| least(self.values.get(range).or_bug());

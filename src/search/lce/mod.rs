@@ -20,11 +20,13 @@ mod minima;
 mod suffixes;
 mod tables;
 
+use alloc::vec::Vec;
 use core::cmp::Ordering;
 use core::fmt;
 
 pub(crate) use tables::Tables;
 
+use crate::base::bits::NoRoom;
 use crate::base::error::Error;
 use crate::base::text::Text;
 
@@ -77,6 +79,35 @@ impl<'a, const BITS: u32, const WORD: u32> Lce<'a, BITS, WORD> {
     pub fn compare(&self, i: usize, j: usize) -> Ordering {
         let matched = self.lce(i, j);
         self.text.get(i + matched).cmp(&self.text.get(j + matched))
+    }
+
+    /// The samples in the lexicographic order of their suffixes: a sparse suffix array. It takes a step for each.
+    ///
+    /// They are a `tau`-synchronizing set: that of [`scan`](crate::scan) below a tau of 64, and else of
+    /// [`bitscan`](crate::bitscan). If that has over `8 n / tau` positions, it is the thin set of an
+    /// [`Index`](crate::Index).
+    ///
+    /// ```
+    /// use tausync::{Bytes, lce::Lce};
+    ///
+    /// // A tau of 1 samples all but the last position.
+    /// let index = Lce::new(Bytes::new(b"banana"), 1)?;
+    /// assert_eq!(index.suffix_array()?, [3, 1, 0, 4, 2]);
+    /// assert_eq!(index.lcp_array(), [0, 3, 0, 0, 2]);
+    /// # Ok::<(), tausync::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The heap is exhausted.
+    pub fn suffix_array(&self) -> Result<Vec<usize>, NoRoom> {
+        self.tables.suffix_array()
+    }
+
+    /// For each suffix of the [`suffix_array`](Self::suffix_array), the symbols that it shares with the one before it. The
+    /// first has 0. It takes constant time.
+    pub fn lcp_array(&self) -> &[usize] {
+        self.tables.lcp_array()
     }
 
     /// The bytes that the index holds on the heap, beside the text.

@@ -19,8 +19,6 @@ struct Suffix {
 }
 
 /// Each sample's rank, and by rank the symbols that a suffix shares with the one before it.
-///
-/// Suffixes with a common prefix are neighbours, but the order need not be lexicographic.
 pub(super) fn sort<const BITS: u32, const WORD: u32>(
     text: Text<'_, BITS, WORD>,
     samples: &[usize],
@@ -32,7 +30,8 @@ pub(super) fn sort<const BITS: u32, const WORD: u32>(
     let compare = |a: &Suffix, b: &Suffix| text.compare(block(a.number), block(b.number));
 
     let head = low_bits(context.min(Text::<BITS, WORD>::PER_WORD) * BITS as usize);
-    let item = |(number, &at)| Suffix { key: (text.word(at) & head).reverse_bits(), number };
+    let item =
+        |(number, &at)| Suffix { key: in_reading_order::<BITS>(text.word(at) & head), number };
     let mut items = Workspace::collect(samples.iter().enumerate().map(item))?;
     items.sort_unstable_by_key(|item| item.key);
     let zeros = || Workspace::collect(core::iter::repeat_n(0, samples.len()));
@@ -59,6 +58,19 @@ pub(super) fn sort<const BITS: u32, const WORD: u32>(
         known = if known >= own.len() { known - (own.len() - context) } else { 0 };
     }
     Ok((ranks, shared))
+}
+
+/// The symbols of a `word` with the first as the highest, so that words compare as their texts do.
+#[inline]
+fn in_reading_order<const BITS: u32>(word: u64) -> u64 {
+    const EVEN: u64 = u64::MAX / 3;
+    let symbol = |number: u32| word >> (number * BITS) & low_bits(BITS as usize);
+    match BITS {
+        1 => word.reverse_bits(),
+        2 => ((word & EVEN) << 1 | word >> 1 & EVEN).reverse_bits(),
+        8 => word.swap_bytes(),
+        _ => (0..u64::BITS / BITS).fold(0, |key, number| key << BITS | symbol(number)),
+    }
 }
 
 /// An order in the making.

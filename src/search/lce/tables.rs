@@ -5,7 +5,7 @@ use core::iter::repeat_n;
 
 use super::minima::RangeMinima;
 use super::suffixes;
-use crate::base::bits::{OrBug, Workspace};
+use crate::base::bits::{NoRoom, OrBug, Workspace};
 use crate::base::error::Error;
 use crate::base::text::Text;
 use crate::sample::index::Index;
@@ -57,6 +57,22 @@ impl Tables {
         };
         let samples = Workspace::collect(samples.iter().zip(ranks).map(sample))?;
         Ok(Self { tau, samples, before, shift, shared: RangeMinima::new(shared)? })
+    }
+
+    pub(super) fn suffix_array(&self) -> Result<Vec<usize>, NoRoom> {
+        let mut sorted = Workspace::collect(repeat_n(0, self.samples.len()))?;
+        for sample in &self.samples {
+            sorted
+                .get_mut(sample.rank)
+                .none_is_bug()
+                .into_iter()
+                .for_each(|slot| *slot = sample.position);
+        }
+        Ok(sorted)
+    }
+
+    pub(super) fn lcp_array(&self) -> &[usize] {
+        self.shared.values()
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

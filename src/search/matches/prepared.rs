@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 use core::convert::Infallible;
-use core::ops::Range;
+use core::ops::{ControlFlow, Range};
 
 use super::extend::LazyLce;
 use super::joined::Joined;
@@ -49,6 +49,24 @@ impl<'a, const BITS: u32, const WORD: u32> Prepared<'a, BITS, WORD> {
         threads: usize,
     ) -> Result<Self, Error> {
         Ok(Self::build(texts, min_len, wanted, Crew::<Infallible>::unwatched(threads))?)
+    }
+
+    /// It calls `check` now and then, and ends with its error.
+    pub(super) fn new_with<E: From<Error> + From<NoRoom> + Send>(
+        texts: &[Text<'a, BITS, WORD>],
+        min_len: usize,
+        wanted: Wanted,
+        threads: usize,
+        check: impl Fn() -> Result<(), E> + Sync,
+    ) -> Result<Self, E> {
+        let watcher = |_| check().map_or_else(ControlFlow::Break, ControlFlow::Continue);
+        Self::build(texts, min_len, wanted, Crew::watched(threads, &watcher)).map_err(|halt| {
+            match halt {
+                Halt::Failed(Error::NoRoom(full)) => full.into(),
+                Halt::Failed(error) => error.into(),
+                Halt::Stopped(error) => error,
+            }
+        })
     }
 
     pub(super) fn build<B: Send>(

@@ -8,7 +8,6 @@ use super::strand::Strand;
 use super::{Match, relay};
 use crate::base::bits::NoRoom;
 use crate::base::error::Error;
-use crate::base::progress::{Crew, Halt};
 use crate::base::text::Text;
 
 /// Texts in which to find the maximal exact matches of one least length, for any number of queries.
@@ -69,13 +68,8 @@ impl<'a, const BITS: u32, const WORD: u32> Reference<'a, BITS, WORD> {
         threads: usize,
         check: impl Fn() -> Result<(), E> + Sync,
     ) -> Result<Self, E> {
-        let watcher = |_| check().map_or_else(ControlFlow::Break, ControlFlow::Continue);
-        match Prepared::build(texts, min_len, Wanted::All, Crew::watched(threads, &watcher)) {
-            Ok(prepared) => Ok(Self { prepared }),
-            Err(Halt::Failed(Error::NoRoom(full))) => Err(full.into()),
-            Err(Halt::Failed(error)) => Err(error.into()),
-            Err(Halt::Stopped(error)) => Err(error),
-        }
+        Prepared::new_with(texts, min_len, Wanted::All, threads, check)
+            .map(|prepared| Self { prepared })
     }
 
     /// Calls `found` once for each maximal exact match with a strand of `query`, until it breaks;

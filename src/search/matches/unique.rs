@@ -9,7 +9,7 @@ use core::ops::ControlFlow;
 use super::prepared::{Prepared, Wanted};
 use super::strand::Strand;
 use super::{Match, relay};
-use crate::base::bits::OrBug;
+use crate::base::bits::{NoRoom, OrBug};
 use crate::base::error::Error;
 use crate::base::text::Text;
 
@@ -52,6 +52,21 @@ impl<'a, const BITS: u32, const WORD: u32> Unique<'a, BITS, WORD> {
         Prepared::new(texts, min_len, Wanted::Covering, threads).map(|prepared| Self { prepared })
     }
 
+    /// [`new`](Self::new), which calls `check` as [`Reference::new_with`](super::Reference::new_with) does.
+    ///
+    /// # Errors
+    ///
+    /// The same as there.
+    pub fn new_with<E: From<Error> + From<NoRoom> + Send>(
+        texts: &[Text<'a, BITS, WORD>],
+        min_len: usize,
+        threads: usize,
+        check: impl Fn() -> Result<(), E> + Sync,
+    ) -> Result<Self, E> {
+        Prepared::new_with(texts, min_len, Wanted::Covering, threads, check)
+            .map(|prepared| Self { prepared })
+    }
+
     /// [`Reference::maximal_with_progress`](super::Reference::maximal_with_progress), for the unique
     /// matches.
     ///
@@ -62,8 +77,26 @@ impl<'a, const BITS: u32, const WORD: u32> Unique<'a, BITS, WORD> {
         &self,
         query: &[Strand<'_, BITS, WORD>],
         threads: usize,
-        mut found: impl FnMut(Match) -> ControlFlow<B>,
+        found: impl FnMut(Match) -> ControlFlow<B>,
         mut progress: impl FnMut(f64),
+    ) -> Result<Option<B>, Error> {
+        self.find_with(query, threads, found, |share| {
+            progress(share);
+            ControlFlow::Continue(())
+        })
+    }
+
+    /// [`find`](Self::find), where `progress` can break too.
+    ///
+    /// # Errors
+    ///
+    /// The same as there.
+    pub fn find_with<B>(
+        &self,
+        query: &[Strand<'_, BITS, WORD>],
+        threads: usize,
+        mut found: impl FnMut(Match) -> ControlFlow<B>,
+        progress: impl FnMut(f64) -> ControlFlow<B>,
     ) -> Result<Option<B>, Error> {
         let mut uncovered = Uncovered::default();
         let filter = |next: Match| {
@@ -71,10 +104,6 @@ impl<'a, const BITS: u32, const WORD: u32> Unique<'a, BITS, WORD> {
             let start = strand.map(|strand| strand.start_in_text(next.query_start, next.len));
             let sure = start.and_then(|start| uncovered.push(start, next));
             sure.map_or(ControlFlow::Continue(()), &mut found)
-        };
-        let progress = |share| {
-            progress(share);
-            ControlFlow::Continue(())
         };
         let value = relay::search(&self.prepared, query, threads, filter, progress)?;
         Ok(value.or_else(|| found(uncovered.candidate?).break_value()))

@@ -86,16 +86,29 @@ impl<'a> Set<'a> {
 
 fn encoded_bits(positions: impl Iterator<Item = u64>, len: u64) -> Result<u64, Error> {
     let run_bits = |zeros| if zeros == 0 { 0 } else { Token::Zeros(zeros).bits() };
-    let (mut bits, mut next) = (0u64, 0);
+    let mut bits = 0u64;
+    let end = each_gap(positions, len, |gap| {
+        bits = bits.saturating_add((run_bits(gap) + Token::Literal(1).bits()).into());
+    })?;
+    Ok(bits.saturating_add(run_bits(len - end).into()))
+}
+
+/// Checks that `positions` increase below `len`, and gives `each` the zeros before each. It gives the position after the last.
+#[inline]
+pub(super) fn each_gap(
+    positions: impl Iterator<Item = u64>,
+    len: u64,
+    mut each: impl FnMut(u64),
+) -> Result<u64, Error> {
+    let mut next = 0;
     for position in positions {
         if position >= len {
             return Err(Error::OutOfRange { position, len });
         }
-        let gap = position.checked_sub(next).ok_or(Error::Unsorted { position, next })?;
-        bits = bits.saturating_add((run_bits(gap) + Token::Literal(1).bits()).into());
+        each(position.checked_sub(next).ok_or(Error::Unsorted { position, next })?);
         next = position + 1;
     }
-    Ok(bits.saturating_add(run_bits(len - next).into()))
+    Ok(next)
 }
 
 fn count_members(encoding: Encoding<'_>) -> Result<u64, Error> {

@@ -4,7 +4,8 @@
 //! encoding. The support cuts the encoding into pieces with equally many members and keeps their
 //! starts in a van Emde Boas tree, so `select` takes constant time and `rank` one predecessor search
 //! (after Ellert and Kociumaka). [`FileWriter`] stores sets
-//! as a `.tsy` file, and [`File`] answers queries from its bytes in place.
+//! as a `.tsy` file, and [`File`] answers queries from its bytes in place. For many queries, make a
+//! [`Compact`] set of it, which is smaller and quicker.
 //!
 //! ```
 //! use tausync::{Workspace, set::Set};
@@ -19,6 +20,7 @@
 //! ```
 
 mod build;
+mod compact;
 mod members;
 mod query;
 mod row;
@@ -26,6 +28,7 @@ mod stored;
 mod support;
 mod view;
 
+pub use compact::{Compact, CompactMembers};
 pub use members::Members;
 pub use query::Set;
 pub use stored::{File, FileError, FileWriter, Input, Record, Records};

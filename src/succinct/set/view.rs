@@ -2,18 +2,38 @@
 
 use core::marker::PhantomData;
 
+use super::compact::Compact;
 use super::query::Set;
 use crate::base::bits::clamp;
 use crate::base::position::Position;
 use crate::succinct::sparse::Error;
 
-/// A [`Set`] whose positions are of type `P`, and whose ranks are indexes into a list of them.
+/// A [`Set`], or a [`Compact`] one, whose positions are of type `P`, and whose ranks are indexes into a list of them.
 ///
 /// Each query costs what the set's own does.
-#[derive(Clone, Copy, Debug)]
-pub struct View<'a, P> {
-    set: &'a Set<'a>,
+#[derive(Debug)]
+pub struct View<'a, P, S = Set<'a>> {
+    set: &'a S,
     position: PhantomData<P>,
+}
+
+impl<P, S> Clone for View<'_, P, S> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<P, S> Copy for View<'_, P, S> {}
+
+impl<'a, P: Position, S> View<'a, P, S> {
+    fn new(set: &'a S, last: Option<u64>) -> Result<Self, Error> {
+        match last {
+            Some(position) if position > P::GREATEST => {
+                Err(Error::OutOfRange { position, len: P::GREATEST.saturating_add(1) })
+            }
+            _ => Ok(Self { set, position: PhantomData }),
+        }
+    }
 }
 
 impl Set<'_> {
@@ -33,54 +53,66 @@ impl Set<'_> {
     /// # Errors
     /// [`Error::OutOfRange`] if the last member is too large for `P`.
     pub fn view<P: Position>(&self) -> Result<View<'_, P>, Error> {
-        match self.len().checked_sub(1).and_then(|last| self.select(last)) {
-            Some(position) if position > P::GREATEST => {
-                Err(Error::OutOfRange { position, len: P::GREATEST.saturating_add(1) })
+        View::new(self, self.select(self.len().wrapping_sub(1)))
+    }
+}
+
+impl Compact<'_> {
+    /// As [`Set::view`].
+    ///
+    /// # Errors
+    /// The same as there.
+    pub fn view<P: Position>(&self) -> Result<View<'_, P, Compact<'_>>, Error> {
+        View::new(self, self.select(self.len().wrapping_sub(1)))
+    }
+}
+
+/// A trait for the two kinds of set would be one more public name.
+macro_rules! queries {
+    ($set:ident) => {
+        impl<'a, P: Position> View<'a, P, $set<'a>> {
+            /// The member with `rank` smaller ones.
+            #[inline]
+            pub fn select(&self, rank: usize) -> Option<P> {
+                self.set.select(rank as u64).map(P::narrow)
             }
-            _ => Ok(View { set: self, position: PhantomData }),
+
+            /// The number of members below `position`.
+            #[inline]
+            pub fn rank(&self, position: P) -> usize {
+                clamp(self.set.rank(position.widen()))
+            }
+
+            /// Whether `position` is a member.
+            #[inline]
+            pub fn contains(&self, position: P) -> bool {
+                self.set.contains(position.widen())
+            }
+
+            /// The greatest member that is at most `position`.
+            #[inline]
+            pub fn pred(&self, position: P) -> Option<P> {
+                self.set.pred(position.widen()).map(P::narrow)
+            }
+
+            /// The least member that is at least `position`.
+            #[inline]
+            pub fn succ(&self, position: P) -> Option<P> {
+                self.set.succ(position.widen()).map(P::narrow)
+            }
+
+            /// The members from `position` on, in increasing order.
+            pub fn iter_from(&self, position: P) -> impl Iterator<Item = P> + Clone + use<'a, P> {
+                self.set.iter_from(position.widen()).map(P::narrow)
+            }
         }
-    }
+    };
 }
-
-impl<'a, P: Position> View<'a, P> {
-    /// The member with `rank` smaller ones.
-    #[inline]
-    pub fn select(&self, rank: usize) -> Option<P> {
-        self.set.select(rank as u64).map(P::narrow)
-    }
-
-    /// The number of members below `position`.
-    #[inline]
-    pub fn rank(&self, position: P) -> usize {
-        clamp(self.set.rank(position.widen()))
-    }
-
-    /// Whether `position` is a member.
-    #[inline]
-    pub fn contains(&self, position: P) -> bool {
-        self.set.contains(position.widen())
-    }
-
-    /// The greatest member that is at most `position`.
-    #[inline]
-    pub fn pred(&self, position: P) -> Option<P> {
-        self.set.pred(position.widen()).map(P::narrow)
-    }
-
-    /// The least member that is at least `position`.
-    #[inline]
-    pub fn succ(&self, position: P) -> Option<P> {
-        self.set.succ(position.widen()).map(P::narrow)
-    }
-
-    /// The members from `position` on, in increasing order.
-    pub fn iter_from(&self, position: P) -> impl Iterator<Item = P> + Clone + use<'a, P> {
-        self.set.iter_from(position.widen()).map(P::narrow)
-    }
-}
+queries!(Set);
+queries!(Compact);
 
 #[cfg(feature = "defmt")]
-impl<P> defmt::Format for View<'_, P> {
+impl<P, S: defmt::Format> defmt::Format for View<'_, P, S> {
     fn format(&self, f: defmt::Formatter<'_>) {
         defmt::write!(f, "View {{ set: {} }}", self.set);
     }

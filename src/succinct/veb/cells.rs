@@ -1,6 +1,7 @@
 //! The 64-bit cells that hold the ladder, the trees and their dictionaries.
 
 use super::column::Column;
+use crate::base::arch::prefetch;
 
 /// The cells have run past the end of their buffer.
 #[derive(Debug)]
@@ -57,6 +58,13 @@ impl<'a> Cells<'a> {
     #[cfg_attr(small, inline(never))]
     pub(super) fn get(self, first: u64, offset: u64) -> u64 {
         self.0.get(first.wrapping_add(offset) as usize).map_or(0, |cell| u64::from_le_bytes(*cell))
+    }
+
+    /// Asks for the cache lines of `count <= 8` cells from `first` on.
+    #[inline(always)]
+    pub(super) fn fetch(self, first: usize, count: usize) {
+        prefetch(self.0, first);
+        prefetch(self.0, first + count - 1);
     }
 
     /// The `N` cells from `first` on.

@@ -3,6 +3,8 @@
 //! The bytes may come from a file, so no read or write can fail: bytes outside the slice read as
 //! zero and are not written.
 
+use crate::base::arch::prefetch;
+
 /// Where a sequence of integers lies.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Column {
@@ -28,6 +30,12 @@ impl Column {
         let at = self.offset(index);
         chunk(bytes, at).map_or_else(|| tail(bytes, at), |word| u64::from_le_bytes(*word))
             & self.mask
+    }
+
+    /// Asks for the cache line of the integer at `index`.
+    #[inline(always)]
+    pub(super) fn fetch(self, bytes: &[u8], index: usize) {
+        prefetch(bytes, self.offset(index));
     }
 
     /// The first `N` integers in one piece, if they are adjacent words.

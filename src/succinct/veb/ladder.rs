@@ -9,40 +9,59 @@ use super::column::Column;
 
 /// The keys that one step compares.
 pub(super) const FAN: usize = 8;
-/// The most keys that the ladder searches among: three steps.
-pub(super) const REACH: usize = FAN * FAN * FAN;
 
-/// The ladder over `len` keys. Rungs 1 and 2 are the first cells, each followed by [`FAN`] cells
-/// of `u64::MAX`.
+/// The ladder over `len` keys. Rungs 1 to `RUNGS` are the first cells, each followed by [`FAN`] cells
+/// of `u64::MAX`. A rung above the second is left out if no search would use it.
 #[derive(Clone, Copy)]
-pub(super) struct Ladder {
+pub(super) struct Ladder<const RUNGS: u32> {
     pub(super) keys: Column,
     pub(super) len: usize,
 }
 
-impl Ladder {
-    /// The cells of the rung with every `step`-th of `len` keys.
-    const fn rung_cells(len: usize, step: usize) -> usize {
-        len.div_ceil(step) + FAN
+/// A `rung` has one in so many keys.
+#[inline(always)]
+pub(super) const fn step(rung: u32) -> usize {
+    1 << (FAN.ilog2() * rung)
+}
+
+#[inline(always)]
+fn reached(keys: [u64; FAN], key: u64) -> usize {
+    keys.iter().filter(|&&other| other <= key).count()
+}
+
+impl<const RUNGS: u32> Ladder<RUNGS> {
+    /// The most keys that it searches among.
+    pub(super) const REACH: usize = step(RUNGS + 1);
+
+    /// The first cell of a `rung` over `len` keys.
+    #[inline(always)]
+    const fn first_cell(len: usize, rung: u32) -> usize {
+        let (mut cells, mut lower) = (0, 1);
+        while lower < rung {
+            if lower <= 2 || len > step(lower) {
+                cells += len.div_ceil(step(lower)) + FAN;
+            }
+            lower += 1;
+        }
+        cells
     }
 
     /// The cells of a ladder over `len` keys.
+    #[inline(always)]
     pub(super) const fn cells(len: usize) -> usize {
-        Self::rung_cells(len, FAN) + Self::rung_cells(len, FAN * FAN)
+        Self::first_cell(len, RUNGS + 1)
     }
 
     pub(super) fn build(self, arena: &mut Arena<'_>) -> Result<(), Full> {
-        self.build_rung::<FAN>(arena)?;
-        self.build_rung::<{ FAN * FAN }>(arena)
-    }
-
-    fn build_rung<const STEP: usize>(self, arena: &mut Arena<'_>) -> Result<(), Full> {
-        let cells = Self::rung_cells(self.len, STEP);
-        let first = arena.take(cells as u64)?;
-        for index in 0..cells {
-            let padding = index + FAN >= cells;
-            let key = if padding { u64::MAX } else { self.keys.get(arena.bytes, index * STEP) };
-            arena.set(first + index as u64, key);
+        for rung in 1..RUNGS + 1 {
+            let cells = Self::first_cell(self.len, rung + 1) - Self::first_cell(self.len, rung);
+            let first = arena.take(cells as u64)?;
+            for index in 0..cells {
+                let padding = index + FAN >= cells;
+                let key =
+                    if padding { u64::MAX } else { self.keys.get(arena.bytes, index * step(rung)) };
+                arena.set(first + index as u64, key);
+            }
         }
         Ok(())
     }
@@ -58,25 +77,37 @@ impl Ladder {
         span: usize,
         key: u64,
     ) -> usize {
-        let reached = |keys: [u64; FAN]| keys.iter().filter(|&&other| other <= key).count();
-        // Of the keys on a rung from `start` on, only the first eight can be at most `key`.
-        let descend = |rung: usize, step: usize, start: usize| {
-            let first = start.div_ceil(step);
-            let neighbours = cells.run::<FAN>(rung.wrapping_add(first)).unwrap_or_default();
-            (first + reached(neighbours)).min(self.len.div_ceil(step)).saturating_sub(1) * step
-        };
-        if span > FAN * FAN {
-            start = descend(Self::rung_cells(self.len, FAN), FAN * FAN, start);
+        for rung in (1..RUNGS + 1).rev() {
+            if span > step(rung) {
+                start = self.descend(cells, rung, start, key);
+            }
         }
-        if span > FAN {
-            start = descend(0, FAN, start);
-        }
+        self.last_step(bytes, start, key)
+    }
+
+    /// The first cell that a step on a `rung` reads, for a search from `start`.
+    #[inline(always)]
+    pub(super) fn cell(self, rung: u32, start: usize) -> usize {
+        Self::first_cell(self.len, rung).wrapping_add(start.div_ceil(step(rung)))
+    }
+
+    /// The start for the rung below. Of the keys on this `rung` from `start` on, only the first eight can be at most `key`.
+    #[inline(always)]
+    pub(super) fn descend(self, cells: Cells<'_>, rung: u32, start: usize, key: u64) -> usize {
+        let neighbours = cells.run::<FAN>(self.cell(rung, start)).unwrap_or_default();
+        let count = start.div_ceil(step(rung)) + reached(neighbours, key);
+        count.min(self.len.div_ceil(step(rung))).saturating_sub(1) * step(rung)
+    }
+
+    /// The number of keys up to `key`, given that it is from `start` to `start + FAN`.
+    #[inline(always)]
+    pub(super) fn last_step(self, bytes: &[u8], start: usize, key: u64) -> usize {
         let neighbours = self.keys.every(1, start);
         let left = self.len.saturating_sub(start);
         if left >= FAN
             && let Some(words) = neighbours.words(bytes)
         {
-            return start + reached(words);
+            return start + reached(words, key);
         }
         let passes = |index: &usize| (*index < left) & (neighbours.get(bytes, *index) <= key);
         start.wrapping_add((0..FAN).filter(passes).count())

@@ -1,19 +1,19 @@
 //! The whole structure in one byte slice: rows of keys, a table for their leading bits,
 //! and trees over sampled keys.
 //!
-//! The keys with equal leading bits form a *bucket*. A bucket of up to [`REACH`] keys is a base
-//! case. Any other has a tree over its *samples*, the keys whose index is a multiple of [`REACH`],
+//! The keys with equal leading bits form a *bucket*. A bucket of up to `REACH` keys is a base
+//! case for the ladder. Any other has a tree over its *samples*, the keys whose index is a multiple of `REACH`,
 //! which narrows a query to the keys from one sample to the next.
 
 use super::cells::{Arena, Cells, Full};
 use super::column::{Column, chunk};
-use super::ladder::{FAN, Ladder, REACH};
+use super::ladder::{FAN, Ladder, step};
 use super::tree;
-use crate::base::bits::clamp;
+use crate::base::bits::{OrBug, clamp};
 
 /// Where the parts lie. Queries end and do not panic, whatever the bytes and parameters are.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct TreeLayout {
+pub(crate) struct Layout<const RUNGS: u32> {
     /// The keys, which the owner writes before [`build`](Self::build). Each ends its row.
     pub(super) keys: Column,
     pub(crate) len: usize,
@@ -30,7 +30,15 @@ pub(crate) struct TreeLayout {
     pub(crate) cells: usize,
 }
 
-impl TreeLayout {
+/// The layout that `.tsy` files have.
+pub(crate) type TreeLayout = Layout<2>;
+
+/// The queries of a batch that take each step together.
+pub(super) const BATCH: usize = if cfg!(small) { 4 } else { 64 };
+
+impl<const RUNGS: u32> Layout<RUNGS> {
+    const REACH: usize = Ladder::<RUNGS>::REACH;
+
     /// The least shift that leaves at most `buckets` buckets, or two, for keys up to `last`.
     pub(crate) const fn shift_for(last: u64, buckets: usize) -> u32 {
         let mut shift = 0;
@@ -69,10 +77,11 @@ impl TreeLayout {
 
     /// The most bytes that the cells over `len` keys take.
     pub(super) const fn max_cell_bytes(len: usize) -> usize {
-        let trees = if len > REACH { tree::CELLS_PER_KEY as usize } else { 0 };
+        let trees = if len > Self::REACH { tree::CELLS_PER_KEY as usize } else { 0 };
         match len {
             ..=FAN => 0,
-            _ => (Ladder::cells(len) + len.div_ceil(REACH) * (1 + trees)).saturating_mul(8),
+            _ => (Ladder::<RUNGS>::cells(len) + len.div_ceil(Self::REACH) * (1 + trees))
+                .saturating_mul(8),
         }
     }
 
@@ -92,14 +101,18 @@ impl TreeLayout {
             self.table().set(arena.bytes, bucket + 1, end as u64);
             if end - start > FAN && arena.used() == 0 {
                 self.ladder().build(&mut arena)?;
-                arena.take(self.len.div_ceil(REACH) as u64)?;
+                arena.take(self.len.div_ceil(Self::REACH) as u64)?;
             }
-            if end - start > REACH {
-                let first = start.div_ceil(REACH);
-                let samples = self.keys.every(REACH, first * REACH);
-                let root =
-                    tree::build(&mut arena, samples, end.div_ceil(REACH) - first, self.shift)?;
-                arena.set((Ladder::cells(self.len) + first) as u64, root);
+            if end - start > Self::REACH {
+                let first = start.div_ceil(Self::REACH);
+                let samples = self.keys.every(Self::REACH, first * Self::REACH);
+                let root = tree::build(
+                    &mut arena,
+                    samples,
+                    end.div_ceil(Self::REACH) - first,
+                    self.shift,
+                )?;
+                arena.set((Ladder::<RUNGS>::cells(self.len) + first) as u64, root);
             }
         }
         Ok(self.cells + 8 * arena.used())
@@ -117,7 +130,7 @@ impl TreeLayout {
     }
 
     #[cfg_attr(not(small), inline(always))]
-    fn ladder(&self) -> Ladder {
+    fn ladder(&self) -> Ladder<RUNGS> {
         Ladder { keys: self.keys, len: self.len }
     }
 
@@ -146,17 +159,56 @@ impl TreeLayout {
     }
 
     fn count_in_bucket(&self, bytes: &[u8], key: u64) -> usize {
+        let (start, span) = self.narrow(bytes, key);
+        self.ladder().count_through(bytes, Cells::new(bytes, self.cells), start, span, key)
+    }
+
+    /// Where the ladder's search for `key <= last` starts, and the size of its bucket.
+    #[cfg_attr(not(small), inline(always))]
+    fn narrow(&self, bytes: &[u8], key: u64) -> (usize, usize) {
         let bucket = self.table().every(1, self.bucket(key));
         let mut start = bucket.get(bytes, 0) as usize;
         let span = (bucket.get(bytes, 1) as usize).wrapping_sub(start);
         let cells = Cells::new(bytes, self.cells);
-        if span > REACH {
-            let first = start.div_ceil(REACH);
-            let root = cells.get(Ladder::cells(self.len) as u64, first as u64);
+        if span > Self::REACH {
+            let first = start.div_ceil(Self::REACH);
+            let root = cells.get(Ladder::<RUNGS>::cells(self.len) as u64, first as u64);
             let samples =
                 first.wrapping_add(tree::count_through(cells, root, key, self.shift) as usize);
-            start = samples.saturating_sub(1).wrapping_mul(REACH);
+            start = samples.saturating_sub(1).wrapping_mul(Self::REACH);
         }
-        self.ladder().count_through(bytes, cells, start, span, key)
+        (start, span)
+    }
+
+    /// Replaces up to [`BATCH`] keys by their [`count_through`](Self::count_through). Each step asks for what
+    /// the next one reads, so the cache misses of all keys overlap.
+    #[inline(always)]
+    pub(super) fn count_each(&self, bytes: &[u8], keys: &mut [u64]) {
+        let (ladder, cells) = (self.ladder(), Cells::new(bytes, self.cells));
+        for key in &mut *keys {
+            *key = self.last.min(*key);
+            self.table().fetch(bytes, self.bucket(*key));
+        }
+        let (starts, mut widest) = (&mut [0; BATCH], 0);
+        let starts = starts.get_mut(..keys.len()).or_bug();
+        for (start, &key) in starts.iter_mut().zip(&*keys) {
+            let span;
+            (*start, span) = self.narrow(bytes, key);
+            widest = span.max(widest);
+        }
+        // A step that only other keys need does no harm, and spares a branch.
+        for rung in (1..RUNGS + 1).rev().filter(|&rung| widest > step(rung)) {
+            starts.iter().for_each(|&start| cells.fetch(ladder.cell(rung, start), FAN));
+            for (start, &key) in starts.iter_mut().zip(&*keys) {
+                *start = ladder.descend(cells, rung, *start, key);
+            }
+        }
+        for &start in &*starts {
+            self.keys.fetch(bytes, start);
+            self.keys.fetch(bytes, start + FAN - 1);
+        }
+        for (&start, key) in starts.iter().zip(keys) {
+            *key = ladder.last_step(bytes, start, *key) as u64;
+        }
     }
 }

@@ -28,9 +28,15 @@ mod tree;
 use core::fmt;
 
 pub(crate) use column::chunk;
+use layout::BATCH;
 pub(crate) use layout::TreeLayout;
 
-use crate::base::bits::{Buffer, NoRoom, Workspace};
+use crate::base::arch::vector::Isa;
+use crate::base::arch::{Cpu, Kernel};
+use crate::base::bits::{Buffer, NoRoom, OrBug, Workspace, clamp};
+
+/// Its trees have every 4096th key, which is the paper's `w^2`.
+type Layout = layout::Layout<3>;
 
 /// Why a [`Veb`] could not be built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,19 +74,21 @@ impl core::error::Error for Error {}
 
 /// A static set of 64-bit keys with rank, predecessor and successor queries.
 ///
-/// A query reads the table, makes at most three dictionary look-ups, and compares at most 24 keys.
+/// A query reads the table, makes at most three dictionary look-ups, and compares at most 32 keys.
 pub struct Veb<'a> {
     bytes: Buffer<'a, u8>,
-    layout: TreeLayout,
+    layout: Layout,
+    /// The least key. The layout has the distances from it, so leading bits that all keys share cost nothing.
+    first: u64,
 }
 
 impl<'a> Veb<'a> {
     /// The lent words that suffice for any `len` keys and the space parameter `m`.
     pub const fn workspace_words(len: usize, m: usize) -> usize {
         let entries = if m < 2 { 3 } else { m.saturating_add(1) };
-        let table = entries.saturating_mul(TreeLayout::width_for(len as u64));
+        let table = entries.saturating_mul(Layout::width_for(len as u64));
         let bytes = len.saturating_mul(8).saturating_add(table);
-        Workspace::words_for::<u8>(bytes.saturating_add(TreeLayout::max_cell_bytes(len)))
+        Workspace::words_for::<u8>(bytes.saturating_add(Layout::max_cell_bytes(len)))
     }
 
     /// Builds the structure from a copy of `keys`, in time linear in their number and `m`.
@@ -96,21 +104,19 @@ impl<'a> Veb<'a> {
         if let Some(before) = keys.iter().zip(keys.iter().skip(1)).position(|(a, b)| a >= b) {
             return Err(Error::NotIncreasing { index: before + 1 });
         }
-        let (len, last) = (keys.len(), keys.last().copied().unwrap_or(0));
-        let layout = TreeLayout::new(
-            len,
-            last,
-            TreeLayout::shift_for(last, m),
-            0,
-            TreeLayout::width_for(last),
-        );
-        let needed = layout.cells.saturating_add(TreeLayout::max_cell_bytes(len));
+        let [first, last] = [keys.first(), keys.last()].map(|key| key.copied().unwrap_or(0));
+        // The table is no larger than one for the keys themselves.
+        let buckets = clamp(last >> Layout::shift_for(last, m)).saturating_add(1);
+        let (len, last) = (keys.len(), last - first);
+        let layout =
+            Layout::new(len, last, Layout::shift_for(last, buckets), 0, Layout::width_for(last));
+        let needed = layout.cells.saturating_add(Layout::max_cell_bytes(len));
         let mut bytes = workspace.take(needed)?;
         for (index, &key) in keys.iter().enumerate() {
-            layout.keys.set(&mut bytes, index, key);
+            layout.keys.set(&mut bytes, index, key - first);
         }
         layout.build(&mut bytes).map_err(|_| NoRoom { needed, available: bytes.len() })?;
-        Ok(Self { bytes, layout })
+        Ok(Self { bytes, layout, first })
     }
 
     /// The number of keys, in constant time.
@@ -126,21 +132,90 @@ impl<'a> Veb<'a> {
     /// The number of keys below `key`, by one query.
     #[inline]
     pub fn rank(&self, key: u64) -> usize {
-        key.checked_sub(1).map_or(0, |below| self.layout.count_through(&self.bytes, below))
+        key.checked_sub(1).map_or(0, |below| self.count_through(below))
     }
 
     /// The greatest key that is at most `key`, by one query.
     #[inline]
     pub fn pred(&self, key: u64) -> Option<u64> {
-        let index = self.layout.count_through(&self.bytes, key).checked_sub(1)?;
-        Some(self.layout.keys.get(&self.bytes, index))
+        self.key(self.count_through(key).wrapping_sub(1))
     }
 
     /// The least key that is at least `key`, by one query.
     #[inline]
     pub fn succ(&self, key: u64) -> Option<u64> {
-        let index = self.rank(key);
-        (index < self.layout.len).then(|| self.layout.keys.get(&self.bytes, index))
+        self.key(self.rank(key))
+    }
+
+    /// Calls `answer` with the [`rank`](Self::rank) of each of the `keys`, in their order.
+    ///
+    /// Here and in the other batches, the queries need not be sorted. Their cache misses overlap, so
+    /// a hundred of them are quicker than as many calls.
+    ///
+    /// ```
+    /// # use tausync::{Workspace, veb::Veb};
+    /// # let mut words = [0; Veb::workspace_words(3, 3)];
+    /// let veb = Veb::new(&[3, 40, 41], 3, &mut Workspace::lend(&mut words))?;
+    /// let mut ranks = Vec::new();
+    /// veb.rank_many(&[41, 3, 1000], |rank| ranks.push(rank));
+    /// assert_eq!(ranks, [2, 0, 3]);
+    /// # Ok::<(), tausync::veb::Error>(())
+    /// ```
+    pub fn rank_many(&self, keys: &[u64], answer: impl FnMut(usize)) {
+        self.count_many(keys, 1, answer);
+    }
+
+    /// Calls `answer` with the [`pred`](Self::pred) of each of the `keys`, in their order.
+    pub fn pred_many(&self, keys: &[u64], mut answer: impl FnMut(Option<u64>)) {
+        self.count_many(keys, 0, |count| answer(self.key(count.wrapping_sub(1))));
+    }
+
+    /// Calls `answer` with the [`succ`](Self::succ) of each of the `keys`, in their order.
+    pub fn succ_many(&self, keys: &[u64], mut answer: impl FnMut(Option<u64>)) {
+        self.count_many(keys, 1, |rank| answer(self.key(rank)));
+    }
+
+    #[inline]
+    fn key(&self, index: usize) -> Option<u64> {
+        (index < self.layout.len).then(|| self.first + self.layout.keys.get(&self.bytes, index))
+    }
+
+    /// The number of keys up to `key`.
+    #[inline]
+    fn count_through(&self, key: u64) -> usize {
+        key.checked_sub(self.first).map_or(0, |key| self.layout.count_through(&self.bytes, key))
+    }
+
+    /// For each key `x`, the number of keys up to `x - less`.
+    fn count_many(&self, keys: &[u64], less: u64, mut answer: impl FnMut(usize)) {
+        let distance = |key: u64| key.checked_sub(less)?.checked_sub(self.first);
+        let (cpu, counts) = (Cpu::new(None).unwrap_or(Cpu::Portable), &mut [0; BATCH]);
+        for keys in keys.chunks(BATCH) {
+            let counts = counts.get_mut(..keys.len()).or_bug();
+            counts
+                .iter_mut()
+                .zip(keys)
+                .for_each(|(count, &key)| *count = distance(key).unwrap_or(0));
+            cpu.run(CountEach { veb: self, keys: counts });
+            for (&count, &key) in counts.iter().zip(keys) {
+                answer(distance(key).map_or(0, |_| count as usize));
+            }
+        }
+    }
+}
+
+/// With vectors, a step of the ladder is one or two comparisons.
+struct CountEach<'a> {
+    veb: &'a Veb<'a>,
+    keys: &'a mut [u64],
+}
+
+impl Kernel for CountEach<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, _: I) {
+        self.veb.layout.count_each(&self.veb.bytes, self.keys);
     }
 }
 

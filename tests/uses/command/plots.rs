@@ -40,6 +40,78 @@ fn an_inversion_turns_the_diagonal() {
     }
 }
 
+/// What the `text` elements hold.
+fn labels(svg: &str) -> Vec<&str> {
+    svg.split("</text>").filter_map(|before| Some(before.rsplit_once('>')?.1)).collect()
+}
+
+#[test]
+fn short_repeats_are_pale_beside_the_diagonal() {
+    // A thousand symbols to a cell, and a short passage in every twentieth.
+    let mut genome = bases(768_000, 1);
+    (1..38).for_each(|copy| genome.copy_within(100..125, 20_000 * copy + 100));
+    let folder = Folder::with(&[("g", &fasta("g", &[genome]))]);
+    folder.ok("match g g --min-len 25 --plot p.svg");
+    let svg = folder.read("p.svg");
+    let marks: Vec<_> =
+        svg.lines().filter(|line| line.contains(&format!("stroke='{BLUE}'"))).collect();
+    let [pale @ .., dark] = &marks[..] else { panic!("no marks") };
+    assert!(
+        attribute(dark, "opacity") == "1"
+            && dots(dark, BLUE).into_iter().eq((0..768).map(|y| (y, y)))
+    );
+    assert!(pale.iter().all(|line| attribute(line, "opacity").parse::<f64>().unwrap() < 0.4));
+    assert_eq!(pale.iter().map(|line| dots(line, BLUE).len()).sum::<usize>(), 38 * 37);
+}
+
+#[test]
+fn records_have_their_own_coordinates_and_whole_names() {
+    let name = "a_name_that_is_much_longer_than_its_record_is_wide_";
+    let records = [bases(50_000, 1), bases(45_000, 2), bases(3000, 3)];
+    let folder = Folder::with(&[("g", &fasta(name, &records))]);
+    for (command, axes) in [("match g g --min-len 25", 2), ("build g --tau 16", 1)] {
+        folder.ok(&format!("{command} --plot p.svg --plot-title <Strains>"));
+        let svg = folder.read("p.svg");
+        let count = |wanted: &str| labels(&svg).iter().filter(|&&label| label == wanted).count();
+        assert_eq!(
+            [count("20 kb"), count("60 kb"), count(&format!("{name}2"))],
+            [2 * axes, 0, axes]
+        );
+        assert!(count("&lt;Strains&gt;") == 1 && !svg.contains('…'));
+    }
+}
+
+#[test]
+fn a_region_shows_a_part_of_one_record() {
+    let reference = bases(7680, 1);
+    let query = [bases(100, 2), reverse_complement(&reference)];
+    let folder = Folder::with(&[("r", &fasta("r", &[reference])), ("q", &fasta("q:", &query))]);
+    let line = "match r q --min-len 30 --both-strands --plot p.svg";
+    // The query's 6000..6768 are the reference's 912..1680.
+    folder.ok(&format!("{line} --plot-region 1000..1768 --plot-query-region q:1:6000..6768"));
+    let svg = folder.read("p.svg");
+    assert!(dots(&svg, ORANGE).into_iter().eq((0..680).map(|y| (679 - y, y))));
+    assert!(["1.2 kb", "6.4 kb", "q:1"].iter().all(|label| labels(&svg).contains(label)));
+
+    let list = folder.ok("build q --tau 16 --record q:1 --format list");
+    let count = list.lines().filter(|line| (500..900).contains(&line.parse().unwrap())).count();
+    folder.ok("build q --tau 16 --plot p.svg --plot-region q:1:500..900");
+    assert!(folder.read("p.svg").contains(&format!(">{count} samples in 400 symbols")));
+
+    for (region, cause) in [
+        ("q:2", "no record named"),
+        ("0..9", "name one"),
+        ("q:0:100..", "has 100 symbols"),
+        ("q:0:5..5", "greater"),
+    ] {
+        folder.refuses(&format!("{line} --plot-query-region {region}"), cause);
+        folder.refuses(
+            &format!("build q --tau 16 -o a.bed --plot p.svg --plot-region {region}"),
+            cause,
+        );
+    }
+}
+
 #[test]
 fn runs_are_shaded_and_gaps_counted() {
     let mut text = bases(8192, 2);

@@ -25,6 +25,33 @@ fn winning_root(len: usize, rng: &mut fastrand::Rng) -> Vec<u8> {
     roots.find(|root| wins(root) > 0).expect("an endless search")
 }
 
+/// Rows that are nearly equal.
+fn tables() -> [(String, Vec<u8>); 3] {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let log = joined(|i| {
+        let (time, host, size) = (
+            format!("{:02}:{:02}:{:02}", i / 36_000, i / 600 % 60, i / 10 % 60),
+            rng.u8(..),
+            rng.u16(..),
+        );
+        format!(
+            "10.0.0.{host} - - [03/Mar/2025:{time} +0000] \"GET /index.html HTTP/1.1\" 200 {size}\n"
+        )
+        .into_bytes()
+    });
+    let csv = joined(|i| {
+        format!("{},sensor-7,ok,21.{},0.000,0.000\n", 1_700_000_000 + i, rng.u8(..10)).into_bytes()
+    });
+    let records = joined(|i| {
+        [&(i as u32).to_le_bytes()[..], b"\x01\0\0\0inode\0\0\0", &[0; 15], &[rng.u8(..4)]].concat()
+    });
+    [
+        ("a web server's log".into(), log),
+        ("a table in CSV".into(), csv),
+        ("records of 32 bytes".into(), records),
+    ]
+}
+
 pub fn texts() -> Vec<(String, Vec<u8>)> {
     let mut rng = fastrand::Rng::with_seed(1);
     let (mut fibonacci, mut before) = (b"ab".to_vec(), 1);
@@ -43,6 +70,7 @@ pub fn texts() -> Vec<(String, Vec<u8>)> {
         ("numbered rows".into(), joined(|i| format!("row {i:08}, 0, 0, 0\n").into_bytes())),
         ("period 171".into(), (0..171).map(|_| rng.u8(..)).collect::<Vec<_>>().repeat(LEN / 171)),
     ];
+    texts.extend(tables());
     for gap in [20, 60, 1000] {
         let piece = |_| [vec![0; gap - rng.usize(..10)], vec![1]].concat();
         texts.push((format!("zeros, a defect every {gap}"), joined(piece)));

@@ -6,6 +6,7 @@
 mod bitscan;
 mod canonical;
 mod crafted;
+mod seeds;
 mod taus;
 
 use tausync::{Dna, Error, Text, scan};
@@ -18,6 +19,8 @@ fn main() {
     for (name, part) in [
         ("taus", taus::print as fn()),
         ("canonical", canonical::print),
+        ("seeds", seeds::print),
+        ("noise", seeds::print_noise),
         ("crafted", crafted::print),
         ("bitscan", bitscan::print),
         ("bitscan-worst", bitscan::print_worst),

@@ -10,7 +10,7 @@ use core::hint::black_box;
 use embedded_storage::nor_flash::{ErrorType, NorFlash, NorFlashErrorKind, ReadNorFlash};
 use tausync::encoded::Encoder;
 use tausync::runs::{self, Runs};
-use tausync::set::{Digest, File, FileWriter, Set};
+use tausync::set::{Compact, Digest, File, FileWriter, Set};
 use tausync::sparse::{self, Accelerated, Encoding, Fast, Plain, TableSize, Tiny, Transducer};
 use tausync::veb::Veb;
 use tausync::{Dna, Index, LeanIndex, Text, bitscan, canonical, chunk, scan, tsp, verify};
@@ -149,6 +149,8 @@ fn sets() {
     keep(Veb::new(any(), any(), any()));
     let tree = any::<&Veb<'_>>();
     keep((tree.rank(any()), tree.pred(any()), tree.succ(any())));
+    tree.rank_many(any(), keep);
+    tree.pred_many(any(), keep);
 
     keep((Set::new(any(), any()), Set::from_positions(any_items(), any(), any())));
     let set = any::<&Set<'_>>();
@@ -157,6 +159,11 @@ fn sets() {
     set.iter().chain(set.iter_from(any())).for_each(keep);
     keep(Set::from_list(any::<&[u32]>(), any(), any()));
     keep(set.view::<u32>().map(|view| (view.rank(any()), view.select(any()))));
+
+    keep((Compact::from_set(set, any()), Compact::from_list(any::<&[u32]>(), any(), any())));
+    let compact = any::<&Compact<'_>>();
+    keep((compact.pred(any()), compact.contains(any()), compact.iter_from(any()).next()));
+    compact.pred_many(any(), keep);
 
     keep(File::open(any()).map(|file| file.find(any())));
     let digest = any::<&mut Digest>();

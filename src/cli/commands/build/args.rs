@@ -59,7 +59,7 @@ pub struct Args {
     pub(super) cut: Option<Cut>,
 
     /// With --method scan or bitscan: only positions from START to before END, in each record
-    #[arg(long, value_name = "START..END", value_parser = range)]
+    #[arg(long, value_name = "START..END", value_parser = options::range)]
     pub(super) range: Option<Range<u64>>,
 
     /// With --method scan or bitscan: sample both strands of DNA or RNA alike
@@ -69,6 +69,14 @@ pub struct Args {
     /// Leave out the contexts that hold anything but A, C, G and T
     #[arg(long)]
     pub(super) skip_ambiguous: bool,
+
+    /// With --canonical: also write each seed's key and strand, in bed or list; for one tau
+    #[arg(long, requires = "canonical")]
+    pub(super) keys: bool,
+
+    /// With --canonical: keep the seeds whose key is in this lowest share of all; gaps then have no bound
+    #[arg(long, value_name = "F", requires = "canonical", conflicts_with = "plot", value_parser = fraction)]
+    pub(super) fraction: Option<f64>,
 
     /// With --method classic and tsy: encode by the paper's transducer; the file is the same
     #[arg(long, conflicts_with = "plot")]
@@ -89,20 +97,21 @@ pub struct Args {
     #[arg(long, value_name = "FILE.svg", conflicts_with = "range")]
     pub(super) plot: Option<PathBuf>,
 
+    /// The plot's title, which may be empty [default: a summary]
+    #[arg(long, value_name = "TEXT", requires = "plot", value_parser = options::title)]
+    pub(super) plot_title: Option<String>,
+
+    /// Plot only this part: NAME, NAME:START..END, or START..END of the only record
+    #[arg(long, value_name = "REGION", requires = "plot", value_parser = options::region)]
+    pub(super) plot_region: Option<plot::Region>,
+
     #[command(flatten)]
     pub(super) threads: options::Threads,
 }
 
-fn range(text: &str) -> Result<Range<u64>, &'static str> {
-    let bound =
-        |text: &str, open| if text.is_empty() { Some(open) } else { options::with_unit(text) };
-    let range = text
-        .split_once("..")
-        .and_then(|(start, end)| Some(bound(start, 0)?..bound(end, u64::MAX)?))
-        .ok_or(
-            "expected START..END in whole numbers, such as 0..1000000 or 1G..2G; either may be left out",
-        )?;
-    if range.start <= range.end { Ok(range) } else { Err("START must not be greater than END") }
+fn fraction(text: &str) -> Result<f64, &'static str> {
+    let number = text.trim().parse().ok().filter(|&number| number > 0.0 && number <= 1.0);
+    number.ok_or("expected a number over 0 and up to 1, such as 0.5")
 }
 
 impl Args {
@@ -111,6 +120,7 @@ impl Args {
             ensure!(!self.tau[..at].contains(tau), "--tau has {tau} twice; give each value once");
         }
         ensure!(self.plot.is_none() || self.tau.len() == 1, "--plot draws one set; give one --tau");
+        ensure!(!self.keys || self.tau.len() == 1, "--keys writes one set; give one --tau");
         self.plot.as_deref().map(plot::check_name).transpose()?;
         if let Route::OnePass(choice) = self.route() {
             let name = choice.method();
@@ -149,6 +159,11 @@ impl Args {
             !self.skip_ambiguous || format != Format::Tsy,
             "tsy holds whole sets; with --skip-ambiguous, choose another --format"
         );
+        ensure!(
+            self.fraction.is_none() || format != Format::Tsy,
+            "tsy holds whole sets; with --fraction, choose another --format"
+        );
+        ensure!(!self.keys || format.is_text(), "--keys needs the format bed or list");
         ensure!(
             !self.transducer || (self.method, format) == (Method::Classic, Format::Tsy),
             "--transducer needs --method classic, and the format tsy"

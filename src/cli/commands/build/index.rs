@@ -4,10 +4,9 @@
 
 use anyhow::Result;
 
-use super::ambiguous::keeper;
 use super::args::{Args, Cut};
 use super::long_record;
-use super::sampler::Sampler;
+use super::sampler::{Sampler, keeper};
 use super::sets::Sets;
 use crate::cli::io::format::Format;
 use crate::cli::io::input::{Input, Record};

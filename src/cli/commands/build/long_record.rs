@@ -2,9 +2,8 @@
 
 use anyhow::{Error, Result, anyhow};
 
-use super::ambiguous::keeper;
 use super::args::{Args, Cut};
-use super::sampler::Sampler;
+use super::sampler::{Sampler, keeper};
 use super::sets::Sets;
 use crate::cli::io::input::{self, Record};
 use crate::cli::io::progress::Progress;

@@ -1,6 +1,5 @@
 //! `tausync build`: sample a text.
 
-mod ambiguous;
 mod args;
 mod found;
 mod index;
@@ -19,7 +18,7 @@ use sets::Sets;
 
 use crate::cli::io::format::Format;
 use crate::cli::io::output::Output;
-use crate::cli::io::plot::Density;
+use crate::cli::io::plot::{self, Axis, Density, Unit};
 use crate::cli::io::progress::Progress;
 use crate::cli::io::report;
 use crate::{Rule, bitscan};
@@ -34,7 +33,9 @@ pub fn run(args: &Args) -> Result<()> {
         input.watch_names();
     }
     let progress = Progress::new(outputs.iter().any(Output::is_terminal));
-    let mut density = picture.as_ref().map(|_| Density::new(&args.text.path, args.tau[0]));
+    let (file, unit) = (plot::file_name(&args.text.path), Unit::of_text(layout.sequences));
+    let axis = Axis::new(&file, unit, args.plot_region.as_ref());
+    let mut density = picture.as_ref().map(|_| Density::new(axis, args.tau[0]));
     let mut sets = Sets::new(&args.tau, &mut outputs, layout, density.as_mut())?;
     match args.route() {
         Route::OnePass(choice) => scan::sample(args, choice, &mut input, &mut sets, &progress)?,
@@ -48,8 +49,11 @@ pub fn run(args: &Args) -> Result<()> {
     if args.skip_ambiguous {
         summary += "; contexts with anything but A, C, G and T are left out";
     }
+    if let Some(fraction) = args.fraction {
+        summary += &format!("; a fraction {fraction} of the keys is kept");
+    }
     if let (Some(density), Some(picture)) = (density, &mut picture) {
-        density.write(picture)?;
+        density.write(args.plot_title.as_deref(), picture)?;
     }
     Output::commit_all(outputs.into_iter().chain(picture))?;
     drop(progress);

@@ -68,7 +68,7 @@ impl Batch {
         });
         for (name, text, offsets) in split(&self.bytes, &mut self.records) {
             let before = self.found.offsets.len();
-            plan.sample_block(text, 0..text.len(), &mut self.found.offsets)?;
+            plan.sample_block(text, 0..text.len(), &mut self.found)?;
             printer.iter().try_for_each(|printer| self.found.print(printer, name, 0))?;
             *offsets = self.found.offsets.len() - before;
         }
@@ -77,10 +77,13 @@ impl Batch {
 
     /// Passes the records on, and leaves none.
     fn write(&mut self, plan: &Plan<'_>, sets: &mut Sets, progress: &Progress) -> Result<()> {
-        let (mut found, mut symbols) = (self.found.offsets.drain(..), 0);
+        let (mut found, mut symbols) = (self.found.drain(), 0);
         for (name, text, &mut offsets) in split(&self.bytes, &mut self.records) {
             sets.begin(name)?;
-            found.by_ref().take(offsets).try_for_each(|(at, set)| sets.push(set, at as u64))?;
+            found
+                .by_ref()
+                .take(offsets)
+                .try_for_each(|(at, set, key)| sets.push_seed(set, at as u64, key))?;
             let digest = if sets.format() == Format::Tsy { Digest::of(text) } else { 0 };
             sets.end_all(text.len() as u64, digest, &plan.rules)?;
             symbols += text.len();

@@ -46,8 +46,8 @@ pub fn sample(
             let (count, is_last) = (step.min(window.len()), window.len() <= step);
             plan.sample_window(&window, count, (&name, start), &mut workers)?;
             for Worker { found, .. } in &mut workers {
-                for (offset, set) in found.offsets.drain(..) {
-                    sets.push(set, start + offset as u64)?;
+                for (offset, set, key) in found.drain() {
+                    sets.push_seed(set, start + offset as u64, key)?;
                 }
                 found.write_lines(sets)?;
             }

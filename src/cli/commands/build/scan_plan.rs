@@ -4,11 +4,13 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::ambiguous::keeper;
 use super::args::Args;
 use super::found::{Found, Printer};
+use super::sampler::keeper;
 use super::sets::Sets;
+use crate::canonical::Key;
 use crate::cli::io::input::Window;
+use crate::cli::seeds::Seeding;
 use crate::cli::{memory, threads};
 use crate::one_pass::{OnePass, with_rule};
 use crate::{Bytes, Rule};
@@ -38,6 +40,9 @@ pub struct Plan<'a> {
     /// The rule that it gives for each tau.
     pub rules: Vec<Rule>,
     skips_ambiguous: bool,
+    /// `None` unless keys are written, or choose the positions.
+    seeding: Option<Seeding>,
+    writes_keys: bool,
     pub printer: Option<Printer<'a>>,
     pub threads: usize,
     /// The symbols after a position that its longest context takes.
@@ -65,6 +70,9 @@ impl<'a> Plan<'a> {
             choice,
             rules: taus.iter().map(|&tau| choice.rule(tau)).collect(),
             skips_ambiguous: args.skip_ambiguous,
+            seeding: (args.keys || args.fraction.is_some())
+                .then(|| Seeding::new(choice, args.skip_ambiguous, args.fraction.unwrap_or(1.0))),
+            writes_keys: args.keys,
             printer: sets.layout_of_lines().map(|layout| Printer { layout, taus }),
             threads,
             overlap,
@@ -81,11 +89,27 @@ impl<'a> Plan<'a> {
         &self,
         symbols: &[u8],
         block: Range<usize>,
-        found: &mut Vec<(usize, usize)>,
+        Found { offsets: found, keys, seeds, packed, .. }: &mut Found,
     ) -> Result<()> {
         let before = found.len();
         for (set, &tau) in self.taus.iter().enumerate() {
             let len = block.len().saturating_add(tau.saturating_mul(2) - 1).min(symbols.len());
+            if let Some(seeding) = self.seeding {
+                seeding.find(&symbols[..len], tau, seeds, packed)?;
+                found.try_reserve(seeds.positions.len())?;
+                found.extend(seeds.positions.iter().map(|&at| (block.start + at as usize, set)));
+                if self.writes_keys {
+                    keys.try_reserve(seeds.keys.len())?;
+                    keys.extend(
+                        seeds
+                            .keys
+                            .iter()
+                            .zip(&seeds.strands)
+                            .map(|(&hash, &strand)| Key { hash, strand }),
+                    );
+                }
+                continue;
+            }
             let (text, mut keeps) =
                 (Bytes::new(&symbols[..len]), keeper(symbols, tau, self.skips_ambiguous));
             let add =
@@ -114,11 +138,7 @@ impl<'a> Plan<'a> {
         threads::for_each(workers, |number, Worker { buffer, found }| {
             for block in split(number * piece..count.min((number + 1) * piece), self.block) {
                 let end = block.end.saturating_add(self.overlap).min(window.len());
-                self.sample_block(
-                    window.get(block.start..end, buffer)?,
-                    block,
-                    &mut found.offsets,
-                )?;
+                self.sample_block(window.get(block.start..end, buffer)?, block, found)?;
                 printer.iter().try_for_each(|printer| found.print(printer, name, start))?;
             }
             Ok(())

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use anyhow::Result;
 
 use crate::Rule;
+use crate::canonical::Key;
 use crate::cli::io::format::{Ending, Format, Layout, Writer};
 use crate::cli::io::output::Output;
 use crate::cli::io::plot::Density;
@@ -69,10 +70,16 @@ impl<'a> Sets<'a> {
 
     #[inline]
     pub fn push(&mut self, set: usize, position: u64) -> Result<()> {
+        self.push_seed(set, position, None)
+    }
+
+    /// Only a text format takes a `key`.
+    #[inline]
+    pub fn push_seed(&mut self, set: usize, position: u64, key: Option<Key>) -> Result<()> {
         self.tallies[set].positions += 1;
         self.plot.iter_mut().for_each(|plot| plot.push(position));
         let tau = self.tallies[set].tau;
-        self.writer(set).push(tau, position)
+        self.writer(set).push(tau, position, key)
     }
 
     /// Counts `count` positions of a set, and writes `lines` to its output.

@@ -7,7 +7,7 @@ use clap::{ValueEnum, ValueHint};
 use super::table::Format;
 use super::unique::Unique;
 use crate::cli::commands::options;
-use crate::cli::io::input;
+use crate::cli::io::{input, plot};
 
 /// The values of `--letters`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -66,6 +66,18 @@ pub struct Args {
     /// Also draw a dot plot
     #[arg(long, value_name = "FILE.svg")]
     pub(super) plot: Option<PathBuf>,
+
+    /// The plot's title, which may be empty [default: a summary]
+    #[arg(long, value_name = "TEXT", requires = "plot", value_parser = options::title)]
+    pub(super) plot_title: Option<String>,
+
+    /// Plot only this part of REF: NAME, NAME:START..END, or START..END of the only record
+    #[arg(long, value_name = "REGION", requires = "plot", value_parser = options::region)]
+    pub(super) plot_region: Option<plot::Region>,
+
+    /// The same for QUERY [default: all of it; with --self, as --plot-region]
+    #[arg(long, value_name = "REGION", requires = "plot", value_parser = options::region)]
+    pub(super) plot_query_region: Option<plot::Region>,
 
     #[command(flatten)]
     pub(super) threads: options::Threads,

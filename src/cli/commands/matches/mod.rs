@@ -16,6 +16,7 @@ pub use args::Args;
 use reader::Reader;
 use search::Matcher;
 use side::Side;
+pub use unique::uncovered;
 
 use crate::cli::io::input::{self, Input};
 use crate::cli::io::output::Output;

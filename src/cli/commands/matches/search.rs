@@ -67,7 +67,11 @@ impl<'a, const BITS: u32> Matcher<'a, BITS> {
             Row::new(located, &reference.records, &side.records)
         };
         if args.plot.is_some() {
-            self.dots = Some(Dots::new(reference.axis(&args.reference), side.axis(args.query())));
+            let region = args.plot_region.as_ref();
+            let across = reference.axis(&args.reference, region, "--plot-region")?;
+            let region = args.plot_query_region.as_ref().or(region.filter(|_| args.against_itself));
+            self.dots =
+                Some(Dots::new(across, side.axis(args.query(), region, "--plot-query-region")?));
         }
         let mut rows = Rows::new(args.format, &side.records, args.both_strands, output);
         self.flood.symbols += side.len() as u64;
@@ -140,7 +144,7 @@ impl<'a, const BITS: u32> Matcher<'a, BITS> {
             ),
         };
         if let Some((dots, picture)) = self.dots.zip(picture) {
-            dots.write(&summary, args.both_strands, picture)?;
+            dots.write(args.plot_title.as_ref().unwrap_or(&summary), args.both_strands, picture)?;
         }
         Ok(summary)
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use crate::cli::io::input::Input;
-use crate::cli::io::plot::{Axis, file_name};
+use crate::cli::io::plot::{Axis, Region, Unit, file_name};
 use crate::cli::memory;
 use crate::matches::Records;
 
@@ -20,6 +20,7 @@ pub struct Record {
 pub struct Side<'a, const BITS: u32> {
     pub records: Vec<Record>,
     pub symbols: Records<'a, BITS>,
+    unit: Unit,
 }
 
 impl<'a> Side<'a, 8> {
@@ -30,6 +31,7 @@ impl<'a> Side<'a, 8> {
         Ok(Self {
             records: vec![Record { name: name.into_bytes(), len: text.len(), offset: 0 }],
             symbols: Records::raw(text)?,
+            unit: Unit::Bytes,
         })
     }
 }
@@ -37,7 +39,9 @@ impl<'a> Side<'a, 8> {
 impl<const BITS: u32> Side<'_, BITS> {
     /// For matches of at least `min_len` letters.
     pub fn new(min_len: usize) -> Self {
-        Self { records: Vec::new(), symbols: Records::new(min_len) }
+        // Where every letter matches, they may be a protein's.
+        let unit = if BITS == 2 { Unit::Bases } else { Unit::None };
+        Self { records: Vec::new(), symbols: Records::new(min_len), unit }
     }
 
     pub fn clear(&mut self) {
@@ -63,9 +67,10 @@ impl<const BITS: u32> Side<'_, BITS> {
         Ok(memory::push(&mut self.records, record)?)
     }
 
-    pub fn axis(&self, path: &Path) -> Axis {
-        let mut axis = Axis::new(&file_name(path));
+    /// The user has given any `region` after this `flag`.
+    pub fn axis(&self, path: &Path, region: Option<&Region>, flag: &str) -> Result<Axis> {
+        let mut axis = Axis::new(&file_name(path), self.unit, region);
         self.records.iter().for_each(|record| axis.push(&record.name, record.len as u64));
-        axis
+        axis.check_region(flag).map(|()| axis)
     }
 }

@@ -40,18 +40,25 @@ impl<'a> OnceInQuery<'a> {
     }
 
     pub fn end_strand(&mut self, keep: RowSink<'_, 'a>) -> Result<()> {
-        // In this order, a row comes after all that cover it.
-        let stretch = |row: &Row| (row.offsets().0, Reverse(row.len));
-        self.held.sort_unstable_by_key(stretch);
-        let mut furthest = 0;
-        for alike in self.held.chunk_by(|a, b| stretch(a) == stretch(b)) {
-            let end = alike[0].offsets().0 + alike[0].len as u64;
-            if alike.len() == 1 && end > furthest {
-                keep(&alike[0])?;
-            }
-            furthest = furthest.max(end);
-        }
+        let stretch = |row: &Row| (row.offsets().0, row.len as u64);
+        uncovered(&mut self.held, stretch).try_for_each(keep)?;
         self.held.clear();
         Ok(())
     }
+}
+
+/// Those of the `rows` whose `stretch`, a start and a length, no other covers. They come in the order of their starts.
+pub fn uncovered<T>(
+    rows: &mut [T],
+    stretch: impl Fn(&T) -> (u64, u64) + Copy,
+) -> impl Iterator<Item = &T> {
+    // In this order, a row comes after all that cover it.
+    rows.sort_unstable_by_key(|row| (stretch(row).0, Reverse(stretch(row).1)));
+    let mut furthest = 0;
+    rows.chunk_by(move |a, b| stretch(a) == stretch(b)).filter_map(move |alike| {
+        let (start, len) = stretch(&alike[0]);
+        let is_uncovered = alike.len() == 1 && start + len > furthest;
+        furthest = furthest.max(start + len);
+        is_uncovered.then_some(&alike[0])
+    })
 }

@@ -3,12 +3,14 @@
 //! It needs no text. A set misses `tau` positions in a row exactly where a run is, and the samples
 //! on either side mark that run's ends.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::ops::Range;
-use std::path::Path;
+
+use anyhow::Result;
 
 use super::axis::Axis;
 use super::svg::{Area, BLUE, Direction, ORANGE, Svg};
+use super::ticks::{self, Unit};
 
 const ALONG: Area = Area { left: 80.0, top: 84.0, width: 864.0, height: 220.0 };
 const GAPS: Area = Area { left: 80.0, top: 380.0, width: 780.0, height: 200.0 };
@@ -43,6 +45,9 @@ impl Bins {
     }
 
     fn mark(&mut self, positions: Range<u64>) {
+        if positions.is_empty() {
+            return;
+        }
         self.reach(positions.end);
         for bin in positions.start >> self.shift..positions.end.div_ceil(1 << self.shift) {
             let (start, end) = (bin << self.shift, (bin + 1) << self.shift);
@@ -79,8 +84,9 @@ pub struct Density {
     axis: Axis,
     samples: Bins,
     runs: Bins,
-    /// The current record's name.
+    /// The current record's name, and the positions of it that are shown.
     name: Vec<u8>,
+    shown: Range<u64>,
     /// The position after the current record's last sample, or 0.
     next: u64,
     /// The bars for gaps up to tau, and the number of longer gaps.
@@ -89,9 +95,9 @@ pub struct Density {
 }
 
 impl Density {
-    /// An empty plot for the input at `path`.
-    pub fn new(path: &Path, tau: usize) -> Self {
-        let (tau, axis) = (tau as u64, Axis::new(&super::file_name(path)));
+    /// An empty plot along an empty `axis`.
+    pub fn new(axis: Axis, tau: usize) -> Self {
+        let tau = tau as u64;
         let gaps = vec![0; tau.div_ceil(tau.div_ceil(BARS)) as usize];
         Self {
             tau,
@@ -99,6 +105,7 @@ impl Density {
             samples: Bins::default(),
             runs: Bins::default(),
             name: Vec::new(),
+            shown: 0..0,
             next: 0,
             gaps,
             long_gaps: 0,
@@ -108,16 +115,15 @@ impl Density {
     /// Starts a record.
     pub fn begin(&mut self, name: &[u8]) {
         name.clone_into(&mut self.name);
-        self.next = 0;
+        (self.next, self.shown) = (0, self.axis.part_of(name));
     }
 
     /// Takes the current record's next sample.
     pub fn push(&mut self, position: u64) {
-        let at = self.axis.len() + position;
-        self.samples.mark(at..at + 1);
+        self.samples.mark(self.on_axis(position..position + 1));
         self.mark_run(position);
         match position - self.next {
-            _ if self.next == 0 => {}
+            _ if self.next == 0 || !self.shown.contains(&position) => {}
             missed if missed >= self.tau => self.long_gaps += 1,
             missed => self.gaps[(missed / self.tau.div_ceil(BARS)) as usize] += 1,
         }
@@ -133,19 +139,29 @@ impl Density {
     /// Marks the run before `sample`, if there is one.
     fn mark_run(&mut self, sample: u64) {
         if sample.saturating_sub(self.next) >= self.tau {
-            let origin = self.axis.len();
-            self.runs.mark(origin + self.next..origin + sample + 2 * self.tau - 1);
+            self.runs.mark(self.on_axis(self.next..sample + 2 * self.tau - 1));
         }
     }
 
-    pub fn write(self, output: &mut impl Write) -> io::Result<()> {
+    /// Where those of some `positions` in the current record lie that are shown.
+    fn on_axis(&self, positions: Range<u64>) -> Range<u64> {
+        let Range { start, end } = self.shown;
+        let place = |position: u64| self.axis.len() + (position.clamp(start, end) - start);
+        place(positions.start)..place(positions.end)
+    }
+
+    /// Without a `title`, it gets a summary.
+    pub fn write(self, title: Option<&str>, output: &mut impl Write) -> Result<()> {
+        self.axis.check_region("--plot-region")?;
         let (tau, len, count) =
             (self.tau, self.axis.len(), self.samples.counts.iter().sum::<u64>());
         let mean = count as f64 * tau as f64 / len.max(1) as f64;
-        let title = format!("{count} samples in {len} symbols at τ = {tau}: {mean:.2} n/τ");
-        let mut svg = Svg::new(ALONG.right() as u32 + 36, GAPS.bottom() as u32 + 54, &title);
+        let summary = format!("{count} samples in {len} symbols at τ = {tau}: {mean:.2} n/τ");
+        let (headroom, title) =
+            (self.axis.margin(ALONG, Direction::Across), title.unwrap_or(&summary));
+        let mut svg = Svg::new(ALONG.right() + 50.0, GAPS.bottom() + 54.0, headroom, title);
         let runs = "runs: 3τ − 1 symbols or more, with a period up to τ/3";
-        svg.legend((ALONG.left, 52.0), &[(BLUE, "samples"), (ORANGE, runs)]);
+        svg.legend(ALONG.left, &[(BLUE, "samples"), (ORANGE, runs)]);
         self.histogram(&mut svg);
 
         for (strip, share) in self.runs.shares(len, 1).into_iter().filter(|bin| bin.1 > 0.0) {
@@ -162,9 +178,16 @@ impl Density {
         let points: String = corners.collect();
         svg.add(format_args!("<polyline fill='none' stroke='{BLUE}' points='{points}'/>"));
         self.axis.draw(&mut svg, ALONG, Direction::Across, "");
-        svg.scale(ALONG, Direction::Up, top, 0.5, "samples per τ symbols");
+        ticks::scale(
+            &mut svg,
+            (ALONG, Direction::Up),
+            top,
+            0.5,
+            Unit::None,
+            "samples per τ symbols",
+        );
         svg.frame(ALONG);
-        svg.write(output)
+        Ok(svg.write(output)?)
     }
 
     fn histogram(&self, svg: &mut Svg) {
@@ -189,8 +212,15 @@ impl Density {
         let above = GAPS.bottom() - height * GAPS.height - 5.0;
         svg.text((centre, above), Direction::Across, &self.long_gaps.to_string(), 100.0);
         svg.text((centre, GAPS.bottom() + 19.0), Direction::Across, "over τ", 100.0);
-        svg.scale(GAPS, Direction::Across, max, 1.0, "distance from one sample to the next");
-        svg.scale(GAPS, Direction::Up, top, 1.0, "gaps");
+        ticks::scale(
+            svg,
+            (GAPS, Direction::Across),
+            max,
+            1.0,
+            self.axis.unit,
+            "distance from one sample to the next",
+        );
+        ticks::scale(svg, (GAPS, Direction::Up), top, 1.0, Unit::None, "gaps");
         svg.frame(Area { width: ALONG.width, ..GAPS });
     }
 }

@@ -1,4 +1,6 @@
 //! The dot plot: where the reference and the query match.
+//!
+//! A cell's *weight* is the length of the matches in it. So the many short matches of a repeat stay pale beside a diagonal.
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
@@ -8,43 +10,60 @@ use super::svg::{Area, BLUE, Direction, ORANGE, Svg};
 
 /// The cells on each side of the grid, a pixel each.
 const SIDE: usize = 768;
-const PANEL: Area = Area { left: 80.0, top: 84.0, width: SIDE as f64, height: SIDE as f64 };
+const PANEL: Area = Area { left: 130.0, top: 84.0, width: SIDE as f64, height: SIDE as f64 };
 
-/// The most bytes for the marks. The grid is made coarser until they fit.
-const BUDGET: usize = 1_400_000;
+/// The most bytes for the marks. The grid of a shade is made coarser until it fits.
+const BUDGET: usize = 1_200_000;
+
+/// How the cells are drawn that have at least a `share` of the full weight.
+struct Shade {
+    share: f64,
+    opacity: f64,
+    /// How much wider than its cell a mark is, so that a lone one can be seen.
+    spread: f64,
+}
+
+const SHADES: [Shade; 4] = [
+    Shade { share: 1.0 / 3.0, opacity: 1.0, spread: 1.4 },
+    Shade { share: 1.0 / 10.0, opacity: 0.55, spread: 0.8 },
+    Shade { share: 1.0 / 30.0, opacity: 0.3, spread: 0.5 },
+    Shade { share: 0.0, opacity: 0.13, spread: 0.2 },
+];
 
 pub struct Dots {
     reference: Axis,
     query: Axis,
-    /// For each strand, the cells that a match touches, row by row from the query's start.
-    cells: [Vec<bool>; 2],
-    /// The last match in cells, which those of a repeat often share.
-    last: Option<([usize; 4], bool)>,
+    /// For each strand, row by row from the query's start.
+    weights: [Vec<f32>; 2],
 }
 
 impl Dots {
     pub fn new(reference: Axis, query: Axis) -> Self {
-        Self { reference, query, cells: [(); 2].map(|()| vec![false; SIDE * SIDE]), last: None }
+        Self { reference, query, weights: [(); 2].map(|()| vec![0.0; SIDE * SIDE]) }
     }
 
     /// Marks a match of `len` symbols, from `x` in the reference and `y` in the query's forward
     /// strand.
     pub fn add(&mut self, x: u64, y: u64, len: u64, is_reverse: bool) {
-        let cells = |start: u64, axis: &Axis| {
-            let scaled = |position: u64| position * SIDE as u64;
-            [scaled(start) / axis.len(), scaled(start + len).div_ceil(axis.len()) - 1]
-                .map(|cell| cell as usize)
+        let turned =
+            |[first, last]: [u64; 2]| if is_reverse { [last, first] } else { [first, last] };
+        let (across, up) = (self.reference.overhang(x, len), turned(self.query.overhang(y, len)));
+        let hidden = [across[0].max(up[0]), across[1].max(up[1])];
+        let Some(len @ 1..) = len.checked_sub(hidden[0] + hidden[1]) else { return };
+        let cells = |offset: u64, axis: &Axis| {
+            let [start, end] =
+                [offset, offset + len].map(|offset| axis.place_of(offset) * SIDE as u64);
+            [start / axis.len(), end.div_ceil(axis.len()) - 1].map(|cell| cell as usize)
         };
-        let ([left, right], [low, high]) = (cells(x, &self.reference), cells(y, &self.query));
-        let line = Some(([left, right, low, high], is_reverse));
-        if std::mem::replace(&mut self.last, line) == line {
-            return;
-        }
-        let steps = (right - left).max(high - low).max(1);
+        let [left, right] = cells(x + hidden[0], &self.reference);
+        let [low, high] = cells(y + turned(hidden)[0], &self.query);
+        let steps = (right - left).max(high - low);
+        let (weights, weight) =
+            (&mut self.weights[usize::from(is_reverse)], len as f32 / (steps + 1) as f32);
         for step in 0..=steps {
-            let along = |span: usize| (span * step + steps / 2) / steps;
+            let along = |span: usize| (span * step + steps / 2).checked_div(steps).unwrap_or(0);
             let row = if is_reverse { high - along(high - low) } else { low + along(high - low) };
-            self.cells[usize::from(is_reverse)][row * SIDE + left + along(right - left)] = true;
+            weights[row * SIDE + left + along(right - left)] += weight;
         }
     }
 
@@ -54,33 +73,60 @@ impl Dots {
         both_strands: bool,
         output: &mut impl Write,
     ) -> io::Result<()> {
-        let mut svg = Svg::new(PANEL.right() as u32 + 36, PANEL.bottom() as u32 + 54, title);
+        let width = PANEL.right() + 50.0 + self.query.margin(PANEL, Direction::Up);
+        let headroom = self.reference.margin(PANEL, Direction::Across);
+        let mut svg = Svg::new(width, PANEL.bottom() + 54.0, headroom, title);
+        // The full weight is that of one match through a cell, unless no cell has as much.
+        let heaviest = self.weights.iter().flatten().fold(0.0, |most, &weight| weight.max(most));
+        let full =
+            (self.reference.len().min(self.query.len()) as f64 / SIDE as f64).min(heaviest.into());
         let strands = [(BLUE, "forward"), (ORANGE, "reverse complement")];
-        svg.legend((PANEL.left, 52.0), if both_strands { &strands } else { &[] });
+        self.legend(&mut svg, if both_strands { &strands } else { &[] }, full);
         self.reference.draw(&mut svg, PANEL, Direction::Across, "the reference, ");
         self.query.draw(&mut svg, PANEL, Direction::Up, "the query, ");
         svg.frame(PANEL);
 
-        let mut size = 1;
-        let paths = loop {
-            let paths = self.cells.each_ref().map(|cells| path(cells, size));
-            if paths.iter().map(String::len).sum::<usize>() <= BUDGET {
-                break paths;
+        // The darkest shade gets its bytes first, and is drawn last.
+        let (mut layers, mut budget, mut ceiling) = (Vec::new(), BUDGET, f32::INFINITY);
+        for Shade { share, opacity, spread } in SHADES {
+            let floor = ((share * full) as f32).max(f32::MIN_POSITIVE).min(ceiling);
+            for (weights, (colour, _)) in self.weights.iter().zip(strands) {
+                let cells: Vec<_> =
+                    weights.iter().map(|weight| (floor..ceiling).contains(weight)).collect();
+                let mut paths = [1, 2, 4, 8, 16, 32, 64]
+                    .into_iter()
+                    .map(|size| (size as f64, path(&cells, size)));
+                let (size, path) = paths
+                    .find(|(_, path)| path.len() <= budget / 2)
+                    .expect("the coarsest has 144 squares");
+                budget -= path.len();
+                layers.extend((!path.is_empty()).then(|| format!(
+                    "<path transform='matrix({size} 0 0 -{size} {} {})' fill='none' stroke='{colour}' \
+                     stroke-width='{}' stroke-linecap='square' opacity='{opacity}' d='{path}'/>",
+                    PANEL.left + size / 2.0,
+                    PANEL.bottom() - size / 2.0,
+                    1.0 + spread / size,
+                )));
             }
-            size *= 2;
-        };
-        // Marks are a little wider than their cells, so that a lone one can be seen, and let the
-        // other strand show through.
-        let (width, bottom) = (1.0 + 0.8 / size as f64, PANEL.bottom() - size as f64 / 2.0);
-        for (path, (colour, _)) in paths.iter().zip(strands).filter(|(path, _)| !path.is_empty()) {
-            svg.add(format_args!(
-                "<path transform='matrix({size} 0 0 -{size} {} {bottom})' fill='none' \
-                 stroke='{colour}' stroke-width='{width}' stroke-linecap='square' opacity='.8' \
-                 d='{path}'/>",
-                PANEL.left + size as f64 / 2.0
-            ));
+            ceiling = floor;
         }
+        layers.iter().rev().for_each(|layer| svg.add(format_args!("{layer}")));
         svg.write(output)
+    }
+
+    fn legend(&self, svg: &mut Svg, strands: &[(&str, &str)], full: f64) {
+        let mut left = svg.legend(PANEL.left, strands);
+        // In a small region, each cell is whole or empty.
+        if full < 30.0 {
+            return;
+        }
+        left = svg.legend(left, &[("", "matched in a cell:")]);
+        for Shade { share, opacity, .. } in SHADES {
+            let (least, grey) = ((share * full).round(), (255.0 - 221.0 * opacity) as u8);
+            let amount = self.reference.unit.show(least, least / 10.0);
+            let meaning = if share > 0.0 { format!("≥ {amount}") } else { "less".into() };
+            left = svg.legend(left, &[(&format!("#{grey:02x}{grey:02x}{grey:02x}"), &meaning)]);
+        }
     }
 }
 

@@ -4,14 +4,17 @@ mod axis;
 mod density;
 mod dots;
 mod svg;
+mod ticks;
 
 use std::path::Path;
 
 use anyhow::{Result, bail};
 
-pub use axis::Axis;
+pub use axis::{Axis, Region};
 pub use density::Density;
 pub use dots::Dots;
+pub use svg::LONGEST_LABEL;
+pub use ticks::Unit;
 
 use super::{compression, input};
 

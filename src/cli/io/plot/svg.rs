@@ -1,4 +1,4 @@
-//! The drawing: text, shapes, and panels with numbered axes.
+//! The drawing: text, shapes and legends.
 
 use std::fmt::{Arguments, Write as _};
 use std::io::{self, Write};
@@ -7,8 +7,12 @@ use std::io::{self, Write};
 pub const BLUE: &str = "#0072b2";
 pub const ORANGE: &str = "#d55e00";
 
-/// A generous width for one character, in pixels.
-const CHARACTER: f64 = 7.5;
+/// The size of all type but the title's.
+const TYPE: f64 = 12.0;
+
+/// The most characters of a label or a title, and of a tooltip. They bound the size of the file.
+pub const LONGEST_LABEL: usize = 500;
+const LONGEST_TOOLTIP: usize = 100;
 
 /// A rectangle, in pixels from the top left.
 #[derive(Clone, Copy)]
@@ -26,6 +30,10 @@ impl Area {
 
     pub fn bottom(self) -> f64 {
         self.top + self.height
+    }
+
+    pub fn along(self, direction: Direction) -> f64 {
+        if let Direction::Across = direction { self.width } else { self.height }
     }
 
     /// The strip between two shares of the way along `direction`.
@@ -48,26 +56,40 @@ pub enum Direction {
     Up,
 }
 
-pub struct Svg(String);
+pub struct Svg {
+    markup: String,
+    /// The baseline of the legend.
+    legend: f64,
+}
 
 impl Svg {
-    pub fn new(width: u32, height: u32, title: &str) -> Self {
-        let mut svg = Self(String::new());
+    /// A picture with its title and legend. They are raised by `headroom`, above the pixel 0.
+    pub fn new(width: f64, bottom: f64, headroom: f64, title: &str) -> Self {
+        const LARGER: f64 = 1.25;
+        const LINE: f64 = 19.0;
+        let (width, room) = (width.ceil(), (width - 40.0) / LARGER);
+        let lines = wrapped(title, room);
+        let top = 0.0 - (headroom + LINE * (lines.len() as f64 - 1.0)).ceil();
+        let (mut svg, height) =
+            (Self { markup: String::new(), legend: 52.0 - headroom.ceil() }, bottom - top);
         svg.add(format_args!(
             "<?xml version='1.0' encoding='UTF-8'?>\n<svg xmlns='http://www.w3.org/2000/svg' \
-             width='{width}' height='{height}' viewBox='0 0 {width} {height}' \
-             font-family='sans-serif' font-size='12' fill='#222' text-anchor='middle'>\n\
-             <rect width='100%' height='100%' fill='#fff'/>"
+             width='{width}' height='{height}' viewBox='0 {top} {width} {height}' \
+             font-family='sans-serif' font-size='{TYPE}' fill='#222' text-anchor='middle'>\n\
+             <rect y='{top}' width='100%' height='100%' fill='#fff'/>"
         ));
-        let title = fitted(title, f64::from(width) * 0.8);
-        svg.add(format_args!("<text x='50%' y='26' font-size='15'>{title}</text>"));
+        for (number, line) in lines.iter().enumerate() {
+            let (y, size) = (top + 26.0 + LINE * number as f64, LARGER * size_for(line, room));
+            let line = escaped(line, LONGEST_LABEL);
+            svg.add(format_args!("<text x='50%' y='{y}' font-size='{size:.1}'>{line}</text>"));
+        }
         svg
     }
 
-    /// Adds a line of markup. Text from outside must have passed through [`fitted`].
+    /// Adds a line of markup. Text from outside must have passed through [`escaped`].
     pub fn add(&mut self, markup: Arguments) {
         // A string takes whatever is written to it.
-        let _ = writeln!(self.0, "{markup}");
+        let _ = writeln!(self.markup, "{markup}");
     }
 
     /// Draws `area`, with further `attributes` and a tooltip, which may be empty.
@@ -75,63 +97,53 @@ impl Svg {
         let Area { left, top, width, height } = area;
         let end = match tooltip {
             "" => "/>".into(),
-            _ => format!("><title>{}</title></rect>", fitted(tooltip, 100.0 * CHARACTER)),
+            _ => format!("><title>{}</title></rect>", escaped(tooltip, LONGEST_TOOLTIP)),
         };
         self.add(format_args!(
             "<rect x='{left:.2}' y='{top:.2}' width='{width:.2}' height='{height:.2}' {attributes}{end}"
         ));
     }
 
-    /// Writes `text` around a point on its baseline, in at most `room` pixels.
-    pub fn text(&mut self, (x, y): (f64, f64), direction: Direction, text: &str, room: f64) {
-        let turn = match direction {
-            Direction::Across => String::new(),
-            Direction::Up => format!(" transform='rotate(-90 {x:.1} {y:.1})'"),
-        };
-        self.add(format_args!("<text x='{x:.1}' y='{y:.1}'{turn}>{}</text>", fitted(text, room)));
+    /// Writes `text` around a point on its baseline, in type that is small enough for `room` pixels.
+    pub fn text(&mut self, point: (f64, f64), direction: Direction, text: &str, room: f64) {
+        self.anchored(point, direction, text, room, String::new());
     }
 
-    /// A row of colours and their meanings, from a point on its baseline.
-    pub fn legend(&mut self, (mut x, y): (f64, f64), entries: &[(&str, &str)]) {
+    /// The same from that point on.
+    pub fn text_from(&mut self, point: (f64, f64), direction: Direction, text: &str, room: f64) {
+        self.anchored(point, direction, text, room, " text-anchor='start'".into());
+    }
+
+    fn anchored(
+        &mut self,
+        (x, y): (f64, f64),
+        direction: Direction,
+        text: &str,
+        room: f64,
+        mut attributes: String,
+    ) {
+        if let Direction::Up = direction {
+            attributes += &format!(" transform='rotate(-90 {x:.1} {y:.1})'");
+        }
+        if let size @ ..TYPE = size_for(text, room) {
+            attributes += &format!(" font-size='{size:.2}'");
+        }
+        let text = escaped(text, LONGEST_LABEL);
+        self.add(format_args!("<text x='{x:.1}' y='{y:.1}'{attributes}>{text}</text>"));
+    }
+
+    /// Adds colours and their meanings to the legend, from `x` on. A colour may be empty. It gives where they end.
+    pub fn legend(&mut self, mut x: f64, entries: &[(&str, &str)]) -> f64 {
         for (colour, meaning) in entries {
-            let swatch = Area { left: x, top: y - 10.0, width: 11.0, height: 11.0 };
-            self.rect(swatch, format_args!("fill='{colour}'"), "");
-            x += 16.0;
-            self.add(format_args!("<text x='{x}' y='{y}' text-anchor='start'>{meaning}</text>"));
-            x += CHARACTER * meaning.chars().count() as f64 + 12.0;
-        }
-    }
-
-    /// Numbers one edge of `panel` from 0 to `max`, in steps of at least `least`, and names it.
-    pub fn scale(&mut self, panel: Area, direction: Direction, max: f64, least: f64, name: &str) {
-        let length = if let Direction::Across = direction { panel.width } else { panel.height };
-        let wanted = (max / (length / 70.0).clamp(5.0, 10.0)).max(least);
-        let decade = 10f64.powf(wanted.log10().floor());
-        let step = [1.0, 2.0, 5.0].into_iter().find(|step| step * decade >= wanted);
-        let step = step.unwrap_or(10.0) * decade;
-        for value in (0..).map(|tick| f64::from(tick) * step).take_while(|&value| value <= max) {
-            let (at, label) = (panel.strip(direction, 0.0, value / max), short(value, max));
-            let (x, y) = (at.right(), at.top);
-            match direction {
-                Direction::Across => self.add(format_args!(
-                    "<path d='M{x:.1} {}v5' stroke='#222'/><text x='{x:.1}' y='{}'>{label}</text>",
-                    at.bottom(),
-                    at.bottom() + 19.0
-                )),
-                Direction::Up => self.add(format_args!(
-                    "<path d='M{} {y:.1}h-5' stroke='#222'/>\
-                     <text x='{}' y='{:.1}' text-anchor='end'>{label}</text>",
-                    at.left,
-                    at.left - 8.0,
-                    y + 4.0
-                )),
+            if !colour.is_empty() {
+                let swatch = Area { left: x, top: self.legend - 10.0, width: 11.0, height: 11.0 };
+                self.rect(swatch, format_args!("fill='{colour}'"), "");
+                x += 16.0;
             }
+            self.text_from((x, self.legend), Direction::Across, meaning, f64::INFINITY);
+            x += width_of(meaning) + 12.0;
         }
-        let centre = match direction {
-            Direction::Across => (panel.left + length / 2.0, panel.bottom() + 40.0),
-            Direction::Up => (panel.left - 58.0, panel.top + length / 2.0),
-        };
-        self.text(centre, direction, name, length);
+        x
     }
 
     pub fn frame(&mut self, panel: Area) {
@@ -139,33 +151,54 @@ impl Svg {
     }
 
     pub fn write(self, output: &mut impl Write) -> io::Result<()> {
-        writeln!(output, "{}</svg>", self.0)
+        writeln!(output, "{}</svg>", self.markup)
     }
 }
 
-/// `value` in the unit that suits an axis up to `max`.
-fn short(value: f64, max: f64) -> String {
-    let units = [(1e12, " T"), (1e9, " G"), (1e6, " M"), (1e3, " k")];
-    let unit = units.into_iter().find(|(size, _)| max >= 2.0 * size && value > 0.0);
-    let (size, unit) = unit.unwrap_or((1.0, ""));
-    format!("{}{unit}", (value / size * 1000.0).round() / 1000.0)
+/// About the pixels that `text` takes in a wide sans-serif type.
+pub fn width_of(text: &str) -> f64 {
+    let width = |character| match character {
+        'M' | 'W' | 'm' | 'w' | '@' | '%' | '\u{1100}'.. => 12.0,
+        'A'..='Z' | '&' | '#' | '+' | '<'..='>' | '~' | '\u{c0}'.. => 9.0,
+        ' ' | '.' | ',' | ':' | '|' | 'i' | 'j' | 'l' => 4.2,
+        _ => 7.6,
+    };
+    text.chars().take(LONGEST_LABEL).map(width).sum()
 }
 
-/// `text` as XML character data, cut to `room` pixels.
-fn fitted(text: &str, room: f64) -> String {
-    let most = (room / CHARACTER) as usize;
-    let is_cut = text.chars().nth(most).is_some();
-    let mut fitted = String::new();
-    for character in text.chars().take(most.saturating_sub(is_cut.into())) {
-        match character {
-            '<' => fitted.push_str("&lt;"),
-            '>' => fitted.push_str("&gt;"),
-            '&' => fitted.push_str("&amp;"),
-            // XML has no way to hold these.
-            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => fitted.push(char::REPLACEMENT_CHARACTER),
-            _ => fitted.push(character),
+/// The size of the type in which `text` takes at most `room` pixels.
+fn size_for(text: &str, room: f64) -> f64 {
+    TYPE * (room / width_of(text)).min(1.0)
+}
+
+/// The words of `text`, in lines of up to `room` pixels.
+fn wrapped(text: &str, room: f64) -> Vec<String> {
+    let mut lines = Vec::<String>::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if width_of(line) + width_of(" ") + width_of(word) <= room => {
+                line.extend([" ", word])
+            }
+            _ => lines.push(word.into()),
         }
     }
-    fitted.extend(is_cut.then_some('…'));
-    fitted
+    lines
+}
+
+/// Up to `most` characters of `text`, as XML character data.
+fn escaped(text: &str, most: usize) -> String {
+    let is_cut = text.chars().nth(most).is_some();
+    let mut escaped = String::new();
+    for character in text.chars().take(most.saturating_sub(is_cut.into())) {
+        match character {
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '&' => escaped.push_str("&amp;"),
+            // XML has no way to hold these.
+            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => escaped.push(char::REPLACEMENT_CHARACTER),
+            _ => escaped.push(character),
+        }
+    }
+    escaped.extend(is_cut.then_some('…'));
+    escaped
 }
