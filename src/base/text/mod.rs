@@ -243,7 +243,7 @@ impl<'a, const BITS: u32, const WORD: u32> Text<'a, BITS, WORD> {
 
     /// The `N` bytes from `at`, which fit a `W`, with zeros past the end.
     #[inline(always)]
-    fn load<W: Word, const N: usize>(&self, at: usize) -> W {
+    pub(crate) fn load<W: Word, const N: usize>(&self, at: usize) -> W {
         match self.bytes.get(at..at.wrapping_add(N)).and_then(<[u8]>::first_chunk::<N>) {
             Some(bytes) => W::from_bytes(bytes),
             None => load_tail(self.bytes, at),

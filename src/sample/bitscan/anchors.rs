@@ -58,6 +58,13 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Scored<'a, S, BITS, WORD>
         S::tie_break(&mut self.base, position, true)
     }
 
+    /// The same, for a loop over many marks.
+    #[cfg(all(feature = "std", roomy_stack))]
+    #[inline(always)]
+    pub(super) fn tie_break_of_listed(&mut self, position: usize) -> u32 {
+        S::tie_break(&mut self.base, position, true)
+    }
+
     /// Among the marks in `range` with a rank of at most `limit`, finds the first, or with `LEAST` the
     /// least. Returns its rank, and the first and the last position found with that rank.
     #[inline(always)]

@@ -29,6 +29,13 @@ pub(super) fn key(rank: FullRank) -> u32 {
     (rank + (16 << 16)) as u32 * 256
 }
 
+/// The reverse of [`key`].
+#[cfg(all(feature = "std", roomy_stack))]
+#[inline(always)]
+pub(super) fn rank_of(key: u32) -> FullRank {
+    (key / 256) as FullRank - (16 << 16)
+}
+
 #[derive(Clone)]
 pub(super) struct Marks {
     /// The position in the text that `positions` are counted from. Those are below 2^30.
@@ -139,7 +146,7 @@ impl Marks {
     }
 
     #[inline(always)]
-    fn set(&mut self, index: usize, position: u32, key: u32) {
+    pub(super) fn set(&mut self, index: usize, position: u32, key: u32) {
         if let Some(entry) =
             self.positions.get_mut(index % ENTRIES).zip(self.keys.get_mut(index % ENTRIES))
         {

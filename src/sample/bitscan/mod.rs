@@ -22,6 +22,8 @@
 
 mod anchors;
 pub mod canonical;
+#[cfg(all(feature = "std", roomy_stack))]
+mod crowd;
 mod cursor;
 #[cfg(not(small))]
 mod fill;

@@ -5,7 +5,7 @@
 //! | nearly all | the `coarse` [`Walker`], which lists the best two to five marks in tau positions |
 //! | those whose window has no mark in that list | the `fine` walker, which lists more; without [`LONG_LISTS`], a roller |
 //! | those whose window has no mark at all | the base rule's own sampler; without vectors, a roller |
-//! | those near runs, or among many equal ranks | a roller |
+//! | those near runs, or among many equal ranks | a roller; with [`LONG_LISTS`], a long stretch of them gets the search of `crowd` |
 //!
 //! The *base rule* is `scan` or `canonical`. A *roller* is the general search of `window::roller`, which
 //! handles any text but is slower.
@@ -13,6 +13,8 @@
 use core::ops::Range;
 
 use super::anchors::Scored;
+#[cfg(all(feature = "std", roomy_stack))]
+use super::crowd::Crowd;
 use super::found::Found;
 use super::limits::{LEAST_TAU, LONG_LISTS};
 use super::listing::Scratch;
@@ -24,7 +26,13 @@ use crate::base::bits::{NoRoom, OrBug};
 use crate::base::text::Text;
 use crate::sample::window::dispatch::WindowSampler;
 use crate::sample::window::roller::{Carry, Roller, Scalar};
+#[cfg(all(feature = "std", roomy_stack))]
+use crate::sample::window::rule::Priorities;
 use crate::sample::window::sampler::{Sample, Sink};
+
+/// For fewer positions, setting up the lists of a crowd does not pay.
+#[cfg(all(feature = "std", roomy_stack))]
+const CROWD: usize = 1 << 8;
 
 #[derive(Clone)]
 #[allow(clippy::large_enum_variant, reason = "there may be no heap")]
@@ -56,6 +64,8 @@ enum Other<'a, S: Strands, const BITS: u32, const WORD: u32> {
     #[cfg(vectors)]
     Base(WindowSampler<'a, S::Base, BITS, WORD>),
     Roller(Roller<'a, Scored<'a, S, BITS, WORD>, Scalar, BITS, WORD>),
+#[cfg(all(feature = "std", roomy_stack))]
+Crowd(Roller<'a, Scored<'a, S, BITS, WORD>, Crowd, BITS, WORD>),
 }
 
 impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
@@ -85,6 +95,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
     fn walk(&mut self) -> bool {
         self.found.clear();
         let fine = self.fine.iter_mut().flatten().find(|fine| !fine.is_done());
+        let is_fine = fine.is_some();
         let walker = fine.unwrap_or(&mut self.coarse);
         if walker.is_done() {
             return false;
@@ -92,6 +103,10 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
         if let Some(detour) =
             walker.advance(&mut self.priorities, self.scratch.first_mut(), &mut self.found)
         {
+            let detour = match detour {
+                Detour::Hard(hard) if is_fine => Detour::Hard(self.coarse.prolong(hard, self.priorities.text)),
+                _ => detour,
+            };
             self.turn_to(detour);
         }
         true
@@ -109,6 +124,12 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
             #[cfg(vectors)]
             Detour::Blank(positions) if !self.is_in_padding(&positions) => {
                 self.other = Other::Base(WindowSampler::new(text, tau, cpu, positions, carry));
+            }
+#[cfg(all(feature = "std", roomy_stack))]
+            Detour::Hard(positions) if positions.len() >= CROWD && tau <= super::walker::MAX_TAU => {
+                let end = positions.end + 2 * tau - self.priorities.radius();
+                let way = (Scored::new(text, tau), Crowd::new(tau, cpu, end));
+                self.other = Other::Crowd(Roller::new(text, tau, cpu, way, positions, carry));
             }
             Detour::Blank(positions) | Detour::Hard(positions) => {
                 let way = (Scored::new(text, tau), Scalar::new());
@@ -142,6 +163,16 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
             #[cfg(vectors)]
             Other::Base(sampler) => sampler.next(),
             Other::Roller(roller) => roller.next(),
+#[cfg(all(feature = "std", roomy_stack))]
+Other::Crowd(roller) => match roller.rest() {
+                // Where there is no mark, the walker's detour is much quicker.
+                (crowd, rest) if crowd.is_blank && rest.len() / 4 >= self.tau => {
+                    self.fine = [const { None }; _];
+                    self.coarse.resume(rest.start);
+                    None
+                }
+                _ => roller.next(),
+            },
         };
         if next.is_none() {
             self.other = Other::None;
@@ -156,6 +187,8 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
                 Other::None => {}
                 #[cfg(vectors)]
                 Other::Base(sampler) => sampler.list(sink)?,
+#[cfg(all(feature = "std", roomy_stack))]
+Other::Crowd(_) => while let Some(position) = self.next_other() { sink(&[position as u32])?; },
                 Other::Roller(roller) => {
                     roller.try_for_each(|position| sink(&[position as u32]))?
                 }

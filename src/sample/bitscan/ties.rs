@@ -8,6 +8,7 @@ use super::limits::LONG_LISTS;
 use super::marks::Marks;
 use super::strands::Strands;
 use crate::base::bits::OrBug;
+use crate::base::bits::mask::low_bits;
 use crate::base::text::Text;
 use crate::sample::scan::anchors::max_period;
 use crate::sample::window::contexts::least_run;
@@ -68,7 +69,7 @@ pub(super) fn settle<S: Strands, const BITS: u32, const WORD: u32>(
             if ties > MAX_TIES || !priorities.admits(other) {
                 return None;
             }
-            if !text.matches(winner - radius, other - radius, 2 * radius) {
+            if !are_twins(text, winner - radius, other - radius, 2 * radius) {
                 let own = *own.get_or_insert_with(|| priorities.tie_break_of_mark(winner));
                 order = priorities.tie_break_of_mark(other).cmp(&own);
             } else if is_in_run(text, winner, other - winner, tau) {
@@ -87,6 +88,15 @@ pub(super) fn settle<S: Strands, const BITS: u32, const WORD: u32>(
         next += 1;
     }
     Some(won)
+}
+
+/// Whether two contexts of `len` symbols are equal. Short ones need no loop.
+#[inline(always)]
+fn are_twins<const BITS: u32, const WORD: u32>(text: Text<'_, BITS, WORD>, one: usize, other: usize, len: usize) -> bool {
+    if LONG_LISTS && len <= Text::<BITS, WORD>::PER_WORD {
+        return (text.word(one) ^ text.word(other)) & low_bits(len * BITS as usize) == 0;
+    }
+    text.matches(one, other, len)
 }
 
 /// Whether `position` lies in a run with this `period` that has samples of its own.

@@ -33,7 +33,7 @@ use crate::sample::scan::anchors;
 use crate::sample::window::rule::Priorities;
 
 /// Up to this tau, the positions of a list fit in 30 bits.
-const MAX_TAU: usize = 1 << 24;
+pub(super) const MAX_TAU: usize = 1 << 24;
 
 /// The most samples that one winner gives.
 const MOST: usize = 3 + 2 * ties::MAX_TIES;
@@ -205,11 +205,39 @@ impl Walker {
         Some(detour)
     }
 
+    /// Whether `position` lies soon after the last [`Detour::Hard`]. Starting a roller costs a window.
+    #[inline(always)]
+    fn is_near_hard(&self, position: usize) -> bool {
+        position.saturating_sub(self.hard.end) / 4 < self.tau
+    }
+
+    /// Takes the `hard` positions of a finer walker. If they end their gap, and the last gap had some too, they go on
+    /// beyond it, so that one roller serves many gaps.
+    #[inline(never)]
+    pub(super) fn prolong<const BITS: u32, const WORD: u32>(&mut self, hard: Range<usize>, text: Text<'_, BITS, WORD>) -> Range<usize> {
+        if hard.end != self.undecided.start {
+            return hard;
+        } else if self.hard.is_empty() || !self.is_near_hard(hard.start) {
+            self.hard = hard.clone();
+            return hard;
+        }
+        self.hard.end = hard.end;
+        self.hard(text);
+        hard.start..self.hard.end
+    }
+
+    /// Goes back to the positions from `start` on, which a roller has left.
+    #[cfg(all(feature = "std", roomy_stack))]
+    pub(super) fn resume(&mut self, start: usize) {
+        self.restart(start..self.undecided.end, self.threshold);
+        self.hard = 0..0;
+    }
+
     /// Gives the next positions to a roller. Right after another such detour, it gives twice as many.
     #[inline(never)]
     fn hard<const BITS: u32, const WORD: u32>(&mut self, text: Text<'_, BITS, WORD>) -> Detour {
         let start = self.undecided.start;
-        let is_again = start < self.hard.end + self.tau;
+        let is_again = self.is_near_hard(start);
         let len = if is_again { (self.hard.end - self.hard.start).saturating_mul(2) } else { 0 };
         let len = len.max(self.tau).min(self.tau.saturating_mul(64).max(1 << 14));
         self.hard = start..self.undecided.end.min(start.saturating_add(len));

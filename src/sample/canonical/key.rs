@@ -20,18 +20,6 @@ pub enum Strand {
     Both,
 }
 
-impl Strand {
-    /// That of a context which is in this `order` to its reverse complement.
-    #[inline(always)]
-    pub(super) fn of(order: Ordering) -> Self {
-        match order {
-            Ordering::Less => Self::Forward,
-            Ordering::Greater => Self::Reverse,
-            Ordering::Equal => Self::Both,
-        }
-    }
-}
-
 /// A context's canonical key and strand.
 ///
 /// Two samples with one hash and one strand suggest a match on the same strand, and with different
@@ -68,7 +56,7 @@ pub fn key<const BITS: u32, const WORD: u32>(
     let end = position.checked_add(len).filter(|&end| end <= text.len())?;
     let forward = |offset| spelled(text.byte(position + offset));
     let backward = |offset| complement(spelled(text.byte(end - 1 - offset)));
-    let strand = Strand::of(if BITS == 2 && WORD == 64 {
+    let order = if BITS == 2 && WORD == 64 {
         // A word's first base is its lowest, so complements read backwards compare as the bases do.
         let mut orders = (0..tau).step_by(32).map(|offset| {
             let count = (tau - offset).min(32);
@@ -79,7 +67,12 @@ pub fn key<const BITS: u32, const WORD: u32>(
         orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
     } else {
         (0..tau).map(forward).cmp((0..tau).map(backward))
-    });
+    };
+    let strand = match order {
+        Ordering::Less => Strand::Forward,
+        Ordering::Greater => Strand::Reverse,
+        Ordering::Equal => Strand::Both,
+    };
     let (is_reverse, mut hash) = (strand == Strand::Reverse, len as u64);
     for offset in (0..len.div_ceil(32)).map(|word| 32 * word) {
         let count = (len - offset).min(32);

@@ -108,9 +108,9 @@ pub(super) fn of_base(code: u8) -> u8 {
 /// The reverse complement of the first `len` bases of a `word`, which are 1 to 32.
 #[inline(always)]
 pub(super) fn opposite(word: u64, len: usize) -> u64 {
-    const EVEN: u64 = u64::MAX / 3;
-    let reversed = (!word).reverse_bits();
-    ((reversed & EVEN) << 1 | reversed >> 1 & EVEN).wrapping_shr(64 - 2 * len as u32)
+    let swap = |word: u64, bits: u32, lower: u64| (word & lower) << bits | word >> bits & lower;
+    let reversed = swap(swap(!word.swap_bytes(), 4, u64::MAX / 17), 2, u64::MAX / 5);
+    reversed.wrapping_shr(64 - 2 * len as u32)
 }
 
 /// From 1 to 32 symbols and their reverse complement, each with its first code in the lowest bits.

@@ -81,8 +81,8 @@ fn add_keys<const BITS: u32, const WORD: u32>(
     }
     let mut packed = Vec::new();
     while let Some(&origin) = positions.first() {
-        let count =
-            positions.partition_point(|&at| ((at - origin) as usize) < STRETCH.max(16 * tau));
+        let stretch = STRETCH.max(tau.saturating_mul(16));
+let count = positions.iter().take_while(|&&at| ((at - origin) as usize) < stretch).count();
         let (part, done) = (positions.split_off(..count).or_bug(), keys.len());
         let context = |at: u32| at as usize..at as usize + 2 * tau;
         let end = context(part.last().copied().or_bug()).end;
@@ -146,64 +146,90 @@ impl Kernel for Keys<'_> {
     fn run<I: Isa>(self, _: I) {
         let Self { bases, origin, tau, positions, keys, strands } = self;
         let (len, first) = (tau.saturating_mul(2), tau.saturating_mul(2).min(32));
-        let ([heads, tails, hashes], sides) = (&mut [[0; BATCH]; 3], &mut [Strand::Both; BATCH]);
+        let ([heads, tails, hashes, spare], [starts, later]) = (&mut [[0; BATCH]; 4], &mut [[0; BATCH]; 2]);
         for positions in positions.chunks(BATCH) {
-            // Whole vectors need no scalar code after them.
-            let (count, used) = (positions.len(), positions.len().next_multiple_of(32));
-            let starts = || positions.iter().map(|&at| (at - origin) as usize);
-            read(bases, starts(), first, heads);
-            if len > first {
-                read(bases, starts().map(|start| start + len - first), first, tails);
-            }
-            // The strand follows from the two ends, as in `key`.
-            let words = heads.iter().zip(if len > first { &*tails } else { &*heads }).take(used);
-            for ((&head, &tail), (hash, side)) in words.zip(hashes.iter_mut().zip(&mut *sides)) {
-                let other = opposite(head, first);
-                *hash = mix(len as u64 ^ if tail > other { opposite(tail, first) } else { head });
-                *side = Strand::of(tail.cmp(&other));
+            let starts = starts.get_mut(..positions.len()).or_bug();
+            let later = later.get_mut(..positions.len()).or_bug();
+            starts.iter_mut().zip(positions).for_each(|(start, at)| *start = at - origin);
+            read(bases, starts, first, heads, spare);
+            // The strand follows from the two ends, as in `key`. `heads` becomes -1, 0 or 1 for it.
+            let sides = heads.get_mut(..positions.len()).or_bug();
+            if len == first {
+                for (word, hash) in sides.iter_mut().zip(&mut *hashes) {
+                    let other = opposite(*word, len);
+                    (*word, *hash) = (order(*word, other), mix(len as u64 ^ other.min(*word)));
+                }
+            } else {
+                later.iter_mut().zip(&*starts).for_each(|(later, start)| *later = start + (len - 32) as u32);
+                read(bases, later, 32, tails, spare);
+                for ((head, &tail), hash) in sides.iter_mut().zip(&*tails).zip(&mut *hashes) {
+                    let side = order(tail, opposite(*head, 32));
+                    (*head, *hash) = (side, mix(len as u64 ^ on_strand(side, *head, opposite(tail, 32))));
+                }
             }
             for offset in (32..len).step_by(32) {
-                let more = (len - offset).min(32);
-                let skipped = sides.iter().map(|&side| {
-                    core::hint::select_unpredictable(
-                        side == Strand::Reverse,
-                        len - offset - more,
-                        offset,
-                    )
-                });
-                read(
-                    bases,
-                    starts().zip(skipped).map(|(start, skipped)| start + skipped),
-                    more,
-                    heads,
-                );
-                for ((&word, hash), &side) in heads.iter().zip(&mut *hashes).zip(&*sides).take(used)
-                {
-                    *hash =
-                        mix(*hash
-                            ^ if side == Strand::Reverse { opposite(word, more) } else { word });
+                let count = (len - offset).min(32);
+                for ((later, start), &side) in later.iter_mut().zip(&*starts).zip(&*sides) {
+                    *later = start + on_strand(side, offset as u64, (len - offset - count) as u64) as u32;
                 }
+                read(bases, later, count, tails, spare);
+                for ((&side, &word), hash) in sides.iter().zip(&*tails).zip(&mut *hashes) {
+                    *hash = mix(*hash ^ on_strand(side, word, opposite(word, count)));
+                }
+            }
+            let done = keys.len();
+            keys.extend_from_slice(hashes.get(..sides.len()).or_bug());
+            strands.resize(strands.len() + sides.len(), Strand::Both);
+            let added = strands.len() - sides.len();
+            let new = strands.get_mut(added..).or_bug();
+            for (strand, &side) in new.iter_mut().zip(&*sides) {
+                let unless_reverse = if side == 0 { Strand::Both } else { Strand::Forward };
+                *strand = core::hint::select_unpredictable(side == 1, Strand::Reverse, unless_reverse);
+            }
+            if tau <= 32 {
+                continue;
             }
             // The ends of a longer context may agree although its halves do not.
-            let unsure = starts().zip(hashes.iter_mut().zip(&mut *sides)).filter(|_| tau > 32);
-            for (start, (hash, side)) in unsure.filter(|(_, (_, side))| **side == Strand::Both) {
-                if let Some(key) = key(bases, start, tau).none_is_bug() {
-                    (*hash, *side) = (key.hash, key.strand);
+            for ((&start, strand), hash) in starts.iter().zip(new).zip(keys.iter_mut().skip(done)) {
+                if *strand == Strand::Both
+                    && let Some(key) = key(bases, start as usize, tau).none_is_bug()
+                {
+                    (*hash, *strand) = (key.hash, key.strand);
                 }
             }
-            keys.extend_from_slice(hashes.get(..count).or_bug());
-            strands.extend_from_slice(sides.get(..count).or_bug());
         }
     }
 }
 
+/// -1, 0 or 1, as wide as the words, which vector code needs.
+#[inline(always)]
+fn order(word: u64, other: u64) -> u64 {
+    u64::from(word > other).wrapping_sub((word < other).into())
+}
+
+/// `reverse` if the [`order`] of a context and its reverse complement is 1, and else `forward`.
+#[inline(always)]
+fn on_strand(order: u64, forward: u64, reverse: u64) -> u64 {
+    core::hint::select_unpredictable(order == 1, reverse, forward)
+}
+
 /// Sets each of the `words` to the `count <= 32` bases from one of the `starts`.
 #[inline(always)]
-fn read(bases: Dna<'_>, starts: impl Iterator<Item = usize>, count: usize, words: &mut [u64]) {
-    let (bases, mask) = (Text::<2, 64>::of(bases.as_packed(), bases.len()), low_bits(2 * count));
-    for (start, word) in starts.zip(words) {
-        let bytes = bases.as_packed().get(start / 4..start / 4 + 16).and_then(<[u8]>::first_chunk);
-        let shifted = |&bytes| (u128::from_le_bytes(bytes) >> (start % 4 * 2)) as u64;
-        *word = mask & bytes.map_or_else(|| bases.word(start), shifted);
+fn read(bases: Dna<'_>, starts: &[u32], count: usize, words: &mut [u64; BATCH], spare: &mut [u64; BATCH]) {
+    let mask = low_bits(2 * count);
+    let load = |words: &mut [u64; BATCH], skipped: usize| {
+        for (word, &start) in words.iter_mut().zip(starts) {
+            *word = bases.load::<u64, 8>(start as usize / 4 + skipped);
+        }
+    };
+    load(words, 0);
+    // A start may lie three bases into its byte.
+    if count <= 29 {
+        words.iter_mut().zip(starts).for_each(|(word, start)| *word = *word >> (start % 4 * 2) & mask);
+        return;
+    }
+    load(spare, 1);
+    for ((word, next), start) in words.iter_mut().zip(&*spare).zip(starts) {
+        *word = (*word >> (start % 4 * 2) | next << (8 - start % 4 * 2)) & mask;
     }
 }

@@ -2,7 +2,7 @@
 //! prime. Unlike a sum, or a power of two as modulus, it tells apart the contexts of Fibonacci and
 //! Thue-Morse words.
 //!
-//! With 64-bit words a step takes eight symbols. With shorter ones it takes one, in 32 bits.
+//! With 64-bit words a step takes eight symbols, or up to 32 of a text of bytes. With shorter ones it takes one, in 32 bits.
 
 use crate::base::bits::OrBug;
 use crate::base::text::Text;
@@ -17,6 +17,20 @@ static FOUR_BASES: [u32; 256] = {
     while byte < 256 {
         table[byte] = (byte as u32 & 3) << 24 | table[byte >> 2] >> 8;
         byte += 1;
+    }
+    table
+};
+
+/// The bytes that a step takes with no loop.
+const BLOCK: usize = 32;
+
+/// The residues of the powers of 256.
+#[allow(clippy::indexing_slicing, reason = "evaluated at compile time")]
+static BYTE_POWERS: [u32; BLOCK + 1] = {
+    let (mut table, mut count) = ([1; BLOCK + 1], 1);
+    while count <= BLOCK {
+        table[count] = (table[count - 1] as u64 * 256 % GAP.wrapping_neg() as u64) as u32;
+        count += 1;
     }
     table
 };
@@ -66,12 +80,17 @@ impl Residue {
     fn roll<const BITS: u32, const WORD: u32>(&mut self, text: Text<'_, BITS, WORD>, start: usize) {
         let (mut at, weight) = (self.start, self.weight);
         while at < start {
-            if WORD == 64 {
+            let count = (start - at).min(BLOCK);
+            if let Some(dropped) = block(text, at + count, count)
+                && let Some(new) = block(text, at + count + self.len, count)
+            {
+                let shifted = u128::from(self.value) * u128::from(BYTE_POWERS.get(count).copied().or_bug());
+                self.value = fold(new + fold_wide(shifted + u128::from(dropped) * u128::from(weight)));
+                at += count;
+            } else if WORD == 64 {
                 let count = (start - at).min(8);
                 let dropped = u128::from(digits(text, at, count)) * u128::from(weight);
-                let dropped = (dropped >> 64) as u64 * u64::from(GAP * GAP) + fold(dropped as u64);
-                self.value =
-                    append(self.value, count, fold(digits(text, at + self.len, count)) + dropped);
+                self.value = append(self.value, count, fold(digits(text, at + self.len, count)) + fold_wide(dropped));
                 at += count;
             } else {
                 let [dropped, new] = [at, at + self.len].map(|at| u32::from(text.byte(at)));
@@ -94,6 +113,11 @@ fn afresh<const BITS: u32, const WORD: u32>(
         let bytes = (start..start + len).map(|at| text.byte(at));
         return bytes.fold(0, |value, byte| add(times_256(value), byte.into())).into();
     }
+    let head = (len + BLOCK - 1) % BLOCK + 1;
+    if let Some(first) = block(text, start + head, head) {
+        let rest = text.as_packed().get(start + head..start + len).or_bug().as_chunks().0;
+        return rest.iter().fold(fold(first), |value, bytes| fold(value * 390_625 + of_block(bytes, &[0xff; _])));
+    }
     let head = (len + 7) % 8 + 1;
     let (mut value, mut at) = (fold(digits(text, start, head)), start + head);
     // Packed bases go by table, four at a time. `256^4` counts as 5.
@@ -114,6 +138,28 @@ fn afresh<const BITS: u32, const WORD: u32>(
     (at..start + len)
         .step_by(8)
         .fold(value, |value, at| append(value, 8, fold(digits(text, at, 8))))
+}
+
+/// The `count <= BLOCK` symbols before `end`, as a congruent number under 2^50. It needs a text of bytes that has a
+/// whole block there.
+#[inline(always)]
+fn block<const BITS: u32, const WORD: u32>(text: Text<'_, BITS, WORD>, end: usize, count: usize) -> Option<u64> {
+    static MASKS: [[u8; BLOCK]; 2] = [[0; _], [0xff; _]];
+    if BITS != 8 || WORD != 64 || cfg!(small) {
+        return None;
+    }
+    let bytes = text.as_packed().get(..end)?.last_chunk()?;
+    Some(of_block(bytes, MASKS.as_flattened().get(count..)?.first_chunk()?))
+}
+
+/// `256^8` counts as 25.
+#[inline(always)]
+fn of_block(bytes: &[u8; BLOCK], mask: &[u8; BLOCK]) -> u64 {
+    let mut value = 0;
+    for (&bytes, &mask) in bytes.as_chunks().0.iter().zip(mask.as_chunks().0) {
+        value = 25 * value + fold(u64::from_be(u64::from_ne_bytes(bytes) & u64::from_ne_bytes(mask)));
+    }
+    value
 }
 
 #[cold]
@@ -146,6 +192,12 @@ fn append(value: u64, count: usize, tail: u64) -> u64 {
 #[inline(always)]
 fn fold(value: u64) -> u64 {
     (value >> 32) * u64::from(GAP) + u64::from(value as u32)
+}
+
+/// A congruent number under 2^38, for a `value` under 2^96.
+#[inline(always)]
+fn fold_wide(value: u128) -> u64 {
+    (value >> 64) as u64 * u64::from(GAP * GAP) + fold(value as u64)
 }
 
 /// The residue of a `value` under twice the prime.

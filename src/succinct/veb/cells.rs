@@ -69,7 +69,7 @@ impl<'a> Cells<'a> {
 
     /// The `N` cells from `first` on.
     #[inline]
-    pub(super) fn run<const N: usize>(self, first: usize) -> Option<[u64; N]> {
-        Some(self.0.get(first..)?.first_chunk()?.map(u64::from_le_bytes))
+    pub(super) fn run<const N: usize>(self, first: usize) -> Option<&'a [[u8; 8]; N]> {
+        self.0.get(first..)?.first_chunk()
     }
 }

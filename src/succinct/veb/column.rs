@@ -40,9 +40,9 @@ impl Column {
 
     /// The first `N` integers in one piece, if they are adjacent words.
     #[inline]
-    pub(super) fn words<const N: usize>(self, bytes: &[u8]) -> Option<[u64; N]> {
+    pub(super) fn words<const N: usize>(self, bytes: &[u8]) -> Option<&[[u8; 8]; N]> {
         let words = bytes.get(self.start..)?.as_chunks().0.first_chunk()?;
-        (self.stride == 8 && self.mask == u64::MAX).then(|| words.map(u64::from_le_bytes))
+        (self.stride == 8 && self.mask == u64::MAX).then_some(words)
     }
 
     pub(super) fn set(self, bytes: &mut [u8], index: usize, value: u64) {

@@ -24,9 +24,18 @@ pub(super) const fn step(rung: u32) -> usize {
     1 << (FAN.ilog2() * rung)
 }
 
+/// How many of the first `count` keys a `rung` has. It is quicker than `div_ceil`.
 #[inline(always)]
-fn reached(keys: [u64; FAN], key: u64) -> usize {
-    keys.iter().filter(|&&other| other <= key).count()
+const fn entries(count: usize, rung: u32) -> usize {
+    count.wrapping_add(step(rung) - 1) / step(rung)
+}
+
+/// The number of the increasing `keys` that are at most `key`.
+#[inline(always)]
+fn reached(keys: &[[u8; 8]; FAN], key: u64) -> usize {
+    let passes = |index: usize| keys.get(index % FAN).is_some_and(|&other| u64::from_le_bytes(other) <= key);
+    let quarter = usize::from(passes(1)) + usize::from(passes(3)) + usize::from(passes(5));
+    2 * quarter + usize::from(passes(2 * quarter)) + usize::from(passes(7))
 }
 
 impl<const RUNGS: u32> Ladder<RUNGS> {
@@ -88,15 +97,15 @@ impl<const RUNGS: u32> Ladder<RUNGS> {
     /// The first cell that a step on a `rung` reads, for a search from `start`.
     #[inline(always)]
     pub(super) fn cell(self, rung: u32, start: usize) -> usize {
-        Self::first_cell(self.len, rung).wrapping_add(start.div_ceil(step(rung)))
+        (1..rung).fold(0, |cells, lower| cells + entries(self.len, lower) + FAN).wrapping_add(entries(start, rung))
     }
 
     /// The start for the rung below. Of the keys on this `rung` from `start` on, only the first eight can be at most `key`.
     #[inline(always)]
     pub(super) fn descend(self, cells: Cells<'_>, rung: u32, start: usize, key: u64) -> usize {
-        let neighbours = cells.run::<FAN>(self.cell(rung, start)).unwrap_or_default();
-        let count = start.div_ceil(step(rung)) + reached(neighbours, key);
-        count.min(self.len.div_ceil(step(rung))).saturating_sub(1) * step(rung)
+        let passed = cells.run(self.cell(rung, start)).map_or(0, |keys| reached(keys, key));
+        let count = entries(start, rung).wrapping_add(passed);
+        count.min(entries(self.len, rung)).saturating_sub(1).wrapping_mul(step(rung))
     }
 
     /// The number of keys up to `key`, given that it is from `start` to `start + FAN`.

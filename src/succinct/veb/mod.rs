@@ -36,7 +36,7 @@ use crate::base::arch::{Cpu, Kernel};
 use crate::base::bits::{Buffer, NoRoom, OrBug, Workspace, clamp};
 
 /// Its trees have every 4096th key, which is the paper's `w^2`.
-type Layout = layout::Layout<3>;
+type Layout = layout::Layout<6>;
 
 /// Why a [`Veb`] could not be built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

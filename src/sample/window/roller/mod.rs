@@ -117,6 +117,12 @@ impl<'a, P: Priorities, S: AnchorSearch<P>, const BITS: u32, const WORD: u32>
         (&self.priorities, self.tau, self.undecided.clone())
     }
 
+    /// The search, and the positions that are left.
+    #[cfg(all(feature = "std", roomy_stack))]
+    pub(crate) fn rest(&self) -> (&S, Range<usize>) {
+        (&self.search, self.undecided.clone())
+    }
+
     /// What the next roller can start from. All positions must have been read.
     pub(crate) fn carry(&self) -> Carry {
         let (next, least) = (self.undecided.start, self.least);

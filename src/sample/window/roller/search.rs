@@ -16,7 +16,7 @@ impl Tie {
     pub(crate) const WORST: Self = Self(1 << 33);
 
     #[inline(always)]
-    pub(super) fn of(tie_break: u32) -> Self {
+    pub(crate) fn of(tie_break: u32) -> Self {
         Self(u64::from(tie_break) + 1)
     }
 
@@ -58,6 +58,14 @@ impl Anchor {
     pub(crate) fn short_rank(self) -> u16 {
         debug_assert!(self.rank() >= 0);
         self.rank() as u16
+    }
+
+    /// Whether it has a lower priority than `other`. Both tie-breaks must be known.
+    #[cfg(all(feature = "std", roomy_stack))]
+    #[inline(always)]
+    pub(crate) fn is_below(self, other: Self) -> bool {
+        debug_assert!(self.tie() != Tie::UNKNOWN && other.tie() != Tie::UNKNOWN);
+        self.priority < other.priority
     }
 
     /// Its tie-break, as far as that is known.
