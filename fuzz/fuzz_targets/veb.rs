@@ -11,8 +11,8 @@ use libfuzzer_sys::fuzz_target;
 use tausync::Workspace;
 use tausync::veb::Veb;
 
-/// Only every 4096th key enters a tree, and ten of those make one that recurses to the bottom.
-const MAX_KEYS: usize = 41_600;
+/// Only every 32,768th key enters a tree, and ten of those make one that recurses to the bottom.
+const MAX_KEYS: usize = 330_000;
 
 /// Evenly spaced keys, a jump of any magnitude after the ones before.
 #[derive(Arbitrary, Debug)]
@@ -43,7 +43,7 @@ fuzz_target!(|case: Case| {
             break;
         };
         let shift = step_shift % 64;
-        let later = (32 * u64::from(size)).min(!first >> shift).min((MAX_KEYS - keys.len()) as u64);
+        let later = (4 * u64::from(size).pow(2)).min(!first >> shift).min((MAX_KEYS - keys.len()) as u64);
         keys.extend((0..later + 1).map(|number| first.wrapping_add(number << shift)));
         next = keys.last().and_then(|last| last.checked_add(1)).filter(|_| keys.len() < MAX_KEYS);
     }
@@ -59,6 +59,6 @@ fuzz_target!(|case: Case| {
         [key, key.wrapping_sub(1), key.wrapping_add(1), key ^ 1 << (bit % 64)]
     });
     // A chosen probe would seldom meet a key of the tree.
-    let in_tree = keys.iter().step_by(4096).flat_map(|key| [*key, key.wrapping_sub(1)]);
+    let in_tree = keys.iter().step_by(1 << 15).flat_map(|key| [*key, key.wrapping_sub(1)]);
     naive::check_veb(&veb, &keys, probes.chain(in_tree).chain([0, u64::MAX]));
 });

@@ -74,7 +74,7 @@ impl Crowd {
             merged: 0,
             listed: 0,
             pause: 0,
-is_blank: false,
+            is_blank: false,
             queue: heapless::Deque::new(),
             marks: Marks::new(),
             ties: [0; _],
@@ -133,7 +133,15 @@ is_blank: false,
         anchors: Range<usize>,
         limit: FullRank,
     ) -> usize {
-        listing::list(&mut self.marks, priorities, &mut self.scratch, self.cpu, anchors, limit, self.tau);
+        listing::list(
+            &mut self.marks,
+            priorities,
+            &mut self.scratch,
+            self.cpu,
+            anchors,
+            limit,
+            self.tau,
+        );
         self.position(self.marks.len)
     }
 
@@ -153,13 +161,15 @@ is_blank: false,
         // A list that soon proves useless should not have cost much.
         let (start, near) = (self.listed, max_period(priorities.radius()));
         let end = self.end.min(start + (2 * self.tau).max(1 << 12));
-        (self.listed, self.limit, self.index) = (self.list(priorities, start..end, limit), Some(limit), 0);
+        (self.listed, self.limit, self.index) =
+            (self.list(priorities, start..end, limit), Some(limit), 0);
 
         // Marks with equal contexts that lie close are the sign of a run, which is passed at once.
         let (mut kept, mut skipped) = (0, 0);
         for index in 0..self.marks.len {
             let position = self.position(index);
-                        let is_periodic = priorities.radius() < TWIN_RADIUS && priorities.skip_to_anchor(position) != position;
+            let is_periodic = priorities.radius() < TWIN_RADIUS
+                && priorities.skip_to_anchor(position) != position;
             if position < skipped || is_periodic || !priorities.admits(position) {
                 continue;
             }
@@ -204,7 +214,9 @@ is_blank: false,
         priorities: &mut Scored<'_, S, BITS, WORD>,
         range: &Range<usize>,
     ) -> Option<Anchor> {
-        self.limit.filter(|_| (self.from..=self.listed).contains(&range.start) && self.merged <= range.end)?;
+        self.limit.filter(|_| {
+            (self.from..=self.listed).contains(&range.start) && self.merged <= range.end
+        })?;
         while self.listed < range.end {
             self.advance(priorities)?;
         }
@@ -223,11 +235,13 @@ is_blank: false,
         floor: Anchor,
     ) -> Option<Anchor> {
         // If the last least was a mark that needed its tie-break, the next is likely to have its rank.
-        let has_tied = self.limit.take().is_none() && floor.rank() < 0 && floor.tie() != Tie::UNKNOWN;
+        let has_tied =
+            self.limit.take().is_none() && floor.rank() < 0 && floor.tie() != Tie::UNKNOWN;
         if range.start < self.pause || !has_tied && self.tau < LISTED_TAU {
             return None;
         }
-        self.limit = if has_tied { Some(floor.rank()) } else { self.least_rank(priorities, range.clone()) };
+        self.limit =
+            if has_tied { Some(floor.rank()) } else { self.least_rank(priorities, range.clone()) };
         self.is_blank = self.limit.is_none();
         (self.from, self.merged, self.listed) = (range.start, range.start, range.start);
         (self.index, self.marks.len) = (0, 0);
@@ -247,7 +261,9 @@ is_blank: false,
         range: &Range<usize>,
         least: &mut Anchor,
     ) -> Option<Option<Anchor>> {
-        self.limit.filter(|&limit| least.rank() <= limit && (self.from..=self.listed).contains(&range.start))?;
+        self.limit.filter(|&limit| {
+            least.rank() <= limit && (self.from..=self.listed).contains(&range.start)
+        })?;
         priorities.tie(least);
         if range.start < self.merged {
             // Only a tie with the window's least is asked for here, and the queue has all those.
@@ -275,7 +291,9 @@ is_blank: false,
     }
 }
 
-impl<'a, S: Strands, const BITS: u32, const WORD: u32> AnchorSearch<Scored<'a, S, BITS, WORD>> for Crowd {
+impl<'a, S: Strands, const BITS: u32, const WORD: u32> AnchorSearch<Scored<'a, S, BITS, WORD>>
+    for Crowd
+{
     #[inline]
     fn first_better(
         &mut self,
@@ -290,8 +308,15 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> AnchorSearch<Scored<'a, S
     }
 
     #[inline]
-    fn least(&mut self, priorities: &mut Scored<'a, S, BITS, WORD>, range: Range<usize>, floor: &mut Anchor) -> Anchor {
-        let listed = self.listed_least(priorities, &range).or_else(|| self.restart(priorities, &range, *floor));
+    fn least(
+        &mut self,
+        priorities: &mut Scored<'a, S, BITS, WORD>,
+        range: Range<usize>,
+        floor: &mut Anchor,
+    ) -> Anchor {
+        let listed = self
+            .listed_least(priorities, &range)
+            .or_else(|| self.restart(priorities, &range, *floor));
         listed.unwrap_or_else(|| self.scalar.least(priorities, range, floor))
     }
 }

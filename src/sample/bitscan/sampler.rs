@@ -64,8 +64,8 @@ enum Other<'a, S: Strands, const BITS: u32, const WORD: u32> {
     #[cfg(vectors)]
     Base(WindowSampler<'a, S::Base, BITS, WORD>),
     Roller(Roller<'a, Scored<'a, S, BITS, WORD>, Scalar, BITS, WORD>),
-#[cfg(all(feature = "std", roomy_stack))]
-Crowd(Roller<'a, Scored<'a, S, BITS, WORD>, Crowd, BITS, WORD>),
+    #[cfg(all(feature = "std", roomy_stack))]
+    Crowd(Roller<'a, Scored<'a, S, BITS, WORD>, Crowd, BITS, WORD>),
 }
 
 impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
@@ -104,7 +104,9 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
             walker.advance(&mut self.priorities, self.scratch.first_mut(), &mut self.found)
         {
             let detour = match detour {
-                Detour::Hard(hard) if is_fine => Detour::Hard(self.coarse.prolong(hard, self.priorities.text)),
+                Detour::Hard(hard) if is_fine => {
+                    Detour::Hard(self.coarse.prolong(hard, self.priorities.text))
+                }
                 _ => detour,
             };
             self.turn_to(detour);
@@ -125,8 +127,10 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
             Detour::Blank(positions) if !self.is_in_padding(&positions) => {
                 self.other = Other::Base(WindowSampler::new(text, tau, cpu, positions, carry));
             }
-#[cfg(all(feature = "std", roomy_stack))]
-            Detour::Hard(positions) if positions.len() >= CROWD && tau <= super::walker::MAX_TAU => {
+            #[cfg(all(feature = "std", roomy_stack))]
+            Detour::Hard(positions)
+                if positions.len() >= CROWD && tau <= super::walker::MAX_TAU =>
+            {
                 let end = positions.end + 2 * tau - self.priorities.radius();
                 let way = (Scored::new(text, tau), Crowd::new(tau, cpu, end));
                 self.other = Other::Crowd(Roller::new(text, tau, cpu, way, positions, carry));
@@ -163,8 +167,8 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
             #[cfg(vectors)]
             Other::Base(sampler) => sampler.next(),
             Other::Roller(roller) => roller.next(),
-#[cfg(all(feature = "std", roomy_stack))]
-Other::Crowd(roller) => match roller.rest() {
+            #[cfg(all(feature = "std", roomy_stack))]
+            Other::Crowd(roller) => match roller.rest() {
                 // Where there is no mark, the walker's detour is much quicker.
                 (crowd, rest) if crowd.is_blank && rest.len() / 4 >= self.tau => {
                     self.fine = [const { None }; _];
@@ -187,8 +191,12 @@ Other::Crowd(roller) => match roller.rest() {
                 Other::None => {}
                 #[cfg(vectors)]
                 Other::Base(sampler) => sampler.list(sink)?,
-#[cfg(all(feature = "std", roomy_stack))]
-Other::Crowd(_) => while let Some(position) = self.next_other() { sink(&[position as u32])?; },
+                #[cfg(all(feature = "std", roomy_stack))]
+                Other::Crowd(_) => {
+                    while let Some(position) = self.next_other() {
+                        sink(&[position as u32])?;
+                    }
+                }
                 Other::Roller(roller) => {
                     roller.try_for_each(|position| sink(&[position as u32]))?
                 }

@@ -63,3 +63,51 @@ fn the_threshold_changes_no_position() -> Result<(), Error> {
     }
     Ok(())
 }
+
+/// Tables of several widths whose rows differ in a few bases, with runs, blanks and letters that are no bases.
+#[cfg(all(feature = "std", roomy_stack))]
+fn tables(tau: usize) -> Vec<u8> {
+    let (mut rows, noise) = (Vec::new(), text(tau));
+    let mut noise = noise.iter().copied().cycle();
+    for (table, width) in (0..24).zip([5, 13, 22, 32, tau / 3, tau / 3 + 1].into_iter().cycle()) {
+        let row: Vec<_> =
+            (0..width).map(|at: usize| ((at + table).pow(3) % 1009 % 4) as u8).collect();
+        for number in 0..(1 + table % 4 * 9) * tau / width {
+            rows.extend(&row);
+            if number % (1 + table / 6 * 5) == 0 {
+                rows.extend(
+                    [number as u8 % 4, (number / 4) as u8 % 4, b'N'].iter().take(2 + table % 2),
+                );
+            }
+        }
+        rows.extend(noise.by_ref().take(table % 5 * tau));
+    }
+    rows
+}
+
+#[cfg(all(feature = "std", roomy_stack))]
+fn check_crowd<S: Strands>(bytes: &[u8], tau: usize) -> Result<(), Error> {
+    let (text, all, cpu) = (Text::<8>::new(bytes), 0..bytes.len() + 1 - 2 * tau, Cpu::new(None)?);
+    let priorities = Scored::<S, _, _>::new(text, tau);
+    let crowd = super::crowd::Crowd::new(tau, cpu, bytes.len() + 1 - priorities.radius());
+    let way = (priorities.clone(), Scalar::new());
+    let expected: Vec<_> =
+        Roller::new(text, tau, cpu, way, all.clone(), Carry::default()).collect();
+    let found = Roller::new(text, tau, cpu, (priorities, crowd), all.clone(), Carry::default());
+    assert!(found.eq(expected.iter().copied()), "the roller alone, at tau {tau}");
+    let walk = Walk::new(text, tau, cpu, all, Threshold::first(tau));
+    assert!(Sampler::<S, _, _>::Walk(walk).eq(expected), "tau {tau}");
+    Ok(())
+}
+
+#[cfg(all(feature = "std", roomy_stack))]
+#[test]
+fn a_search_among_crowds_changes_no_position() -> Result<(), Error> {
+    for tau in [32, 47, 64, 100, 175, 176, 191, 192, 300, 700, 2500] {
+        for bytes in [text(tau), tables(tau)] {
+            check_crowd::<Forward>(&bytes, tau)?;
+            check_crowd::<Both>(&bytes, tau)?;
+        }
+    }
+    Ok(())
+}

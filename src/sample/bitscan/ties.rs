@@ -92,7 +92,12 @@ pub(super) fn settle<S: Strands, const BITS: u32, const WORD: u32>(
 
 /// Whether two contexts of `len` symbols are equal. Short ones need no loop.
 #[inline(always)]
-fn are_twins<const BITS: u32, const WORD: u32>(text: Text<'_, BITS, WORD>, one: usize, other: usize, len: usize) -> bool {
+fn are_twins<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    one: usize,
+    other: usize,
+    len: usize,
+) -> bool {
     if LONG_LISTS && len <= Text::<BITS, WORD>::PER_WORD {
         return (text.word(one) ^ text.word(other)) & low_bits(len * BITS as usize) == 0;
     }

@@ -214,7 +214,11 @@ impl Walker {
     /// Takes the `hard` positions of a finer walker. If they end their gap, and the last gap had some too, they go on
     /// beyond it, so that one roller serves many gaps.
     #[inline(never)]
-    pub(super) fn prolong<const BITS: u32, const WORD: u32>(&mut self, hard: Range<usize>, text: Text<'_, BITS, WORD>) -> Range<usize> {
+    pub(super) fn prolong<const BITS: u32, const WORD: u32>(
+        &mut self,
+        hard: Range<usize>,
+        text: Text<'_, BITS, WORD>,
+    ) -> Range<usize> {
         if hard.end != self.undecided.start {
             return hard;
         } else if self.hard.is_empty() || !self.is_near_hard(hard.start) {

@@ -82,7 +82,7 @@ fn add_keys<const BITS: u32, const WORD: u32>(
     let mut packed = Vec::new();
     while let Some(&origin) = positions.first() {
         let stretch = STRETCH.max(tau.saturating_mul(16));
-let count = positions.iter().take_while(|&&at| ((at - origin) as usize) < stretch).count();
+        let count = positions.iter().take_while(|&&at| ((at - origin) as usize) < stretch).count();
         let (part, done) = (positions.split_off(..count).or_bug(), keys.len());
         let context = |at: u32| at as usize..at as usize + 2 * tau;
         let end = context(part.last().copied().or_bug()).end;
@@ -146,7 +146,8 @@ impl Kernel for Keys<'_> {
     fn run<I: Isa>(self, _: I) {
         let Self { bases, origin, tau, positions, keys, strands } = self;
         let (len, first) = (tau.saturating_mul(2), tau.saturating_mul(2).min(32));
-        let ([heads, tails, hashes, spare], [starts, later]) = (&mut [[0; BATCH]; 4], &mut [[0; BATCH]; 2]);
+        let ([heads, tails, hashes, spare], [starts, later]) =
+            (&mut [[0; BATCH]; 4], &mut [[0; BATCH]; 2]);
         for positions in positions.chunks(BATCH) {
             let starts = starts.get_mut(..positions.len()).or_bug();
             let later = later.get_mut(..positions.len()).or_bug();
@@ -160,17 +161,22 @@ impl Kernel for Keys<'_> {
                     (*word, *hash) = (order(*word, other), mix(len as u64 ^ other.min(*word)));
                 }
             } else {
-                later.iter_mut().zip(&*starts).for_each(|(later, start)| *later = start + (len - 32) as u32);
+                later
+                    .iter_mut()
+                    .zip(&*starts)
+                    .for_each(|(later, start)| *later = start + (len - 32) as u32);
                 read(bases, later, 32, tails, spare);
                 for ((head, &tail), hash) in sides.iter_mut().zip(&*tails).zip(&mut *hashes) {
                     let side = order(tail, opposite(*head, 32));
-                    (*head, *hash) = (side, mix(len as u64 ^ on_strand(side, *head, opposite(tail, 32))));
+                    (*head, *hash) =
+                        (side, mix(len as u64 ^ on_strand(side, *head, opposite(tail, 32))));
                 }
             }
             for offset in (32..len).step_by(32) {
                 let count = (len - offset).min(32);
                 for ((later, start), &side) in later.iter_mut().zip(&*starts).zip(&*sides) {
-                    *later = start + on_strand(side, offset as u64, (len - offset - count) as u64) as u32;
+                    *later = start
+                        + on_strand(side, offset as u64, (len - offset - count) as u64) as u32;
                 }
                 read(bases, later, count, tails, spare);
                 for ((&side, &word), hash) in sides.iter().zip(&*tails).zip(&mut *hashes) {
@@ -184,7 +190,8 @@ impl Kernel for Keys<'_> {
             let new = strands.get_mut(added..).or_bug();
             for (strand, &side) in new.iter_mut().zip(&*sides) {
                 let unless_reverse = if side == 0 { Strand::Both } else { Strand::Forward };
-                *strand = core::hint::select_unpredictable(side == 1, Strand::Reverse, unless_reverse);
+                *strand =
+                    core::hint::select_unpredictable(side == 1, Strand::Reverse, unless_reverse);
             }
             if tau <= 32 {
                 continue;
@@ -215,7 +222,13 @@ fn on_strand(order: u64, forward: u64, reverse: u64) -> u64 {
 
 /// Sets each of the `words` to the `count <= 32` bases from one of the `starts`.
 #[inline(always)]
-fn read(bases: Dna<'_>, starts: &[u32], count: usize, words: &mut [u64; BATCH], spare: &mut [u64; BATCH]) {
+fn read(
+    bases: Dna<'_>,
+    starts: &[u32],
+    count: usize,
+    words: &mut [u64; BATCH],
+    spare: &mut [u64; BATCH],
+) {
     let mask = low_bits(2 * count);
     let load = |words: &mut [u64; BATCH], skipped: usize| {
         for (word, &start) in words.iter_mut().zip(starts) {
@@ -225,7 +238,10 @@ fn read(bases: Dna<'_>, starts: &[u32], count: usize, words: &mut [u64; BATCH], 
     load(words, 0);
     // A start may lie three bases into its byte.
     if count <= 29 {
-        words.iter_mut().zip(starts).for_each(|(word, start)| *word = *word >> (start % 4 * 2) & mask);
+        words
+            .iter_mut()
+            .zip(starts)
+            .for_each(|(word, start)| *word = *word >> (start % 4 * 2) & mask);
         return;
     }
     load(spare, 1);

@@ -84,13 +84,19 @@ impl Residue {
             if let Some(dropped) = block(text, at + count, count)
                 && let Some(new) = block(text, at + count + self.len, count)
             {
-                let shifted = u128::from(self.value) * u128::from(BYTE_POWERS.get(count).copied().or_bug());
-                self.value = fold(new + fold_wide(shifted + u128::from(dropped) * u128::from(weight)));
+                let shifted =
+                    u128::from(self.value) * u128::from(BYTE_POWERS.get(count).copied().or_bug());
+                self.value =
+                    fold(new + fold_wide(shifted + u128::from(dropped) * u128::from(weight)));
                 at += count;
             } else if WORD == 64 {
                 let count = (start - at).min(8);
                 let dropped = u128::from(digits(text, at, count)) * u128::from(weight);
-                self.value = append(self.value, count, fold(digits(text, at + self.len, count)) + fold_wide(dropped));
+                self.value = append(
+                    self.value,
+                    count,
+                    fold(digits(text, at + self.len, count)) + fold_wide(dropped),
+                );
                 at += count;
             } else {
                 let [dropped, new] = [at, at + self.len].map(|at| u32::from(text.byte(at)));
@@ -116,7 +122,9 @@ fn afresh<const BITS: u32, const WORD: u32>(
     let head = (len + BLOCK - 1) % BLOCK + 1;
     if let Some(first) = block(text, start + head, head) {
         let rest = text.as_packed().get(start + head..start + len).or_bug().as_chunks().0;
-        return rest.iter().fold(fold(first), |value, bytes| fold(value * 390_625 + of_block(bytes, &[0xff; _])));
+        return rest
+            .iter()
+            .fold(fold(first), |value, bytes| fold(value * 390_625 + of_block(bytes, &[0xff; _])));
     }
     let head = (len + 7) % 8 + 1;
     let (mut value, mut at) = (fold(digits(text, start, head)), start + head);
@@ -143,7 +151,11 @@ fn afresh<const BITS: u32, const WORD: u32>(
 /// The `count <= BLOCK` symbols before `end`, as a congruent number under 2^50. It needs a text of bytes that has a
 /// whole block there.
 #[inline(always)]
-fn block<const BITS: u32, const WORD: u32>(text: Text<'_, BITS, WORD>, end: usize, count: usize) -> Option<u64> {
+fn block<const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    end: usize,
+    count: usize,
+) -> Option<u64> {
     static MASKS: [[u8; BLOCK]; 2] = [[0; _], [0xff; _]];
     if BITS != 8 || WORD != 64 || cfg!(small) {
         return None;
@@ -157,7 +169,8 @@ fn block<const BITS: u32, const WORD: u32>(text: Text<'_, BITS, WORD>, end: usiz
 fn of_block(bytes: &[u8; BLOCK], mask: &[u8; BLOCK]) -> u64 {
     let mut value = 0;
     for (&bytes, &mask) in bytes.as_chunks().0.iter().zip(mask.as_chunks().0) {
-        value = 25 * value + fold(u64::from_be(u64::from_ne_bytes(bytes) & u64::from_ne_bytes(mask)));
+        value =
+            25 * value + fold(u64::from_be(u64::from_ne_bytes(bytes) & u64::from_ne_bytes(mask)));
     }
     value
 }

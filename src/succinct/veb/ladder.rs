@@ -1,11 +1,11 @@
 //! The base case: a search among few keys, where the paper has fusion nodes.
 //!
 //! Rung 0 of the *ladder* is the keys, and each higher rung holds every eighth key of the one
-//! below. One step compares a query with eight neighbours on a rung, with no branch and no load
-//! that waits for another.
+//! below. One step places a query among eight neighbours on a rung, by five comparisons and with no branch.
 
 use super::cells::{Arena, Cells, Full};
 use super::column::Column;
+use crate::base::bits::OrBug;
 
 /// The keys that one step compares.
 pub(super) const FAN: usize = 8;
@@ -13,44 +13,56 @@ pub(super) const FAN: usize = 8;
 /// The ladder over `len` keys. Rungs 1 to `RUNGS` are the first cells, each followed by [`FAN`] cells
 /// of `u64::MAX`. A rung above the second is left out if no search would use it.
 #[derive(Clone, Copy)]
-pub(super) struct Ladder<const RUNGS: u32> {
+pub(super) struct Ladder<const RUNGS: usize> {
     pub(super) keys: Column,
     pub(super) len: usize,
+    /// The first cell of each rung.
+    pub(super) firsts: [usize; RUNGS],
 }
 
 /// A `rung` has one in so many keys.
 #[inline(always)]
-pub(super) const fn step(rung: u32) -> usize {
-    1 << (FAN.ilog2() * rung)
+pub(super) const fn step(rung: usize) -> usize {
+    1 << (FAN.ilog2() as usize * rung)
 }
 
 /// How many of the first `count` keys a `rung` has. It is quicker than `div_ceil`.
 #[inline(always)]
-const fn entries(count: usize, rung: u32) -> usize {
+const fn entries(count: usize, rung: usize) -> usize {
     count.wrapping_add(step(rung) - 1) / step(rung)
 }
 
 /// The number of the increasing `keys` that are at most `key`.
 #[inline(always)]
 fn reached(keys: &[[u8; 8]; FAN], key: u64) -> usize {
-    let passes = |index: usize| keys.get(index % FAN).is_some_and(|&other| u64::from_le_bytes(other) <= key);
+    let passes =
+        |index: usize| keys.get(index % FAN).is_some_and(|&other| u64::from_le_bytes(other) <= key);
     let quarter = usize::from(passes(1)) + usize::from(passes(3)) + usize::from(passes(5));
     2 * quarter + usize::from(passes(2 * quarter)) + usize::from(passes(7))
 }
 
-impl<const RUNGS: u32> Ladder<RUNGS> {
+impl<const RUNGS: usize> Ladder<RUNGS> {
     /// The most keys that it searches among.
     pub(super) const REACH: usize = step(RUNGS + 1);
 
     /// The first cell of a `rung` over `len` keys.
     #[inline(always)]
-    const fn first_cell(len: usize, rung: u32) -> usize {
+    const fn first_cell(len: usize, rung: usize) -> usize {
         let (mut cells, mut lower) = (0, 1);
         while lower < rung {
             if lower <= 2 || len > step(lower) {
                 cells += len.div_ceil(step(lower)) + FAN;
             }
             lower += 1;
+        }
+        cells
+    }
+
+    pub(super) const fn first_cells(len: usize) -> [usize; RUNGS] {
+        let (mut cells, mut rung) = ([0; RUNGS], 1);
+        let mut rest = cells.as_mut_slice();
+        while let [cell, later @ ..] = rest {
+            (*cell, rest, rung) = (Self::first_cell(len, rung), later, rung + 1);
         }
         cells
     }
@@ -86,23 +98,48 @@ impl<const RUNGS: u32> Ladder<RUNGS> {
         span: usize,
         key: u64,
     ) -> usize {
-        for rung in (1..RUNGS + 1).rev() {
-            if span > step(rung) {
+        Self::each_rung(
+            span,
+            #[inline(always)]
+            |rung| {
+                // The last two steps are the likely cache misses, so all keys that the last may read are asked for a step early.
+                // The rows of a set are too wide for that.
+                if RUNGS > 2 && rung == 1 {
+                    (0..=FAN).for_each(|line| self.keys.fetch(bytes, start + FAN * line));
+                }
                 start = self.descend(cells, rung, start, key);
-            }
-        }
+            },
+        );
         self.last_step(bytes, start, key)
+    }
+
+    /// Calls `visit` with the rungs that a search among `span` keys takes, from the top. Unlike a loop's, each is a constant.
+    #[inline(always)]
+    pub(super) fn each_rung(span: usize, mut visit: impl FnMut(usize)) {
+        const { assert!(matches!(RUNGS, 2..=4)) };
+        if RUNGS >= 4 && span > step(4) {
+            visit(4);
+        }
+        if RUNGS >= 3 && span > step(3) {
+            visit(3);
+        }
+        if span > step(2) {
+            visit(2);
+        }
+        if span > step(1) {
+            visit(1);
+        }
     }
 
     /// The first cell that a step on a `rung` reads, for a search from `start`.
     #[inline(always)]
-    pub(super) fn cell(self, rung: u32, start: usize) -> usize {
-        (1..rung).fold(0, |cells, lower| cells + entries(self.len, lower) + FAN).wrapping_add(entries(start, rung))
+    pub(super) fn cell(self, rung: usize, start: usize) -> usize {
+        self.firsts.get(rung - 1).copied().or_bug().wrapping_add(entries(start, rung))
     }
 
     /// The start for the rung below. Of the keys on this `rung` from `start` on, only the first eight can be at most `key`.
     #[inline(always)]
-    pub(super) fn descend(self, cells: Cells<'_>, rung: u32, start: usize, key: u64) -> usize {
+    pub(super) fn descend(self, cells: Cells<'_>, rung: usize, start: usize, key: u64) -> usize {
         let passed = cells.run(self.cell(rung, start)).map_or(0, |keys| reached(keys, key));
         let count = entries(start, rung).wrapping_add(passed);
         count.min(entries(self.len, rung)).saturating_sub(1).wrapping_mul(step(rung))

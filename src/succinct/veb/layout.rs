@@ -7,13 +7,13 @@
 
 use super::cells::{Arena, Cells, Full};
 use super::column::{Column, chunk};
-use super::ladder::{FAN, Ladder, step};
+use super::ladder::{FAN, Ladder};
 use super::tree;
 use crate::base::bits::{OrBug, clamp};
 
 /// Where the parts lie. Queries end and do not panic, whatever the bytes and parameters are.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Layout<const RUNGS: u32> {
+pub(crate) struct Layout<const RUNGS: usize> {
     /// The keys, which the owner writes before [`build`](Self::build). Each ends its row.
     pub(super) keys: Column,
     pub(crate) len: usize,
@@ -28,6 +28,8 @@ pub(crate) struct Layout<const RUNGS: u32> {
     /// keys. They hold the ladder, then for each sample the root of the tree that starts with it,
     /// then the trees.
     pub(crate) cells: usize,
+    /// Those of the ladder's rungs.
+    firsts: [usize; RUNGS],
 }
 
 /// The layout that `.tsy` files have.
@@ -36,7 +38,7 @@ pub(crate) type TreeLayout = Layout<2>;
 /// The queries of a batch that take each step together.
 pub(super) const BATCH: usize = if cfg!(small) { 4 } else { 64 };
 
-impl<const RUNGS: u32> Layout<RUNGS> {
+impl<const RUNGS: usize> Layout<RUNGS> {
     const REACH: usize = Ladder::<RUNGS>::REACH;
 
     /// The least shift that leaves at most `buckets` buckets, or two, for keys up to `last`.
@@ -71,6 +73,7 @@ impl<const RUNGS: u32> Layout<RUNGS> {
             last,
             shift,
             table,
+            firsts: Ladder::first_cells(len),
             cells: table.saturating_add(entries.saturating_mul(entry)),
         }
     }
@@ -131,7 +134,7 @@ impl<const RUNGS: u32> Layout<RUNGS> {
 
     #[cfg_attr(not(small), inline(always))]
     fn ladder(&self) -> Ladder<RUNGS> {
-        Ladder { keys: self.keys, len: self.len }
+        Ladder { keys: self.keys, len: self.len, firsts: self.firsts }
     }
 
     /// The number of keys up to `key`.
@@ -182,7 +185,6 @@ impl<const RUNGS: u32> Layout<RUNGS> {
 
     /// Replaces up to [`BATCH`] keys by their [`count_through`](Self::count_through). Each step asks for what
     /// the next one reads, so the cache misses of all keys overlap.
-    #[inline(always)]
     pub(super) fn count_each(&self, bytes: &[u8], keys: &mut [u64]) {
         let (ladder, cells) = (self.ladder(), Cells::new(bytes, self.cells));
         for key in &mut *keys {
@@ -197,12 +199,19 @@ impl<const RUNGS: u32> Layout<RUNGS> {
             widest = span.max(widest);
         }
         // A step that only other keys need does no harm, and spares a branch.
-        for rung in (1..RUNGS + 1).rev().filter(|&rung| widest > step(rung)) {
-            starts.iter().for_each(|&start| cells.fetch(ladder.cell(rung, start), FAN));
-            for (start, &key) in starts.iter_mut().zip(&*keys) {
-                *start = ladder.descend(cells, rung, *start, key);
-            }
-        }
+        Ladder::<RUNGS>::each_rung(
+            widest,
+            #[inline(always)]
+            |rung| {
+                // The higher rungs stay in the cache.
+                if rung <= 2 {
+                    starts.iter().for_each(|&start| cells.fetch(ladder.cell(rung, start), FAN));
+                }
+                for (start, &key) in starts.iter_mut().zip(&*keys) {
+                    *start = ladder.descend(cells, rung, *start, key);
+                }
+            },
+        );
         for &start in &*starts {
             self.keys.fetch(bytes, start);
             self.keys.fetch(bytes, start + FAN - 1);

@@ -31,12 +31,10 @@ pub(crate) use column::chunk;
 use layout::BATCH;
 pub(crate) use layout::TreeLayout;
 
-use crate::base::arch::vector::Isa;
-use crate::base::arch::{Cpu, Kernel};
 use crate::base::bits::{Buffer, NoRoom, OrBug, Workspace, clamp};
 
-/// Its trees have every 4096th key, which is the paper's `w^2`.
-type Layout = layout::Layout<6>;
+/// Its trees have every 32,768th key. Among fewer keys, the ladder's five steps are quicker than halving.
+type Layout = layout::Layout<4>;
 
 /// Why a [`Veb`] could not be built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,7 +72,7 @@ impl core::error::Error for Error {}
 
 /// A static set of 64-bit keys with rank, predecessor and successor queries.
 ///
-/// A query reads the table, makes at most three dictionary look-ups, and compares at most 32 keys.
+/// A query reads the table, makes at most three dictionary look-ups, and compares at most 25 keys.
 pub struct Veb<'a> {
     bytes: Buffer<'a, u8>,
     layout: Layout,
@@ -105,12 +103,12 @@ impl<'a> Veb<'a> {
             return Err(Error::NotIncreasing { index: before + 1 });
         }
         let [first, last] = [keys.first(), keys.last()].map(|key| key.copied().unwrap_or(0));
-        // The table is no larger than one for the keys themselves.
-        let buckets = clamp(last >> Layout::shift_for(last, m)).saturating_add(1);
-        let (len, last) = (keys.len(), last - first);
-        let layout =
-            Layout::new(len, last, Layout::shift_for(last, buckets), 0, Layout::width_for(last));
-        let needed = layout.cells.saturating_add(Layout::max_cell_bytes(len));
+        // The room follows from the keys themselves. Their distances from the first get no larger table.
+        let (len, shift) = (keys.len(), Layout::shift_for(last, m));
+        let room = Layout::new(len, last, shift, 0, Layout::width_for(last)).cells;
+        let needed = room.saturating_add(Layout::max_cell_bytes(len));
+        let shift = Layout::shift_for(last - first, clamp(last >> shift).saturating_add(1));
+        let layout = Layout::new(len, last - first, shift, 0, Layout::width_for(last - first));
         let mut bytes = workspace.take(needed)?;
         for (index, &key) in keys.iter().enumerate() {
             layout.keys.set(&mut bytes, index, key - first);
@@ -189,33 +187,18 @@ impl<'a> Veb<'a> {
     /// For each key `x`, the number of keys up to `x - less`.
     fn count_many(&self, keys: &[u64], less: u64, mut answer: impl FnMut(usize)) {
         let distance = |key: u64| key.checked_sub(less)?.checked_sub(self.first);
-        let (cpu, counts) = (Cpu::new(None).unwrap_or(Cpu::Portable), &mut [0; BATCH]);
+        let counts = &mut [0; BATCH];
         for keys in keys.chunks(BATCH) {
             let counts = counts.get_mut(..keys.len()).or_bug();
             counts
                 .iter_mut()
                 .zip(keys)
                 .for_each(|(count, &key)| *count = distance(key).unwrap_or(0));
-            cpu.run(CountEach { veb: self, keys: counts });
+            self.layout.count_each(&self.bytes, counts);
             for (&count, &key) in counts.iter().zip(keys) {
                 answer(distance(key).map_or(0, |_| count as usize));
             }
         }
-    }
-}
-
-/// With vectors, a step of the ladder is one or two comparisons.
-struct CountEach<'a> {
-    veb: &'a Veb<'a>,
-    keys: &'a mut [u64],
-}
-
-impl Kernel for CountEach<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<I: Isa>(self, _: I) {
-        self.veb.layout.count_each(&self.veb.bytes, self.keys);
     }
 }
 

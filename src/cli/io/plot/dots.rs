@@ -15,7 +15,7 @@ const PANEL: Area = Area { left: 130.0, top: 84.0, width: SIDE as f64, height: S
 /// The most bytes for the marks. The grid of a shade is made coarser until it fits.
 const BUDGET: usize = 1_200_000;
 
-/// How the cells are drawn that have at least a `share` of the full weight.
+/// How the cells are drawn that have at least a `share` of the heaviest one's weight.
 struct Shade {
     share: f64,
     opacity: f64,
@@ -33,13 +33,16 @@ const SHADES: [Shade; 4] = [
 pub struct Dots {
     reference: Axis,
     query: Axis,
+    /// The symbols that a unit of weight stands for. One match through a whole cell has the greatest weight.
+    grain: f64,
     /// For each strand, row by row from the query's start.
-    weights: [Vec<f32>; 2],
+    weights: [Vec<u16>; 2],
 }
 
 impl Dots {
     pub fn new(reference: Axis, query: Axis) -> Self {
-        Self { reference, query, weights: [(); 2].map(|()| vec![0.0; SIDE * SIDE]) }
+        let grain = reference.len().min(query.len()) as f64 / SIDE as f64 / f64::from(u16::MAX);
+        Self { reference, query, grain, weights: [(); 2].map(|()| vec![0; SIDE * SIDE]) }
     }
 
     /// Marks a match of `len` symbols, from `x` in the reference and `y` in the query's forward
@@ -58,12 +61,13 @@ impl Dots {
         let [left, right] = cells(x + hidden[0], &self.reference);
         let [low, high] = cells(y + turned(hidden)[0], &self.query);
         let steps = (right - left).max(high - low);
-        let (weights, weight) =
-            (&mut self.weights[usize::from(is_reverse)], len as f32 / (steps + 1) as f32);
+        let weight = (len as f64 / (steps + 1) as f64 / self.grain).ceil() as u16;
         for step in 0..=steps {
             let along = |span: usize| (span * step + steps / 2).checked_div(steps).unwrap_or(0);
             let row = if is_reverse { high - along(high - low) } else { low + along(high - low) };
-            weights[row * SIDE + left + along(right - left)] += weight;
+            let cell =
+                &mut self.weights[usize::from(is_reverse)][row * SIDE + left + along(right - left)];
+            *cell = cell.saturating_add(weight);
         }
     }
 
@@ -76,26 +80,23 @@ impl Dots {
         let width = PANEL.right() + 50.0 + self.query.margin(PANEL, Direction::Up);
         let headroom = self.reference.margin(PANEL, Direction::Across);
         let mut svg = Svg::new(width, PANEL.bottom() + 54.0, headroom, title);
-        // The full weight is that of one match through a cell, unless no cell has as much.
-        let heaviest = self.weights.iter().flatten().fold(0.0, |most, &weight| weight.max(most));
         let full =
-            (self.reference.len().min(self.query.len()) as f64 / SIDE as f64).min(heaviest.into());
+            f64::from(self.weights.iter().flatten().fold(0, |most, &weight| weight.max(most)));
         let strands = [(BLUE, "forward"), (ORANGE, "reverse complement")];
-        self.legend(&mut svg, if both_strands { &strands } else { &[] }, full);
+        self.legend(&mut svg, if both_strands { &strands } else { &[] }, full * self.grain);
         self.reference.draw(&mut svg, PANEL, Direction::Across, "the reference, ");
         self.query.draw(&mut svg, PANEL, Direction::Up, "the query, ");
         svg.frame(PANEL);
 
         // The darkest shade gets its bytes first, and is drawn last.
-        let (mut layers, mut budget, mut ceiling) = (Vec::new(), BUDGET, f32::INFINITY);
+        let (mut layers, mut budget, mut ceiling) = (Vec::new(), BUDGET, u32::MAX);
         for Shade { share, opacity, spread } in SHADES {
-            let floor = ((share * full) as f32).max(f32::MIN_POSITIVE).min(ceiling);
+            let floor = ((share * full) as u32).max(1);
             for (weights, (colour, _)) in self.weights.iter().zip(strands) {
-                let cells: Vec<_> =
-                    weights.iter().map(|weight| (floor..ceiling).contains(weight)).collect();
+                let is_shaded = |&weight: &u16| (floor..ceiling).contains(&weight.into());
                 let mut paths = [1, 2, 4, 8, 16, 32, 64]
                     .into_iter()
-                    .map(|size| (size as f64, path(&cells, size)));
+                    .map(|size| (size as f64, path(weights, is_shaded, size)));
                 let (size, path) = paths
                     .find(|(_, path)| path.len() <= budget / 2)
                     .expect("the coarsest has 144 squares");
@@ -114,6 +115,7 @@ impl Dots {
         svg.write(output)
     }
 
+    /// `full` is the symbols in the heaviest cell.
     fn legend(&self, svg: &mut Svg, strands: &[(&str, &str)], full: f64) {
         let mut left = svg.legend(PANEL.left, strands);
         // In a small region, each cell is whole or empty.
@@ -130,11 +132,12 @@ impl Dots {
     }
 }
 
-/// Path data with a stroke along each row of marked squares of `size` by `size` cells.
-fn path(cells: &[bool], size: usize) -> String {
+/// Path data with a stroke along each row of those squares of `size` by `size` cells that have a shaded one.
+fn path(cells: &[u16], is_shaded: impl Fn(&u16) -> bool, size: usize) -> String {
     let mut path = String::new();
     for (y, rows) in cells.chunks(size * SIDE).enumerate() {
-        let is_marked = |x: usize| rows.chunks(SIDE).any(|row| row[x..x + size].contains(&true));
+        let is_marked =
+            |x: usize| rows.chunks(SIDE).any(|row| row[x..x + size].iter().any(&is_shaded));
         let marks: Vec<_> = (0..SIDE).step_by(size).map(is_marked).collect();
         let mut x = 0;
         for stretch in marks.chunk_by(|a, b| a == b) {
