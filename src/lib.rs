@@ -42,6 +42,7 @@
 //! |---|---|
 //! | sample for one tau, or sample a stream | [`bitscan`], or [`scan`] for a tau under 64 |
 //! | sample both strands of DNA alike | [`bitscan::canonical`], or [`canonical`] for a tau under 64 |
+//! | get those samples with their keys | `append_seeds` in either (with `alloc`) |
 //! | sample for many, with a bound on the size | [`Index`], [`LeanIndex`], `sync_sets` |
 //! | get the command's positions for a sequence | `sequence` (with `alloc`) |
 //! | check a list of positions | [`verify`] |

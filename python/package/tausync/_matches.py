@@ -36,7 +36,14 @@ class Reference:
     [(0, 4, 0, 0, 9, 1), (1, 4, 2, 0, 9, 1)]
     """
 
-    def __init__(self, reference: Records, min_len: int, *, unique: Unique | None = None, threads: int = 1) -> None:
+    def __init__(
+        self,
+        reference: Records,
+        min_len: int,
+        *,
+        unique: Unique | None = None,
+        threads: int = 1,
+    ) -> None:
         self._tables = _prepare(reference, min_len, unique, threads, is_kept=True)
 
     def matches(self, query: Records, both_strands: bool = False) -> Table:
@@ -76,11 +83,17 @@ def matches(
     return _search(tables, query, both_strands)
 
 
-def _prepare(reference: Records, min_len: int, unique: Unique | None, threads: int, is_kept: bool) -> _native.Reference:
+def _prepare(
+    reference: Records, min_len: int, unique: Unique | None, threads: int, is_kept: bool
+) -> _native.Reference:
     if unique not in (None, "reference", "both"):
         raise ValueError(f"unique must be None, 'reference' or 'both', not {unique!r}")
     tables = _native.Reference(
-        records(reference), integer("min_len", min_len, 1), thread_count(threads), is_kept, unique
+        records(reference),
+        integer("min_len", min_len, 1),
+        thread_count(threads),
+        is_kept,
+        unique,
     )
     if tables.is_mostly_foreign():
         _warn_of_letters("reference")

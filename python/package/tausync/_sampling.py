@@ -84,11 +84,20 @@ def sample_many(
     >>> positions.tolist(), offsets.tolist()
     ([0, 1, 4, 0, 3], [0, 3, 3, 5])
     """
-    positions, ends = _native.sample(batch_or_many(texts), integer("tau", tau, 1), method, bool(canonical))
+    positions, ends = _native.sample(
+        batch_or_many(texts), integer("tau", tau, 1), method, bool(canonical)
+    )
     return SampleBatch(positions, _offsets(ends))
 
 
-def seeds(sequence: Text, tau: int, method: OnePassMethod = "bitscan", *, skip_ambiguous: bool = False, fraction: float = 1.0) -> Seeds:
+def seeds(
+    sequence: Text,
+    tau: int,
+    method: OnePassMethod = "bitscan",
+    *,
+    skip_ambiguous: bool = False,
+    fraction: float = 1.0,
+) -> Seeds:
     """Give the canonical positions of `sequence`, with a key and a strand for each.
 
     A seed is the `2 * tau` letters from a position. It has the same 64-bit key as its reverse
@@ -109,10 +118,20 @@ def seeds(sequence: Text, tau: int, method: OnePassMethod = "bitscan", *, skip_a
     ([-1, -1], [1, 1])
     """
     kept = bool(skip_ambiguous), share("fraction", fraction)
-    return Seeds(*_native.seeds([sequence], integer("tau", tau, 1), method, *kept, 1)[:3])
+    return Seeds(
+        *_native.seeds([sequence], integer("tau", tau, 1), method, *kept, 1)[:3]
+    )
 
 
-def seeds_many(sequences: Iterable[Text], tau: int, method: OnePassMethod = "bitscan", *, skip_ambiguous: bool = False, fraction: float = 1.0, threads: int = 1) -> SeedBatch:
+def seeds_many(
+    sequences: Iterable[Text],
+    tau: int,
+    method: OnePassMethod = "bitscan",
+    *,
+    skip_ambiguous: bool = False,
+    fraction: float = 1.0,
+    threads: int = 1,
+) -> SeedBatch:
     """Do `seeds` for each of `sequences`, which for reads is faster than a loop.
 
     Each of the `threads` takes whole sequences. The result does not depend on their number.
@@ -122,7 +141,13 @@ def seeds_many(sequences: Iterable[Text], tau: int, method: OnePassMethod = "bit
     [0, 2, 4]
     """
     kept = bool(skip_ambiguous), share("fraction", fraction)
-    positions, keys, strands, ends = _native.seeds(batch_or_many(sequences), integer("tau", tau, 1), method, *kept, thread_count(threads))
+    positions, keys, strands, ends = _native.seeds(
+        batch_or_many(sequences),
+        integer("tau", tau, 1),
+        method,
+        *kept,
+        thread_count(threads),
+    )
     return SeedBatch(positions, keys, strands, _offsets(ends))
 
 

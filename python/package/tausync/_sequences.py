@@ -101,7 +101,8 @@ def read_sequences(path: Path) -> SequenceFile:
     """Open a FASTA or FASTQ file, plain or compressed, to be read as the command reads it.
 
     Letters come in upper case, and qualities are passed over. `path` may be a pipe, or "-" for
-    standard input. A malformed record raises `ValueError`, which names its line.
+    standard input. A malformed record raises `ValueError`, which names its line, and damaged
+    compression `OSError`.
 
     >>> import tausync
     >>> dict(tausync.read_sequences("reads.fq"))

@@ -23,7 +23,9 @@ def batch_or_many(texts: Iterable[Text]) -> Batch | Iterable[Text]:
 
 def _refuse_file(texts: object) -> None:
     if isinstance(texts, SequenceFile):
-        raise TypeError("expected texts, not an open file; give .read(), or one of .batches()")
+        raise TypeError(
+            "expected texts, not an open file; give .read(), or one of .batches()"
+        )
 
 
 def many(texts: Iterable[Text]) -> Iterable[Text]:
@@ -37,7 +39,9 @@ def many(texts: Iterable[Text]) -> Iterable[Text]:
             f"expected a list of texts, not {kind}, whose keys are names; give .values()"
         )
     if hasattr(type(texts), "columns"):
-        raise TypeError(f"expected a list of texts, not {kind}; give one of its columns")
+        raise TypeError(
+            f"expected a list of texts, not {kind}; give one of its columns"
+        )
     return texts
 
 
@@ -59,7 +63,9 @@ def records(side: Records) -> Batch | Iterable[object]:
         if isinstance(side, Sequence):
             return side
         kind = type(side).__name__
-        raise TypeError(f"expected a str, a buffer or a list of those, not {kind}") from None
+        raise TypeError(
+            f"expected a str, a buffer or a list of those, not {kind}"
+        ) from None
     return _of_array(np.asarray(view)) if view.ndim > 1 else [side]
 
 

@@ -59,7 +59,7 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Scored<'a, S, BITS, WORD>
     }
 
     /// The same, for a loop over many marks.
-    #[cfg(all(feature = "std", roomy_stack))]
+    #[cfg(not(small))]
     #[inline(always)]
     pub(super) fn tie_break_of_listed(&mut self, position: usize) -> u32 {
         S::tie_break(&mut self.base, position, true)

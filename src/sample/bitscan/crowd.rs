@@ -11,18 +11,21 @@
 //!
 //! A window with no such anchor is left to the [`Scalar`] search.
 
-use core::ops::Range;
+use core::ops::{ControlFlow, Range};
 
 use super::anchors::{Scored, full_rank};
+use super::found::Found;
 use super::listing::{self, Scratch};
 use super::marks::{CAPACITY, Marks, rank_of};
 use super::pattern::least_score;
 use super::strands::Strands;
 use super::threshold::TWIN_RADIUS;
+use super::walker::MAX_TAU;
 use crate::base::arch::Cpu;
 use crate::base::bits::OrBug;
+use crate::base::text::Text;
 use crate::sample::scan::anchors::max_period;
-use crate::sample::window::roller::{Anchor, AnchorSearch, Compare, Scalar, Tie};
+use crate::sample::window::roller::{Anchor, AnchorSearch, Carry, Compare, Roller, Scalar, Tie};
 use crate::sample::window::rule::{FullRank, Priorities};
 
 /// Outside runs, a window has under 48 anchors with one context. Random tie-breaks queue fewer.
@@ -31,8 +34,45 @@ const QUEUED: usize = 64;
 /// From this tau on, listing a window twice is quicker than one scalar search of it.
 const LISTED_TAU: usize = 176;
 
-#[derive(Clone)]
-pub(super) struct Crowd {
+/// Whether there are enough `positions` to pay for setting up the lists.
+#[inline]
+pub(super) fn takes(positions: &Range<usize>, tau: usize) -> bool {
+    positions.len() >= 256 && tau <= MAX_TAU
+}
+
+/// Fills `found` with the first samples among the `positions`, and leaves the rest of those. It breaks at a window with no
+/// mark, if many are left.
+///
+/// The lists live only in this frame, so that a sampler stays quick to make and to move.
+#[inline(never)]
+pub(super) fn sample<S: Strands, const BITS: u32, const WORD: u32>(
+    text: Text<'_, BITS, WORD>,
+    tau: usize,
+    cpu: Cpu,
+    positions: &mut Range<usize>,
+    found: &mut Found,
+) -> ControlFlow<()> {
+    let priorities = Scored::<S, _, _>::new(text, tau);
+    // A roller reads ahead, so it gets no more than `found` is likely to hold.
+    let end = positions.end.min(positions.start.saturating_add(tau * (Found::ROOM / 5)));
+    let crowd = Crowd::new(tau, cpu, end + 2 * tau - priorities.radius());
+    let mut roller =
+        Roller::new(text, tau, cpu, (priorities, crowd), positions.start..end, Carry::default());
+    (found.origin, found.unread) = (positions.start, 0..0);
+    for slot in &mut found.offsets {
+        let sample = roller.next();
+        let (crowd, rest) = roller.rest();
+        positions.start = rest.start;
+        let Some(sample) = sample else { break };
+        (*slot, found.unread.end) = ((sample - found.origin) as u32, found.unread.end + 1);
+        if crowd.is_blank && positions.len() / 4 >= tau {
+            return ControlFlow::Break(());
+        }
+    }
+    ControlFlow::Continue(())
+}
+
+struct Crowd {
     tau: usize,
     cpu: Cpu,
     /// The end of the anchors that the roller can ask for.
@@ -46,7 +86,7 @@ pub(super) struct Crowd {
     /// After a failure, no list is tried for a window that starts before this.
     pause: usize,
     /// The last window that was tried had no mark at all.
-    pub(super) is_blank: bool,
+    is_blank: bool,
     queue: heapless::Deque<Anchor, QUEUED>,
     marks: Marks,
     /// The tie-break of each of the `marks`, and the first of them that is not merged.
@@ -63,7 +103,7 @@ fn is_anchor(priorities: &mut impl Priorities, mark: Anchor) -> bool {
 
 impl Crowd {
     #[inline(always)]
-    pub(super) fn new(tau: usize, cpu: Cpu, end: usize) -> Self {
+    fn new(tau: usize, cpu: Cpu, end: usize) -> Self {
         Self {
             tau,
             cpu,

@@ -30,7 +30,6 @@ pub(super) fn key(rank: FullRank) -> u32 {
 }
 
 /// The reverse of [`key`].
-#[cfg(all(feature = "std", roomy_stack))]
 #[inline(always)]
 pub(super) fn rank_of(key: u32) -> FullRank {
     (key / 256) as FullRank - (16 << 16)

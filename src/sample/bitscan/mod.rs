@@ -22,7 +22,7 @@
 
 mod anchors;
 pub mod canonical;
-#[cfg(all(feature = "std", roomy_stack))]
+#[cfg(not(small))]
 mod crowd;
 mod cursor;
 #[cfg(not(small))]

@@ -5,7 +5,7 @@
 //! | nearly all | the `coarse` [`Walker`], which lists the best two to five marks in tau positions |
 //! | those whose window has no mark in that list | the `fine` walker, which lists more; without [`LONG_LISTS`], a roller |
 //! | those whose window has no mark at all | the base rule's own sampler; without vectors, a roller |
-//! | those near runs, or among many equal ranks | a roller; with [`LONG_LISTS`], a long stretch of them gets the search of `crowd` |
+//! | those near runs, or among many equal ranks | a roller; with [`LONG_LISTS`], a long stretch of them gets the search of [`crowd`] |
 //!
 //! The *base rule* is `scan` or `canonical`. A *roller* is the general search of `window::roller`, which
 //! handles any text but is slower.
@@ -13,8 +13,7 @@
 use core::ops::Range;
 
 use super::anchors::Scored;
-#[cfg(all(feature = "std", roomy_stack))]
-use super::crowd::Crowd;
+use super::crowd;
 use super::found::Found;
 use super::limits::{LEAST_TAU, LONG_LISTS};
 use super::listing::Scratch;
@@ -26,13 +25,7 @@ use crate::base::bits::{NoRoom, OrBug};
 use crate::base::text::Text;
 use crate::sample::window::dispatch::WindowSampler;
 use crate::sample::window::roller::{Carry, Roller, Scalar};
-#[cfg(all(feature = "std", roomy_stack))]
-use crate::sample::window::rule::Priorities;
 use crate::sample::window::sampler::{Sample, Sink};
-
-/// For fewer positions, setting up the lists of a crowd does not pay.
-#[cfg(all(feature = "std", roomy_stack))]
-const CROWD: usize = 1 << 8;
 
 #[derive(Clone)]
 #[allow(clippy::large_enum_variant, reason = "there may be no heap")]
@@ -50,9 +43,10 @@ pub(crate) struct Walk<'a, S: Strands, const BITS: u32, const WORD: u32> {
     /// Empty without long lists: each listing then makes its own scratch memory, so that the stack never
     /// holds that memory and a roller at once.
     scratch: [Scratch; LONG_LISTS as usize],
-    /// This field and the next three supply the samples, in that order of precedence.
+    /// This field and the next four supply the samples, in that order of precedence.
     found: Found,
     other: Other<'a, S, BITS, WORD>,
+    crowded: [Range<usize>; LONG_LISTS as usize],
     fine: [Option<Walker>; LONG_LISTS as usize],
     coarse: Walker,
 }
@@ -64,8 +58,6 @@ enum Other<'a, S: Strands, const BITS: u32, const WORD: u32> {
     #[cfg(vectors)]
     Base(WindowSampler<'a, S::Base, BITS, WORD>),
     Roller(Roller<'a, Scored<'a, S, BITS, WORD>, Scalar, BITS, WORD>),
-    #[cfg(all(feature = "std", roomy_stack))]
-    Crowd(Roller<'a, Scored<'a, S, BITS, WORD>, Crowd, BITS, WORD>),
 }
 
 impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
@@ -85,17 +77,34 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
             scratch: [const { Scratch::new() }; _],
             found: Found::new(),
             other: Other::None,
+            crowded: [const { 0..0 }; _],
             fine: [const { None }; _],
             coarse: Walker::new(tau, cpu, positions, threshold),
         }
     }
 
-    /// Refills `found` from a walker. Returns false if both walkers are done.
+    /// Refills `found` from a crowd or a walker. Returns false if all are done.
     #[inline(never)]
     fn walk(&mut self) -> bool {
         self.found.clear();
+        if let Some(rest) = self.crowded.first_mut().filter(|rest| rest.start < rest.end) {
+            // Where there is no mark, the walker's detour is much quicker.
+            if crowd::sample::<S, _, _>(
+                self.priorities.text,
+                self.tau,
+                self.cpu,
+                rest,
+                &mut self.found,
+            )
+            .is_break()
+            {
+                self.fine = [const { None }; _];
+                self.coarse.resume(core::mem::take(rest).start);
+            }
+            return true;
+        }
         let fine = self.fine.iter_mut().flatten().find(|fine| !fine.is_done());
-        let is_fine = fine.is_some();
+        let is_fine = LONG_LISTS && fine.is_some();
         let walker = fine.unwrap_or(&mut self.coarse);
         if walker.is_done() {
             return false;
@@ -127,13 +136,8 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
             Detour::Blank(positions) if !self.is_in_padding(&positions) => {
                 self.other = Other::Base(WindowSampler::new(text, tau, cpu, positions, carry));
             }
-            #[cfg(all(feature = "std", roomy_stack))]
-            Detour::Hard(positions)
-                if positions.len() >= CROWD && tau <= super::walker::MAX_TAU =>
-            {
-                let end = positions.end + 2 * tau - self.priorities.radius();
-                let way = (Scored::new(text, tau), Crowd::new(tau, cpu, end));
-                self.other = Other::Crowd(Roller::new(text, tau, cpu, way, positions, carry));
+            Detour::Hard(positions) if LONG_LISTS && crowd::takes(&positions, tau) => {
+                self.crowded.fill(positions)
             }
             Detour::Blank(positions) | Detour::Hard(positions) => {
                 let way = (Scored::new(text, tau), Scalar::new());
@@ -167,16 +171,6 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
             #[cfg(vectors)]
             Other::Base(sampler) => sampler.next(),
             Other::Roller(roller) => roller.next(),
-            #[cfg(all(feature = "std", roomy_stack))]
-            Other::Crowd(roller) => match roller.rest() {
-                // Where there is no mark, the walker's detour is much quicker.
-                (crowd, rest) if crowd.is_blank && rest.len() / 4 >= self.tau => {
-                    self.fine = [const { None }; _];
-                    self.coarse.resume(rest.start);
-                    None
-                }
-                _ => roller.next(),
-            },
         };
         if next.is_none() {
             self.other = Other::None;
@@ -191,12 +185,6 @@ impl<'a, S: Strands, const BITS: u32, const WORD: u32> Walk<'a, S, BITS, WORD> {
                 Other::None => {}
                 #[cfg(vectors)]
                 Other::Base(sampler) => sampler.list(sink)?,
-                #[cfg(all(feature = "std", roomy_stack))]
-                Other::Crowd(_) => {
-                    while let Some(position) = self.next_other() {
-                        sink(&[position as u32])?;
-                    }
-                }
                 Other::Roller(roller) => {
                     roller.try_for_each(|position| sink(&[position as u32]))?
                 }

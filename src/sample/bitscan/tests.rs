@@ -5,6 +5,7 @@ extern crate std;
 use std::vec::Vec;
 
 use super::anchors::Scored;
+use super::found::Found;
 use super::pattern::top_score;
 use super::sampler::{Sampler, Walk};
 use super::strands::{Both, Forward, Strands};
@@ -65,7 +66,6 @@ fn the_threshold_changes_no_position() -> Result<(), Error> {
 }
 
 /// Tables of several widths whose rows differ in a few bases, with runs, blanks and letters that are no bases.
-#[cfg(all(feature = "std", roomy_stack))]
 fn tables(tau: usize) -> Vec<u8> {
     let (mut rows, noise) = (Vec::new(), text(tau));
     let mut noise = noise.iter().copied().cycle();
@@ -85,22 +85,22 @@ fn tables(tau: usize) -> Vec<u8> {
     rows
 }
 
-#[cfg(all(feature = "std", roomy_stack))]
 fn check_crowd<S: Strands>(bytes: &[u8], tau: usize) -> Result<(), Error> {
     let (text, all, cpu) = (Text::<8>::new(bytes), 0..bytes.len() + 1 - 2 * tau, Cpu::new(None)?);
-    let priorities = Scored::<S, _, _>::new(text, tau);
-    let crowd = super::crowd::Crowd::new(tau, cpu, bytes.len() + 1 - priorities.radius());
-    let way = (priorities.clone(), Scalar::new());
+    let way = (Scored::<S, _, _>::new(text, tau), Scalar::new());
     let expected: Vec<_> =
         Roller::new(text, tau, cpu, way, all.clone(), Carry::default()).collect();
-    let found = Roller::new(text, tau, cpu, (priorities, crowd), all.clone(), Carry::default());
-    assert!(found.eq(expected.iter().copied()), "the roller alone, at tau {tau}");
+    let (mut rest, mut found, mut alone) = (all.clone(), Found::new(), Vec::new());
+    while !rest.is_empty() {
+        let _ = super::crowd::sample::<S, _, _>(text, tau, cpu, &mut rest, &mut found);
+        alone.extend(&mut found);
+    }
+    assert!(alone == expected, "the crowd alone, at tau {tau}");
     let walk = Walk::new(text, tau, cpu, all, Threshold::first(tau));
     assert!(Sampler::<S, _, _>::Walk(walk).eq(expected), "tau {tau}");
     Ok(())
 }
 
-#[cfg(all(feature = "std", roomy_stack))]
 #[test]
 fn a_search_among_crowds_changes_no_position() -> Result<(), Error> {
     for tau in [32, 47, 64, 100, 175, 176, 191, 192, 300, 700, 2500] {

@@ -231,7 +231,6 @@ impl Walker {
     }
 
     /// Goes back to the positions from `start` on, which a roller has left.
-    #[cfg(all(feature = "std", roomy_stack))]
     pub(super) fn resume(&mut self, start: usize) {
         self.restart(start..self.undecided.end, self.threshold);
         self.hard = 0..0;

@@ -15,6 +15,9 @@ const SHARES: u64 = 256;
 const NAMED: f64 = 13.0;
 const NUMBERED: f64 = 40.0;
 
+/// A name runs along its record if it fits in this share of the usual type.
+const SMALLEST_TYPE: f64 = 0.8;
+
 /// A longer name is set in smaller type.
 const LONGEST_NAME: f64 = 360.0;
 
@@ -140,7 +143,7 @@ impl Axis {
             strip.along(direction) >= NAMED && record.name != self.file
         });
         named.map(move |(record, strip)| {
-            (&*record.name, strip, width_of(&record.name) + 4.0 > strip.along(direction))
+            (&*record.name, strip, SMALLEST_TYPE * width_of(&record.name) > strip.along(direction))
         })
     }
 
@@ -153,7 +156,9 @@ impl Axis {
     /// Draws the scales, the records' borders, and their names on the far edge of `panel`.
     pub(super) fn draw(&self, svg: &mut Svg, panel: Area, direction: Direction, role: &str) {
         let (len, mut label) = (self.len.max(1) as f64, format!("position in {role}{}", self.file));
-        let step = ticks::step(len, panel.along(direction) / 1.4, 1.0);
+        // Far into a record, the numbers are long.
+        let is_far = self.records.iter().any(|record| record.origin / 100 > self.len);
+        let step = ticks::step(len, panel.along(direction) / if is_far { 1.6 } else { 1.0 }, 1.0);
         let (mut widest, mut is_numbered) = (0f64, false);
         for (record, strip) in self.strips(panel, direction) {
             svg.rect(
@@ -186,10 +191,10 @@ impl Axis {
             let (x, y) = (strip.left + strip.width / 2.0, strip.top + strip.height / 2.0);
             match (direction, is_turned) {
                 (Direction::Across, false) => {
-                    svg.text((x, strip.top - 7.0), direction, name, strip.width)
+                    svg.text((x, strip.top - 7.0), direction, name, strip.width - 4.0)
                 }
                 (Direction::Up, false) => {
-                    svg.text((strip.right() + 16.0, y), direction, name, strip.height)
+                    svg.text((strip.right() + 16.0, y), direction, name, strip.height - 4.0)
                 }
                 (Direction::Across, true) => {
                     svg.text_from((x + 4.0, strip.top - 6.0), Direction::Up, name, LONGEST_NAME)

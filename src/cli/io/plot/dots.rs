@@ -26,8 +26,8 @@ struct Shade {
 const SHADES: [Shade; 4] = [
     Shade { share: 1.0 / 3.0, opacity: 1.0, spread: 1.4 },
     Shade { share: 1.0 / 10.0, opacity: 0.55, spread: 0.8 },
-    Shade { share: 1.0 / 30.0, opacity: 0.3, spread: 0.5 },
-    Shade { share: 0.0, opacity: 0.13, spread: 0.2 },
+    Shade { share: 1.0 / 30.0, opacity: 0.33, spread: 0.5 },
+    Shade { share: 0.0, opacity: 0.18, spread: 0.2 },
 ];
 
 pub struct Dots {

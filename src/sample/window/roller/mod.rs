@@ -118,7 +118,7 @@ impl<'a, P: Priorities, S: AnchorSearch<P>, const BITS: u32, const WORD: u32>
     }
 
     /// The search, and the positions that are left.
-    #[cfg(all(feature = "std", roomy_stack))]
+    #[cfg(not(small))]
     pub(crate) fn rest(&self) -> (&S, Range<usize>) {
         (&self.search, self.undecided.clone())
     }

@@ -61,7 +61,7 @@ impl Anchor {
     }
 
     /// Whether it has a lower priority than `other`. Both tie-breaks must be known.
-    #[cfg(all(feature = "std", roomy_stack))]
+    #[cfg(not(small))]
     #[inline(always)]
     pub(crate) fn is_below(self, other: Self) -> bool {
         debug_assert!(self.tie() != Tie::UNKNOWN && other.tie() != Tie::UNKNOWN);
