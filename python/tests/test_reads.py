@@ -1,6 +1,7 @@
 """What a read mapper needs: files of sequences, chosen seeds, unique matches and arrays of queries."""
 
 import gzip
+import itertools
 import os
 import pickle
 import random
@@ -156,7 +157,7 @@ def test_the_samples_of_an_lce_index_come_sorted(tau):
     assert index.suffix_array().tolist() == order
     shared = [
         len(os.path.commonprefix([text[i:], text[j:]]))
-        for i, j in zip(order, order[1:], strict=False)
+        for i, j in itertools.pairwise(order)
     ]
     assert index.lcp_array().tolist() == [0, *shared]
 

@@ -45,7 +45,7 @@ fn every_bucket_size_at_both_ends_of_the_universe() {
         .chain(1020..1030)
         .chain(4090..4100)
         .chain(32_765..32_772)
-        .chain(65_534..65_539)
+        .chain(262_142..262_147)
     {
         check(&sorted(0..len), 1, 1100);
         check(&sorted((0..len).map(|key| u64::MAX - 3 * key).chain(0..len % 67)), 2, 1100);

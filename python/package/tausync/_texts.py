@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def batch_or_many(texts: Iterable[Text]) -> Batch | Iterable[Text]:
     """Give `many(texts)`, or the block of memory that holds them if they come from a file."""
-    return texts._batch if isinstance(texts, Sequences) else many(texts)  # noqa: SLF001
+    return texts._batch if isinstance(texts, Sequences) else many(texts)
 
 
 def _refuse_file(texts: object) -> None:

@@ -6,15 +6,14 @@
 
 use std::ops::Range;
 
-use pyo3::PyErr;
 use tausync::Bytes;
 use tausync::canonical::{Seeds, Strand};
+use tausync::cli::push;
 use tausync::cli::seeds::Seeding;
-use tausync::cli::{push, threads};
 use tausync::one_pass::{OnePass, with_rule};
 
 use super::arrays::{extend, reserve_if_possible};
-use super::failure::{Failure, Result};
+use super::failure::Result;
 use super::interrupt::Interrupt;
 use super::source::{LETTERS, Source};
 
@@ -76,27 +75,14 @@ impl Samples {
         )
     }
 
-    /// Adds the samples of later texts. With several `threads`, the two long lists grow side by side.
-    pub fn append(&mut self, parts: &[Self], threads: usize) -> Result<()> {
-        let mut count = self.positions.len() as i64;
-        self.expect(parts.iter().map(|part| part.positions.len()).sum(), true);
-        let Self { positions, ends, keys, strands } = self;
-        for part in parts {
-            extend(ends, part.ends.iter().map(|end| count + end))?;
-            extend(strands, part.strands.iter().copied())?;
-            count += part.positions.len() as i64;
-        }
-        let add_keys = |keys: &mut Vec<u64>| {
-            Ok(parts
-                .iter()
-                .try_for_each(|part| extend(keys, part.keys.iter().copied()))
-                .map_err(PyErr::from)?)
-        };
-        let add_positions = || {
-            Ok(parts.iter().try_for_each(|part| extend(positions, part.positions.iter().copied())))
-        };
-        threads::share([keys], threads, add_keys, add_positions)
-            .map_err(|_| Failure::no_memory())?
+    /// Adds the seeds of `later` texts.
+    pub fn append(&mut self, later: &Self) -> Result<()> {
+        let count = self.positions.len() as i64;
+        self.expect(later.positions.len(), true);
+        extend(&mut self.ends, later.ends.iter().map(|end| count + end))?;
+        extend(&mut self.positions, later.positions.iter().copied())?;
+        extend(&mut self.keys, later.keys.iter().copied())?;
+        extend(&mut self.strands, later.strands.iter().copied())
     }
 }
 

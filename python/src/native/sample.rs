@@ -1,6 +1,8 @@
 //! `sample` and `seeds`, for any number of texts.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use pyo3::prelude::*;
 use pyo3::types::PyList;
@@ -21,7 +23,7 @@ const BATCH_TEXTS: usize = 1 << 15;
 const BATCH_SYMBOLS: usize = 1 << 23;
 
 /// A thread takes texts of about so many symbols at a time.
-const TASK_SYMBOLS: usize = 1 << 18;
+const TASK_SYMBOLS: usize = 1 << 16;
 
 /// The method of an index that has this name.
 pub fn indexed_method(name: &str) -> Option<Method> {
@@ -109,18 +111,27 @@ fn on_threads(texts: &Bound<'_, PyAny>, samplers: &mut [Sampler]) -> Result<Samp
                 (start, symbols) = (end, 0);
             }
         }
-        let sample = |sampler: &mut Sampler, task: Range<usize>| {
+        // The samples so far, the text that they reach to, and the parts that wait for an earlier one.
+        let joined = Mutex::new((&mut samples, 0, BTreeMap::new()));
+        let sample = |sampler: &mut Sampler, task: Range<usize>| -> Result<()> {
             for_each(&batch[task.clone()], first + task.start, |text| {
                 sampler.push(text, interrupt)
             })?;
-            sampler.finish()
+            let part = sampler.finish()?;
+            let (samples, reached, waiting) =
+                &mut *joined.lock().unwrap_or_else(PoisonError::into_inner);
+            waiting.insert(task.start, (task.end, part));
+            while let Some((end, part)) = waiting.remove(reached) {
+                samples.append(&part)?;
+                *reached = end;
+            }
+            Ok(())
         };
         let workers = samplers.iter_mut().take(tasks.len());
-        let parts = threads::map_with(workers, tasks.into_iter(), |sampler, task| {
+        let outcome = threads::map_with(workers, tasks.into_iter(), |sampler, task| {
             Ok(sample(sampler, task).map_err(PyErr::from)?)
         });
-        let parts = parts.map_err(|error| error.downcast::<PyErr>().expect("all are"))?;
-        samples.append(&parts, threads.min(parts.len()))
+        outcome.map(drop).map_err(|error| error.downcast::<PyErr>().expect("all are").into())
     })?;
     Ok(samples)
 }

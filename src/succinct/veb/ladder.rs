@@ -116,7 +116,10 @@ impl<const RUNGS: usize> Ladder<RUNGS> {
     /// Calls `visit` with the rungs that a search among `span` keys takes, from the top. Unlike a loop's, each is a constant.
     #[inline(always)]
     pub(super) fn each_rung(span: usize, mut visit: impl FnMut(usize)) {
-        const { assert!(matches!(RUNGS, 2..=4)) };
+        const { assert!(matches!(RUNGS, 2..=5)) };
+        if RUNGS >= 5 && span > step(5) {
+            visit(5);
+        }
         if RUNGS >= 4 && span > step(4) {
             visit(4);
         }

@@ -2,7 +2,7 @@
 //! and trees over sampled keys.
 //!
 //! The keys with equal leading bits form a *bucket*. A bucket of up to `REACH` keys is a base
-//! case for the ladder. Any other has a tree over its *samples*, the keys whose index is a multiple of `REACH`,
+//! case for the ladder. Any other has a tree over its *samples*, the keys whose index is a multiple of `APART`,
 //! which narrows a query to the keys from one sample to the next.
 
 use super::cells::{Arena, Cells, Full};
@@ -40,6 +40,9 @@ pub(super) const BATCH: usize = if cfg!(small) { 4 } else { 64 };
 
 impl<const RUNGS: usize> Layout<RUNGS> {
     const REACH: usize = Ladder::<RUNGS>::REACH;
+
+    /// The distance between samples. A long ladder's top rung only spares small trees.
+    const APART: usize = if RUNGS > 2 { Self::REACH / FAN } else { Self::REACH };
 
     /// The least shift that leaves at most `buckets` buckets, or two, for keys up to `last`.
     pub(crate) const fn shift_for(last: u64, buckets: usize) -> u32 {
@@ -83,7 +86,7 @@ impl<const RUNGS: usize> Layout<RUNGS> {
         let trees = if len > Self::REACH { tree::CELLS_PER_KEY as usize } else { 0 };
         match len {
             ..=FAN => 0,
-            _ => (Ladder::<RUNGS>::cells(len) + len.div_ceil(Self::REACH) * (1 + trees))
+            _ => (Ladder::<RUNGS>::cells(len) + len.div_ceil(Self::APART) * (1 + trees))
                 .saturating_mul(8),
         }
     }
@@ -104,15 +107,15 @@ impl<const RUNGS: usize> Layout<RUNGS> {
             self.table().set(arena.bytes, bucket + 1, end as u64);
             if end - start > FAN && arena.used() == 0 {
                 self.ladder().build(&mut arena)?;
-                arena.take(self.len.div_ceil(Self::REACH) as u64)?;
+                arena.take(self.len.div_ceil(Self::APART) as u64)?;
             }
             if end - start > Self::REACH {
-                let first = start.div_ceil(Self::REACH);
-                let samples = self.keys.every(Self::REACH, first * Self::REACH);
+                let first = start.div_ceil(Self::APART);
+                let samples = self.keys.every(Self::APART, first * Self::APART);
                 let root = tree::build(
                     &mut arena,
                     samples,
-                    end.div_ceil(Self::REACH) - first,
+                    end.div_ceil(Self::APART) - first,
                     self.shift,
                 )?;
                 arena.set((Ladder::<RUNGS>::cells(self.len) + first) as u64, root);
@@ -166,19 +169,19 @@ impl<const RUNGS: usize> Layout<RUNGS> {
         self.ladder().count_through(bytes, Cells::new(bytes, self.cells), start, span, key)
     }
 
-    /// Where the ladder's search for `key <= last` starts, and the size of its bucket.
+    /// Where the ladder's search for `key <= last` starts, and among how many keys.
     #[cfg_attr(not(small), inline(always))]
     fn narrow(&self, bytes: &[u8], key: u64) -> (usize, usize) {
         let bucket = self.table().every(1, self.bucket(key));
         let mut start = bucket.get(bytes, 0) as usize;
-        let span = (bucket.get(bytes, 1) as usize).wrapping_sub(start);
+        let mut span = (bucket.get(bytes, 1) as usize).wrapping_sub(start);
         let cells = Cells::new(bytes, self.cells);
         if span > Self::REACH {
-            let first = start.div_ceil(Self::REACH);
+            let first = start.div_ceil(Self::APART);
             let root = cells.get(Ladder::<RUNGS>::cells(self.len) as u64, first as u64);
             let samples =
                 first.wrapping_add(tree::count_through(cells, root, key, self.shift) as usize);
-            start = samples.saturating_sub(1).wrapping_mul(Self::REACH);
+            (start, span) = (samples.saturating_sub(1).wrapping_mul(Self::APART), Self::APART);
         }
         (start, span)
     }

@@ -33,8 +33,8 @@ pub(crate) use layout::TreeLayout;
 
 use crate::base::bits::{Buffer, NoRoom, OrBug, Workspace, clamp};
 
-/// Its trees have every 32,768th key. Among fewer keys, the ladder's five steps are quicker than halving.
-type Layout = layout::Layout<4>;
+/// Among up to 262,144 keys, the ladder's six steps are quicker than halving.
+type Layout = layout::Layout<5>;
 
 /// Why a [`Veb`] could not be built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,7 +72,7 @@ impl core::error::Error for Error {}
 
 /// A static set of 64-bit keys with rank, predecessor and successor queries.
 ///
-/// A query reads the table, makes at most three dictionary look-ups, and compares at most 25 keys.
+/// A query reads the table, makes at most three dictionary look-ups, and compares at most 30 keys.
 pub struct Veb<'a> {
     bytes: Buffer<'a, u8>,
     layout: Layout,
