@@ -99,6 +99,19 @@ fn in_one_pass(texts: &Bound<'_, PyAny>, mut sampler: Sampler) -> Result<Samples
     texts.py().detach(|| sampler.finish())
 }
 
+/// Parts that are sampled, by their first texts. Each comes with the end of its texts.
+type Waiting = Mutex<BTreeMap<usize, (usize, Samples)>>;
+
+/// Appends the parts whose turn it is to `samples`, which have `reached` a text.
+fn join((samples, reached): &mut (&mut Samples, usize), waiting: &Waiting) -> Result<()> {
+    let take = |first| waiting.lock().unwrap_or_else(PoisonError::into_inner).remove(&first);
+    while let Some((end, part)) = take(*reached) {
+        samples.append(&part)?;
+        *reached = end;
+    }
+    Ok(())
+}
+
 /// Each of the `samplers` is a thread, which takes whole texts.
 fn on_threads(texts: &Bound<'_, PyAny>, samplers: &mut [Sampler]) -> Result<Samples> {
     let (mut samples, threads) = (Samples::default(), samplers.len());
@@ -111,27 +124,25 @@ fn on_threads(texts: &Bound<'_, PyAny>, samplers: &mut [Sampler]) -> Result<Samp
                 (start, symbols) = (end, 0);
             }
         }
-        // The samples so far, the text that they reach to, and the parts that wait for an earlier one.
-        let joined = Mutex::new((&mut samples, 0, BTreeMap::new()));
+        let (waiting, joined) = (Waiting::default(), Mutex::new((&mut samples, 0)));
         let sample = |sampler: &mut Sampler, task: Range<usize>| -> Result<()> {
             for_each(&batch[task.clone()], first + task.start, |text| {
                 sampler.push(text, interrupt)
             })?;
             let part = sampler.finish()?;
-            let (samples, reached, waiting) =
-                &mut *joined.lock().unwrap_or_else(PoisonError::into_inner);
-            waiting.insert(task.start, (task.end, part));
-            while let Some((end, part)) = waiting.remove(reached) {
-                samples.append(&part)?;
-                *reached = end;
-            }
-            Ok(())
+            waiting
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .insert(task.start, (task.end, part));
+            // While another thread joins parts, this one goes on sampling.
+            joined.try_lock().map_or(Ok(()), |mut joined| join(&mut joined, &waiting))
         };
         let workers = samplers.iter_mut().take(tasks.len());
         let outcome = threads::map_with(workers, tasks.into_iter(), |sampler, task| {
             Ok(sample(sampler, task).map_err(PyErr::from)?)
         });
-        outcome.map(drop).map_err(|error| error.downcast::<PyErr>().expect("all are").into())
+        outcome.map_err(|error| error.downcast::<PyErr>().expect("all are"))?;
+        join(&mut joined.into_inner().unwrap_or_else(PoisonError::into_inner), &waiting)
     })?;
     Ok(samples)
 }

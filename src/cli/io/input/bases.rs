@@ -2,7 +2,7 @@
 
 use crate::sequence::{NO_BASE, code};
 
-/// The bytes that the compiler takes as one vector.
+/// The bytes that are taken at once.
 const BLOCK: usize = 16;
 
 /// Appends the symbols of some A, C, G and T that `bytes` start with, over any number of lines, and
@@ -11,10 +11,11 @@ const BLOCK: usize = 16;
 pub fn plain_bases(bytes: &[u8], out: &mut Vec<u8>) -> (usize, usize) {
     let (mut at, mut ends, mut line_start) = (0, 0, None);
     while let Some(block) = bytes[at..].first_chunk::<BLOCK>() {
-        let mut symbols = *block;
-        symbols.iter_mut().for_each(|letter| *letter = code(*letter));
-        out.extend_from_slice(&symbols);
-        let others = u128::from_le_bytes(symbols) & (u128::MAX / 0xff * u128::from(NO_BASE));
+        let letters = u128::from_le_bytes(*block);
+        let ((low, first), (high, last)) =
+            (translate(letters as u64), translate((letters >> 64) as u64));
+        out.extend_from_slice(&(u128::from(high) << 64 | u128::from(low)).to_le_bytes());
+        let others = u128::from(last) << 64 | u128::from(first);
         if others == 0 {
             at += BLOCK;
             continue;
@@ -34,6 +35,19 @@ pub fn plain_bases(bytes: &[u8], out: &mut Vec<u8>) -> (usize, usize) {
         };
     }
     (at - ends, ends)
+}
+
+/// The symbols of eight `letters`, and a word whose bytes are zero just where those are bases.
+///
+/// The compiler makes no vector code of [`code`] for so few, and then takes ten times as long.
+#[inline(always)]
+fn translate(letters: u64) -> (u64, u64) {
+    const ONES: u64 = u64::MAX / 0xff;
+    let symbols = (letters >> 1 ^ letters >> 2) & (3 * ONES);
+    let (low, high) = (symbols & ONES, symbols >> 1 & ONES);
+    // C, G and T lie 2, 6 and 19 after A.
+    let spelled = u64::from(b'A') * ONES + 2 * low + 6 * high + 11 * (low & high);
+    (symbols, letters & !(0x20 * ONES) ^ spelled)
 }
 
 /// Appends symbols for as long as `bytes` go on with a line feed and `width` bases, and counts those
