@@ -18,7 +18,7 @@ use super::one_pass::{Rule, Sampler, Samples};
 use super::raw::Raw;
 use super::source::{Source, Sources};
 
-/// For each thread, texts are taken from Python until there are so many, or they have so many symbols.
+/// For one thread, texts are taken from Python until there are so many, or they have so many symbols.
 const BATCH_TEXTS: usize = 1 << 15;
 const BATCH_SYMBOLS: usize = 1 << 23;
 
@@ -58,14 +58,16 @@ fn in_batches(
     // A generator may fill one buffer again and again, so each must be read before it goes on.
     let may_reuse_buffers = !texts.is_instance_of::<PyList>();
     let (py, mut texts, mut batch, mut done) = (texts.py(), Sources::of(texts)?, Vec::new(), 0);
+    // New threads take some milliseconds to spread over the cores, so they get larger batches.
+    let scale = if threads > 1 { 8 * threads.min(8) } else { 1 };
     loop {
         let mut symbols = 0;
-        for text in texts.by_ref().take(threads * BATCH_TEXTS) {
+        for text in texts.by_ref().take(scale * BATCH_TEXTS) {
             let text = text?;
             let is_buffer = matches!(text, Source::Raw(Raw::Buffer(_)));
             symbols += text.len();
             push(&mut batch, text)?;
-            if symbols >= threads * BATCH_SYMBOLS && batch.len() >= threads
+            if symbols >= scale * BATCH_SYMBOLS && batch.len() >= threads
                 || is_buffer && may_reuse_buffers
             {
                 break;

@@ -1,7 +1,7 @@
 //! A roller's search among many marks of one rank, as in a table of rows that are nearly equal.
 //!
 //! There the tie-breaks decide. So the marks up to that rank are listed with vectors, and each gets its
-//! tie-break once. Those that the window has passed go into a *queue*, which keeps the anchors that no
+//! tie-break once. Those that the window has passed go into a *queue*, which keeps the marks that no
 //! later one beats. Its first is the window's least.
 //!
 //! ```text
@@ -9,7 +9,7 @@
 //!  | ---- queue ---- | ---- list ----- |
 //! ```
 //!
-//! A window with no such anchor is left to the [`Scalar`] search.
+//! A window whose first queued mark is missing, or is no anchor, is left to the [`Scalar`] search.
 
 use core::ops::{ControlFlow, Range};
 
@@ -157,7 +157,7 @@ impl Crowd {
         kept.iter().rev().try_for_each(|&anchor| self.queue.push_back(anchor).ok())
     }
 
-    /// Drops the anchors before `start` from the queue.
+    /// Drops the marks before `start` from the queue.
     #[inline(always)]
     fn forget(&mut self, start: usize) {
         self.from = self.from.max(start);
