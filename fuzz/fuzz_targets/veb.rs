@@ -43,7 +43,8 @@ fuzz_target!(|case: Case| {
             break;
         };
         let shift = step_shift % 64;
-        let later = (4 * u64::from(size).pow(2)).min(!first >> shift).min((MAX_KEYS - keys.len()) as u64);
+        let later =
+            (4 * u64::from(size).pow(2)).min(!first >> shift).min((MAX_KEYS - keys.len()) as u64);
         keys.extend((0..later + 1).map(|number| first.wrapping_add(number << shift)));
         next = keys.last().and_then(|last| last.checked_add(1)).filter(|_| keys.len() < MAX_KEYS);
     }
