@@ -1,13 +1,13 @@
 //! Building a compact set.
 
-use super::highs::Highs;
-use super::{Compact, LOAD_BITS};
+use super::Compact;
+use super::highs::{Highs, LOAD_BITS};
 use crate::base::arch::WordOps;
 use crate::base::bits::mask::{self, low_bits};
 use crate::base::bits::{OrBug, Workspace, clamp};
 use crate::base::position::Position;
-use crate::succinct::set::Set;
 use crate::succinct::set::build::each_gap;
+use crate::succinct::set::query::Set;
 use crate::succinct::sparse::Error;
 
 /// The most buckets for `len` members. The set is smallest with two to four for every three.

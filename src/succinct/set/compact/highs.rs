@@ -18,6 +18,15 @@ const FAR: u16 = u16::MAX;
 /// The bytes that may be read after the last bit.
 const PADDING: u64 = 24;
 
+/// One load gives at least so many bits from any place.
+pub(super) const LOAD_BITS: u32 = 56;
+
+/// The bits from `place` on, of which [`LOAD_BITS`] and one more are sure. The `bytes` are padded for that.
+#[inline(always)]
+pub(super) fn bits_from(bytes: &[u8], place: u64) -> u64 {
+    u64::from_le_bytes(chunk(bytes, (place / 8) as usize).copied().or_bug()) >> (place % 8)
+}
+
 /// The places of one kind of bit.
 struct Places<'a> {
     bases: Buffer<'a, u64>,
@@ -163,7 +172,7 @@ impl<'a> Highs<'a> {
     /// The number of ones in a row from `place` on, if it is under 57. Otherwise it is at least that.
     #[inline(always)]
     pub(super) fn ones_from(&self, place: u64) -> u32 {
-        super::bits_from(&self.bytes, place).trailing_ones()
+        bits_from(&self.bytes, place).trailing_ones()
     }
 
     /// Asks for what [`fetch_bits`](Self::fetch_bits) reads.

@@ -11,14 +11,10 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use highs::Highs;
+use highs::{Highs, LOAD_BITS, bits_from};
 
 use crate::base::arch::WordOps;
-use crate::base::bits::{Buffer, OrBug};
-use crate::succinct::veb::chunk;
-
-/// One load gives at least so many bits from any place.
-const LOAD_BITS: u32 = 56;
+use crate::base::bits::Buffer;
 
 /// A set of positions below a bound, in the form that is quickest to ask.
 ///
@@ -52,12 +48,6 @@ pub struct Compact<'a> {
     bottoms: u64,
     tops: u64,
     ops: WordOps,
-}
-
-/// The bits from `place` on, of which [`LOAD_BITS`] and one more are sure. The `bytes` are padded for that.
-#[inline(always)]
-fn bits_from(bytes: &[u8], place: u64) -> u64 {
-    u64::from_le_bytes(chunk(bytes, (place / 8) as usize).copied().or_bug()) >> (place % 8)
 }
 
 impl Compact<'_> {
