@@ -34,13 +34,8 @@ def prepare(corpus: Path, call: str, number: int) -> Callable[[], object]:
             return lambda: tausync.seeds(letters, number)
         case "seeds-positions":
             return lambda: tausync.sample(letters, number, canonical=True)
-        case (
-            "sample_many" | "seeds_many" | "seeds_many-positions" | "seeds_many-threads"
-        ):
-            reads = [
-                letters[at : at + READ_LEN]
-                for at in range(0, READS * READ_STEP, READ_STEP)
-            ]
+        case "sample_many" | "seeds_many" | "seeds_many-positions" | "seeds_many-threads":
+            reads = [letters[at : at + READ_LEN] for at in range(0, READS * READ_STEP, READ_STEP)]
             if call == "seeds_many-positions":
                 return lambda: tausync.sample_many(reads, number, canonical=True)
             if call == "seeds_many-threads":

@@ -30,21 +30,16 @@ def planted(english: Path, size: int, context: int = 0) -> Iterator[bytes]:
     any with others. One in ten is a copy of any earlier document, and two in ten quote one. Each also has the same
     `context` bytes in its middle.
     """
-    plain = bytes(
-        byte if 32 <= byte < 127 and byte not in b'"\\' else 32 for byte in range(256)
-    )
+    plain = bytes(byte if 32 <= byte < 127 and byte not in b'"\\' else 32 for byte in range(256))
     text = b" ".join(english.read_bytes().translate(plain).split())
     draw = random.Random(1)
     ciphers = [
-        bytes.maketrans(LETTERS, bytes(draw.sample(LETTERS, len(LETTERS))))
-        for _ in range(1 << 16)
+        bytes.maketrans(LETTERS, bytes(draw.sample(LETTERS, len(LETTERS)))) for _ in range(1 << 16)
     ]
 
     def own(number: int) -> bytes:
         start = number * 2654435761 % (len(text) - 7000)
-        return text[start : start + 1000 + number * 40503 % 6000].translate(
-            ciphers[number % 65521]
-        )
+        return text[start : start + 1000 + number * 40503 % 6000].translate(ciphers[number % 65521])
 
     number = 0
     while size > 0:

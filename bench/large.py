@@ -38,9 +38,7 @@ def corpus(name: str) -> Path:
     if kind == "kernel":
         archive = next((folder / "packages/usr/src").glob("linux-source-*.tar.xz"))
         return corpora.kept(path, corpora.kernel(archive))
-    size, context = (
-        (int(number) * GB, 0) if kind == "planted" else (GB, int(number) * 9 // 10)
-    )
+    size, context = (int(number) * GB, 0) if kind == "planted" else (GB, int(number) * 9 // 10)
     return corpora.kept(path, corpora.planted(folder / "english.txt", size, context))
 
 
@@ -56,10 +54,7 @@ def search(path: Path, length: int, memory: int, rows: Path) -> Run:
         time.sleep(0.02)
         names = [name for _, _, names in os.walk(work) for name in names]
         begun = {name: time.monotonic() for name in names if "plan" in name} | begun
-        disk, files = (
-            max(disk, free - shutil.disk_usage(rows.parent).free),
-            max(files, len(names)),
-        )
+        disk, files = max(disk, free - shutil.disk_usage(rows.parent).free), max(files, len(names))
     child.returncode = ended[1]
     assert child.returncode == 0, (command, child.communicate()[1])
     times = [*sorted(begun.values()), time.monotonic()]
@@ -75,10 +70,7 @@ def best(path: Path, length: int, memory: int, rows: Path) -> Run:
 
 
 def table(title: str, *columns: str) -> None:
-    print(
-        f"\n{title}\n\n| {' | '.join(columns)} |\n|---|{'--:|' * (len(columns) - 1)}",
-        flush=True,
-    )
+    print(f"\n{title}\n\n| {' | '.join(columns)} |\n|---|{'--:|' * (len(columns) - 1)}", flush=True)
 
 
 def row(*cells: object) -> None:
@@ -88,15 +80,7 @@ def row(*cells: object) -> None:
 def beside_ample(folder: Path, title: str, cases: list[tuple[str, int]]) -> None:
     table(
         f"{title} The rows are the same.",
-        *[
-            "corpus",
-            "L",
-            "ample, s",
-            "a twentieth, s",
-            "ratio",
-            "budget, MB",
-            "resident, MB",
-        ],
+        *["corpus", "L", "ample, s", "a twentieth, s", "ratio", "budget, MB", "resident, MB"],
         *["work files over the input", "files", f"{', '.join(STAGES)}, s"],
     )
     ample = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGESIZE") * 9 // 10
@@ -108,11 +92,7 @@ def beside_ample(folder: Path, title: str, cases: list[tuple[str, int]]) -> None
         assert filecmp.cmp(folder / "ample.last", folder / "small.last", shallow=False)
         row(
             *[name, length, f"{whole.seconds:.1f}", f"{small.seconds:.1f}"],
-            *[
-                f"{small.seconds / whole.seconds:.1f}",
-                size // 20 // 10**6,
-                small.memory // 10**6,
-            ],
+            *[f"{small.seconds / whole.seconds:.1f}", size // 20 // 10**6, small.memory // 10**6],
             *[f"{small.disk / size:.2f}", small.files],
             ", ".join(f"{seconds:.1f}" for seconds in small.stages),
         )
@@ -129,14 +109,7 @@ def context(folder: Path) -> None:
 
 
 def growth(folder: Path) -> None:
-    table(
-        "1 GB and 10 GB in the same memory.",
-        "memory, MB",
-        "L",
-        "1 GB, s",
-        "10 GB, s",
-        "ratio",
-    )
+    table("1 GB and 10 GB in the same memory.", "memory, MB", "L", "1 GB, s", "10 GB, s", "ratio")
     for memory, length in [(memory, length) for memory in [500, 50] for length in LENS]:
         one, ten = (
             best(corpus(name), length, memory * 10**6, folder / "rows").seconds
@@ -150,24 +123,16 @@ def dask(folder: Path) -> None:
     from distributed import Client, LocalCluster
 
     def seconds(path: Path, length: int, workers: int) -> float:
-        settings = {
-            "n_workers": workers,
-            "threads_per_worker": 1,
-            "dashboard_address": None,
-        }
+        settings = {"n_workers": workers, "threads_per_worker": 1, "dashboard_address": None}
         with LocalCluster(**settings) as cluster, Client(cluster) as client:  # type: ignore[no-untyped-call]
             start, executor = time.monotonic(), client.get_executor()
-            tausync.dedup_files(
-                path, folder / "out", length, work_dir=folder, executor=executor
-            )
+            tausync.dedup_files(path, folder / "out", length, work_dir=folder, executor=executor)
             taken = time.monotonic() - start
         shutil.rmtree(folder / "out")
         return taken
 
     table("`dedup_files` on Dask.", "corpus", "L", "one worker, s", "two, s", "ratio")
-    for name, length in [
-        (name, length) for name in ["kernel", "planted-10"] for length in LENS
-    ]:
+    for name, length in [(name, length) for name in ["kernel", "planted-10"] for length in LENS]:
         one, two = (seconds(corpus(name), length, workers) for workers in [1, 2])
         row(name, length, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
 

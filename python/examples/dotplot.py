@@ -15,19 +15,12 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 
-def draw(
-    table: pd.DataFrame, reference: tausync.Sequences, query: tausync.Sequences
-) -> Figure:
+def draw(table: pd.DataFrame, reference: tausync.Sequences, query: tausync.Sequences) -> Figure:
     """Draw each match as a line. The records of a file lie end to end along its axis."""
-    x_borders, y_borders = (
-        np.cumsum([0, *side.lengths]) for side in (reference, query)
-    )
+    x_borders, y_borders = (np.cumsum([0, *side.lengths]) for side in (reference, query))
     figure = Figure(figsize=(7, 7), layout="constrained")
     axes = figure.subplots()
-    for strand, colour, label in [
-        (1, "tab:blue", "forward"),
-        (-1, "tab:orange", "reverse"),
-    ]:
+    for strand, colour, label in [(1, "tab:blue", "forward"), (-1, "tab:orange", "reverse")]:
         rows = table[table["strand"] == strand]
         x = x_borders[rows["reference_record"]] + rows["reference_start"].to_numpy()
         y = y_borders[rows["query_record"]] + rows["query_start"].to_numpy()
@@ -46,14 +39,10 @@ def draw(
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description="Match two FASTA files, on both strands."
-    )
+    parser = argparse.ArgumentParser(description="Match two FASTA files, on both strands.")
     parser.add_argument("reference", type=Path)
     parser.add_argument("query", type=Path)
-    parser.add_argument(
-        "--min-len", type=int, default=50, help="the least length of a match"
-    )
+    parser.add_argument("--min-len", type=int, default=50, help="the least length of a match")
     parser.add_argument("--table", type=Path, default="matches.tsv")
     parser.add_argument("--plot", type=Path, default="matches.png")
     args = parser.parse_args()
@@ -61,18 +50,14 @@ def main() -> None:
     try:
         reference = tausync.read_sequences(args.reference).read()
         query = tausync.read_sequences(args.query).read()
-        table = pd.DataFrame(
-            tausync.matches(reference, query, args.min_len, both_strands=True)
-        )
+        table = pd.DataFrame(tausync.matches(reference, query, args.min_len, both_strands=True))
     except (OSError, ValueError) as error:
         parser.error(str(error))
 
     figure = draw(table, reference, query)
     figure.axes[0].set(xlabel=args.reference.name, ylabel=args.query.name)
     figure.savefig(args.plot, dpi=150)
-    table["reference_record"] = [
-        reference.names[number] for number in table["reference_record"]
-    ]
+    table["reference_record"] = [reference.names[number] for number in table["reference_record"]]
     table["query_record"] = [query.names[number] for number in table["query_record"]]
     table.to_csv(args.table, sep="\t", index=False)
     print(f"{len(table)} matches: see {args.table} and {args.plot}")

@@ -15,14 +15,10 @@ BAND = 64
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description="Print each read's record, start and strand."
-    )
+    parser = argparse.ArgumentParser(description="Print each read's record, start and strand.")
     parser.add_argument("genome")
     parser.add_argument("reads")
-    parser.add_argument(
-        "--min-len", type=int, default=15, help="the least length of a match"
-    )
+    parser.add_argument("--min-len", type=int, default=15, help="the least length of a match")
     args = parser.parse_args()
 
     genome = tausync.read_sequences(args.genome).read()
@@ -36,18 +32,11 @@ def main() -> None:
         start = rows["reference_start"] - lead
 
         # Each place gets the lengths of its matches as votes, and a read takes its best place.
-        places = np.stack(
-            [read, rows["reference_record"], strand, start // BAND], axis=1
-        )
-        _, first, place = np.unique(
-            places, axis=0, return_index=True, return_inverse=True
-        )
+        places = np.stack([read, rows["reference_record"], strand, start // BAND], axis=1)
+        _, first, place = np.unique(places, axis=0, return_index=True, return_inverse=True)
         ranked = first[np.lexsort((-np.bincount(place.ravel(), length), read[first]))]
         for row in ranked[np.unique(read[ranked], return_index=True)[1]]:
-            record, sign = (
-                genome.names[rows["reference_record"][row]],
-                "-+"[int(strand[row] > 0)],
-            )
+            record, sign = (genome.names[rows["reference_record"][row]], "-+"[int(strand[row] > 0)])
             print(reads.names[read[row]], record, max(start[row], 0), sign, sep="\t")
 
 

@@ -23,11 +23,7 @@ def in_empty_folder(tmp_path, monkeypatch):
 def command(line, stdin=None):
     """The lines that the command prints, each as a list of its fields."""
     ended = subprocess.run(
-        [COMMAND, *line.split()],
-        input=stdin,
-        capture_output=True,
-        text=True,
-        check=False,
+        [COMMAND, *line.split()], input=stdin, capture_output=True, text=True, check=False
     )
     assert ended.returncode == 0, ended.stderr
     return [row.split() for row in ended.stdout.splitlines()]
@@ -36,11 +32,7 @@ def command(line, stdin=None):
 def run_python(code):
     """What `code` prints in an interpreter of its own."""
     ended = subprocess.run(
-        [sys.executable, "-c", code],
-        capture_output=True,
-        text=True,
-        timeout=100,
-        check=False,
+        [sys.executable, "-c", code], capture_output=True, text=True, timeout=100, check=False
     )
     assert ended.returncode == 0, ended.stderr
     return ended.stdout

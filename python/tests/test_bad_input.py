@@ -85,8 +85,7 @@ BAD_TYPES = [
 
 @pytest.mark.parametrize(
     ("kind", "call", "cause"),
-    [(ValueError, *case) for case in BAD_VALUES]
-    + [(TypeError, *case) for case in BAD_TYPES],
+    [(ValueError, *case) for case in BAD_VALUES] + [(TypeError, *case) for case in BAD_TYPES],
 )
 def test_the_exception_names_the_cause(kind, call, cause):
     with pytest.raises(kind) as caught:

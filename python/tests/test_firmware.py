@@ -25,9 +25,7 @@ def test_a_patch_is_described_as_by_the_command(isa):
     Path("update").write_bytes(patch)
     info, expected = tausync.describe_patch(patch[:39]), printed("info update --json")
     assert info.isa == isa == expected["isa_flag"]
-    assert (
-        tausync.diff(OLD, NEW, "tsp", ram=4096, isa=expected["isa"] or "none") == patch
-    )
+    assert tausync.diff(OLD, NEW, "tsp", ram=4096, isa=expected["isa"] or "none") == patch
     for key in ["version", "old_len", "new_len", "ram", "load_address", "big_endian"]:
         assert getattr(info, key) == expected[key]
     assert f"{info.new_digest:016x}" == expected["new_digest"]
@@ -48,10 +46,7 @@ def test_addresses_leave_a_far_section_out():
         tausync.read_firmware("app.hex")
     firmware = tausync.read_firmware(Path("app.hex"), range(0xE, 0x1000))
     assert (firmware.image, firmware.address) == (b"\xff\xff\x01\x02", 0xE)
-    assert (
-        f"{firmware.digest:016x}"
-        == printed("info app.hex --range 0xe..4K --json")["digest"]
-    )
+    assert f"{firmware.digest:016x}" == printed("info app.hex --range 0xe..4K --json")["digest"]
     for addresses in [range(0), range(-1, 9), range(0, 9, 2), range(1 << 64)]:
         with pytest.raises(ValueError, match="addresses"):
             tausync.read_firmware("app.hex", addresses)

@@ -14,9 +14,7 @@ import pytest
 import tausync
 from conftest import COMMAND, INSTALLED, command, genome, run_python
 
-on_linux = pytest.mark.skipif(
-    sys.platform != "linux", reason="it uses Linux's limits and signals"
-)
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it uses Linux's limits and signals")
 
 LIMIT = """
 import resource, numpy as np, tausync
@@ -170,19 +168,11 @@ print("exiting")
 def test_the_installed_command_is_the_command():
     Path("a.bin").write_bytes(genome(9000, 1).encode())
     Path("none.txt").write_text("0\n")
-    lines = [
-        "--version",
-        "--help",
-        "build a.bin --tau 9",
-        "verify a.bin none.txt --tau 9",
-        "runs",
-    ]
+    lines = ["--version", "--help", "build a.bin --tau 9", "verify a.bin none.txt --tau 9", "runs"]
     for line, status in zip(lines, [0, 0, 0, 1, 2], strict=True):
         outcomes = set()
         for program in ([COMMAND], [INSTALLED], [sys.executable, "-m", "tausync"]):
-            ended = subprocess.run(
-                [*program, *line.split()], capture_output=True, check=False
-            )
+            ended = subprocess.run([*program, *line.split()], capture_output=True, check=False)
             outcomes.add((ended.returncode, ended.stdout, ended.stderr))
         assert [outcome[0] for outcome in outcomes] == [status]
     assert command("--version") == [["tausync", tausync.__version__]]
@@ -207,16 +197,10 @@ def test_the_examples_in_the_docs_hold():
     Path("genome.fa").write_text(f">chr1\n{genome(4000, 1)}\n>chr2\nACGT\n")
     command("build genome.fa --tau 32 -o genome.tsy")
     reads = {"first": "GATTACAGGTCC", "second": "GGACCTGTAATC"}
-    Path("reads.fq").write_text(
-        "".join(f"@{n}\n{s}\n+\n{'I' * 12}\n" for n, s in reads.items())
-    )
-    names = [
-        f"tausync.{module.name}" for module in pkgutil.iter_modules(tausync.__path__)
-    ]
+    Path("reads.fq").write_text("".join(f"@{n}\n{s}\n+\n{'I' * 12}\n" for n, s in reads.items()))
+    names = [f"tausync.{module.name}" for module in pkgutil.iter_modules(tausync.__path__)]
     modules = [tausync, *map(importlib.import_module, names)]
-    results = [
-        doctest.testmod(module, optionflags=doctest.ELLIPSIS) for module in modules
-    ]
+    results = [doctest.testmod(module, optionflags=doctest.ELLIPSIS) for module in modules]
     manual = Path(__file__).parents[2] / "docs" / "python.md"
     results.append(doctest.testfile(str(manual), module_relative=False))
     assert sum(result.failed for result in results) == 0 < results[-1].attempted

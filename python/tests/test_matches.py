@@ -21,8 +21,7 @@ QUERY = [
 def rows_of(paf, number=int):
     strands = {"+": 1, "-": -1}
     return [
-        (number(r[5]), int(r[7]), number(r[0]), int(r[2]), int(r[9]), strands[r[4]])
-        for r in paf
+        (number(r[5]), int(r[7]), number(r[0]), int(r[2]), int(r[9]), strands[r[4]]) for r in paf
     ]
 
 
@@ -53,9 +52,7 @@ def test_bytes_have_the_rows_of_the_command():
 def test_a_reference_answers_several_threads_at_once():
     reference = tausync.Reference(REFERENCE, 20)
     with ThreadPoolExecutor(3) as pool:
-        answers = list(
-            pool.map(lambda query: reference.matches(query, True), QUERY * 3)
-        )
+        answers = list(pool.map(lambda query: reference.matches(query, True), QUERY * 3))
     for query, rows in zip(QUERY * 3, answers, strict=True):
         assert rows.tolist() == tausync.matches(REFERENCE, query, 20, True).tolist()
 
@@ -85,11 +82,7 @@ def test_the_example_writes_a_table_and_a_plot():
     write_fasta("r.fa", REFERENCE)
     write_fasta("q.fa", QUERY)
     script = Path(__file__).parents[1] / "examples" / "dotplot.py"
-    subprocess.run(
-        [sys.executable, script, "r.fa", "q.fa", "--min-len", "200"], check=True
-    )
+    subprocess.run([sys.executable, script, "r.fa", "q.fa", "--min-len", "200"], check=True)
     expected = rows_of(command("match r.fa q.fa --min-len 200 --both-strands"))
-    assert (
-        list(pd.read_csv("matches.tsv", sep="\t").itertuples(index=False)) == expected
-    )
+    assert list(pd.read_csv("matches.tsv", sep="\t").itertuples(index=False)) == expected
     assert Path("matches.png").read_bytes().startswith(b"\x89PNG")

@@ -28,21 +28,12 @@ TAKE_A_TEXT = [
 
 
 def test_each_string_or_row_of_an_array_is_a_record():
-    raw, expected = (
-        [one.encode() for one in RECORDS],
-        [(0, 6, 0, 0, 6, 1), (1, 0, 0, 6, 6, 1)],
-    )
+    raw, expected = [one.encode() for one in RECORDS], [(0, 6, 0, 0, 6, 1), (1, 0, 0, 6, 6, 1)]
     rows = np.frombuffer(b"".join(raw), np.uint8).reshape(2, -1)
     letters = [np.array(RECORDS), np.array(RECORDS, object), np.array(RECORDS, "T")]
     for side in [*letters, np.array([list(one) for one in RECORDS])]:
         assert tausync.matches(side, QUERY, 6).tolist() == expected
-    for side in [
-        np.array(raw, "S20"),
-        rows,
-        rows.view("S1"),
-        np.asfortranarray(rows),
-        rows.data,
-    ]:
+    for side in [np.array(raw, "S20"), rows, rows.view("S1"), np.asfortranarray(rows), rows.data]:
         assert tausync.matches(side, QUERY.encode(), 6).tolist() == expected
         found = tausync.Reference(QUERY.encode(), 6).matches(side)
         assert found["query_record"].tolist() == [0, 1]
@@ -111,11 +102,7 @@ def test_names_are_not_sampled_in_silence():
 def test_objects_copy_a_buffer_that_another_thread_writes():
     first, second = (bases(50_000, seed).encode() * 4 for seed in (1, 2))
     text, is_done = bytearray(first), threading.Event()
-    index, lce, reference = (
-        tausync.Index(text),
-        tausync.Lce(text, 8),
-        tausync.Reference(text, 99),
-    )
+    index, lce, reference = tausync.Index(text), tausync.Lce(text, 8), tausync.Reference(text, 99)
 
     def write():
         while not is_done.is_set():

@@ -13,29 +13,17 @@ from conftest import command, genome, write_fasta
 TEXT = genome(9000, 1)
 
 
-@pytest.mark.parametrize(
-    "clone", [copy.deepcopy, lambda one: pickle.loads(pickle.dumps(one))]
-)
+@pytest.mark.parametrize("clone", [copy.deepcopy, lambda one: pickle.loads(pickle.dumps(one))])
 def test_a_copy_answers_alike(clone):
     raw = TEXT.encode()
     for text in (TEXT, raw, bytearray(raw), memoryview(raw)):
-        index, lce, everywhere = (
-            tausync.Index(text),
-            tausync.Lce(text, 8),
-            range(len(TEXT)),
-        )
+        index, lce, everywhere = tausync.Index(text), tausync.Lce(text, 8), range(len(TEXT))
         assert np.array_equal(clone(index).sample(16), index.sample(16))
         assert np.array_equal(clone(lce).lce(everywhere, 7), lce.lce(everywhere, 7))
-        assert np.array_equal(
-            clone(lce).compare(everywhere, 7), lce.compare(everywhere, 7)
-        )
+        assert np.array_equal(clone(lce).compare(everywhere, 7), lce.compare(everywhere, 7))
     for records, query in [(["", TEXT, "ACG", TEXT[99:]], TEXT), ([b"", raw], raw)]:
         reference = tausync.Reference(records, 20, threads=2)
-        assert (
-            clone(reference).matches(query).tolist()
-            == reference.matches(query).tolist()
-            != []
-        )
+        assert clone(reference).matches(query).tolist() == reference.matches(query).tolist() != []
     assert len(clone(tausync.Reference([], 20)).matches(raw)) == 0
     with pytest.raises(TypeError, match="one of the two"):
         clone(tausync.Reference("ACG", 20)).matches(raw)

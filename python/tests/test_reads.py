@@ -23,15 +23,10 @@ def same(one, other):
 
 
 def test_a_file_gives_its_names_and_letters_in_every_way():
-    lines = (
-        f"@r{n} more\r\n{one}\r\n+\r\n{'I' * len(one)}\r\n"
-        for n, one in enumerate(RECORDS)
-    )
+    lines = (f"@r{n} more\r\n{one}\r\n+\r\n{'I' * len(one)}\r\n" for n, one in enumerate(RECORDS))
     Path("a.fq.gz").write_bytes(gzip.compress("".join(lines).encode(), 1))
     names = [f"r{number}" for number in range(len(RECORDS))]
-    assert list(tausync.read_sequences("a.fq.gz")) == list(
-        zip(names, UPPER, strict=True)
-    )
+    assert list(tausync.read_sequences("a.fq.gz")) == list(zip(names, UPPER, strict=True))
     whole = pickle.loads(pickle.dumps(tausync.read_sequences(Path("a.fq.gz")).read()))
     assert (whole.names, list(whole)) == (names, UPPER)
     assert whole.lengths.tolist() == list(map(len, UPPER))
@@ -51,16 +46,9 @@ def test_a_batch_gives_what_a_list_does():
     batch = tausync.read_sequences("a.fa").read()
     assert same(tausync.seeds_many(batch, 11), tausync.seeds_many(RECORDS, 11))
     for method in ("scan", "thin"):
-        assert same(
-            tausync.sample_many(batch, 9, method),
-            tausync.sample_many(RECORDS, 9, method),
-        )
+        assert same(tausync.sample_many(batch, 9, method), tausync.sample_many(RECORDS, 9, method))
     rows = tausync.matches(batch, batch, 400, both_strands=True)
-    assert (
-        rows.tolist()
-        == tausync.matches(RECORDS, RECORDS, 400, both_strands=True).tolist()
-        != []
-    )
+    assert rows.tolist() == tausync.matches(RECORDS, RECORDS, 400, both_strands=True).tolist() != []
 
 
 def test_bad_files_are_named():
@@ -89,10 +77,7 @@ def test_bad_files_are_named():
 def test_chosen_seeds_are_a_part_of_all_and_those_of_the_command(tau):
     letters = genome(300_000, 2)
     every = tausync.seeds(letters, tau)
-    is_clear = [
-        set(letters[at : at + 2 * tau].upper()) <= set("ACGTU")
-        for at in every.positions
-    ]
+    is_clear = [set(letters[at : at + 2 * tau].upper()) <= set("ACGTU") for at in every.positions]
     is_kept = np.array(is_clear) & (every.keys < 2**62)
     assert not all(is_clear)
     for text in (letters, letters.upper().replace("U", "T").encode()):
@@ -116,9 +101,7 @@ def test_threads_do_not_change_the_seeds():
     reads = [*RECORDS, *[RECORDS[0][at : at + 150] for at in range(0, 1_100_000, 9)]]
     expected = tausync.seeds_many(reads, 11, fraction=0.5)
     for threads in (2, 3):
-        assert same(
-            tausync.seeds_many(iter(reads), 11, fraction=0.5, threads=threads), expected
-        )
+        assert same(tausync.seeds_many(iter(reads), 11, fraction=0.5, threads=threads), expected)
     with pytest.raises(ValueError, match="in text 4000"):
         tausync.seeds_many([*reads[:4000], "AC1T"], 11, threads=2)
 
@@ -127,11 +110,7 @@ def test_threads_do_not_change_the_seeds():
 def test_unique_matches_are_those_of_the_command(unique):
     once, twice = bases(3000, 1), bases(500, 2)
     reference = [once[:2000] + twice, twice + "N" + once[2000:]]
-    query = [
-        once + "N" + once[100:900] + twice,
-        reverse_complement(once[1500:]),
-        once[:700],
-    ]
+    query = [once + "N" + once[100:900] + twice, reverse_complement(once[1500:]), once[:700]]
     write_fasta("r.fa", reference)
     write_fasta("q.fa", query)
     paf = command(f"match r.fa q.fa --min-len 12 --both-strands --unique {unique}")
@@ -155,10 +134,7 @@ def test_the_samples_of_an_lce_index_come_sorted(tau):
     samples = tausync.sample(text, tau, "scan" if tau < 64 else "bitscan").tolist()
     order = sorted(samples, key=lambda at: text[at:])
     assert index.suffix_array().tolist() == order
-    shared = [
-        len(os.path.commonprefix([text[i:], text[j:]]))
-        for i, j in itertools.pairwise(order)
-    ]
+    shared = [len(os.path.commonprefix([text[i:], text[j:]])) for i, j in itertools.pairwise(order)]
     assert index.lcp_array().tolist() == [0, *shared]
 
 
@@ -198,7 +174,5 @@ def test_the_example_places_noisy_reads():
     write_fasta("genome.fa", chromosomes)
     write_fasta("reads.fa", reads)
     script = Path(__file__).parents[1] / "examples" / "place_reads.py"
-    printed = subprocess.check_output(
-        [sys.executable, script, "genome.fa", "reads.fa"], text=True
-    )
+    printed = subprocess.check_output([sys.executable, script, "genome.fa", "reads.fa"], text=True)
     assert printed.splitlines() == places

@@ -52,30 +52,19 @@ def test_bytes_have_the_positions_of_their_raw_file(method, tau):
 @pytest.mark.parametrize(("method", "canonical"), RULES)
 def test_a_batch_has_the_positions_of_its_records(method, canonical):
     rng = random.Random(3)
-    reads = [
-        GENOME[rng.randrange(290_000) :][: rng.randrange(160)] for _ in range(3000)
-    ]
+    reads = [GENOME[rng.randrange(290_000) :][: rng.randrange(160)] for _ in range(3000)]
     reads[1000:1000] = [GENOME, "", "A" * 100, "A" * 100]
     write_fasta("a.fa", reads)
     for tau in (11, 40):
         positions, offsets = tausync.sample_many(iter(reads), tau, method, canonical)
         assert len(offsets) == len(reads) + 1
-        records = (
-            np.repeat(np.arange(len(reads)), np.diff(offsets)).astype(str).tolist()
-        )
+        records = np.repeat(np.arange(len(reads)), np.diff(offsets)).astype(str).tolist()
         found = list(zip(records, positions.tolist(), strict=True))
         assert found == built("a.fa", tau, method, canonical)
 
 
 def test_a_batch_may_mix_kinds_and_lengths():
-    texts = [
-        b"",
-        GENOME.encode(),
-        GENOME[:99],
-        GENOME[:999].encode(),
-        GENOME,
-        bytes(40_000),
-    ] * 2
+    texts = [b"", GENOME.encode(), GENOME[:99], GENOME[:999].encode(), GENOME, bytes(40_000)] * 2
     texts += [bases(24, seed) for seed in range(40_000)]
     positions, offsets = tausync.sample_many(texts, 8)
     expected = [tausync.sample(text, 8).tolist() for text in texts]
@@ -121,9 +110,7 @@ def test_line_ends_in_a_str_do_not_count():
 
 
 @pytest.mark.parametrize("tau", [2, 11, 40])
-@pytest.mark.parametrize(
-    "letters", [bases(3000, 5), genome(3000, 5)], ids=["bases", "with-gap"]
-)
+@pytest.mark.parametrize("letters", [bases(3000, 5), genome(3000, 5)], ids=["bases", "with-gap"])
 def test_keys_and_strands_follow_the_seeds_letters(letters, tau):
     # A, C, G and T come before the other letters.
     order = str.maketrans("ACGTU", "\0\1\2\3\3")
@@ -132,14 +119,9 @@ def test_keys_and_strands_follow_the_seeds_letters(letters, tau):
         positions, keys, strands = tausync.seeds(text, tau)
         assert positions.tolist() == tausync.sample(text, tau, canonical=True).tolist()
         assert keys.dtype == np.uint64
-        for at, key, strand in zip(
-            positions, keys.tolist(), strands.tolist(), strict=True
-        ):
+        for at, key, strand in zip(positions, keys.tolist(), strands.tolist(), strict=True):
             seed = text[at : at + 2 * tau].upper()
-            own, other = (
-                seed.translate(order),
-                reverse_complement(seed).translate(order),
-            )
+            own, other = seed.translate(order), reverse_complement(seed).translate(order)
             assert strand == (own < other) - (own > other)
             assert forms.setdefault(min(own, other), key) == key
     assert len(set(forms.values())) == len(forms) > 20
@@ -202,8 +184,6 @@ def test_extensions_are_common_prefixes():
 def test_extensions_in_a_str_are_those_of_the_command():
     write_fasta("a.fa", [GENOME])
     i, j = range(600), range(150_706, 151_306)
-    rows = command(
-        "lce a.fa", stdin="".join(f"{a} {b}\n" for a, b in zip(i, j, strict=True))
-    )
+    rows = command("lce a.fa", stdin="".join(f"{a} {b}\n" for a, b in zip(i, j, strict=True)))
     lengths = tausync.Lce(GENOME).lce(i, j).tolist()
     assert lengths == [int(length) for (length,) in rows] and lengths[0] >= 500

@@ -20,13 +20,7 @@ NEW = OLD[700_000:] + b"new bytes" * 40 + OLD[:700_000].replace(b"ab", b"ba")
 
 def esp_image(contents):
     """An image of one segment, with its validation hash."""
-    header = (
-        b"\xe9\x01"
-        + bytes(21)
-        + b"\x01"
-        + bytes(4)
-        + len(contents).to_bytes(4, "little")
-    )
+    header = b"\xe9\x01" + bytes(21) + b"\x01" + bytes(4) + len(contents).to_bytes(4, "little")
     image = header + contents + bytes(16 - (len(header) + len(contents)) % 16)
     return image + hashlib.sha256(image).digest()
 
@@ -47,9 +41,7 @@ def test_patches_are_those_of_the_command(options):
     old = esp_image(b"\x32\x54\xcd\xab" + OLD)
     Path("old").write_bytes(old)
     Path("new").write_bytes(NEW)
-    command(
-        "diff old new -o expected " + " ".join(f"--{k} {v}" for k, v in options.items())
-    )
+    command("diff old new -o expected " + " ".join(f"--{k} {v}" for k, v in options.items()))
     update = tausync.diff(old, memoryview(NEW), **options)
     assert type(update) is bytes and update == Path("expected").read_bytes()
     assert tausync.patch(old, update) == NEW
@@ -59,9 +51,7 @@ def test_patches_are_those_of_the_command(options):
     assert (Path("update").read_bytes(), Path("rebuilt").read_bytes()) == (update, NEW)
 
 
-@pytest.mark.parametrize(
-    ("old", "new"), [(OLD, NEW), (b"", b"a"), (b"a", b"")], ids=range(3)
-)
+@pytest.mark.parametrize(("old", "new"), [(OLD, NEW), (b"", b"a"), (b"a", b"")], ids=range(3))
 def test_bsdiff4_applies_ours_and_we_apply_its(old, new):
     assert bsdiff4.patch(old, tausync.diff(old, new, format="bsdiff")) == new
     assert tausync.patch(old, bsdiff4.diff(old, new)) == new
@@ -118,11 +108,7 @@ class Trickle(io.RawIOBase):
 
 @pytest.mark.parametrize(
     ("average", "bounds", "options"),
-    [
-        (64, {}, ""),
-        (8192, {}, ""),
-        (999, {"min_len": 9, "max_len": 1500}, "--min 9 --max 1500"),
-    ],
+    [(64, {}, ""), (8192, {}, ""), (999, {"min_len": 9, "max_len": 1500}, "--min 9 --max 1500")],
 )
 def test_chunks_are_those_of_the_command(average, bounds, options):
     data = OLD * 3 + bytes(100_000)

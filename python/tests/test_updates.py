@@ -21,9 +21,7 @@ HUGE = bytes.fromhex(
     "8954535001004800c08080808080000099e9d85137db46efdb234ef3b2d59f2c4900000780000000000000008cbd"
 )
 
-on_linux = pytest.mark.skipif(
-    sys.platform != "linux", reason="it uses Linux's files and signals"
-)
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it uses Linux's files and signals")
 
 
 def test_a_dump_and_a_padded_patch_give_new():
@@ -92,24 +90,15 @@ import os, signal, tausync, warnings
 warnings.showwarning = lambda *_: os.kill(os.getpid(), signal.SIGKILL)
 tausync.diff_files("old", "new", "update", memory=19 << 20)
 """
-    files = {
-        "old": random.Random(2).randbytes(15_000_000),
-        "new": NEW,
-        "update": b"kept",
-    }
+    files = {"old": random.Random(2).randbytes(15_000_000), "new": NEW, "update": b"kept"}
     for name, contents in files.items():
         Path(name).write_bytes(contents)
-    assert (
-        subprocess.run([sys.executable, "-c", code], check=False).returncode
-        == -signal.SIGKILL
-    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == -signal.SIGKILL
     assert {path.name: path.read_bytes() for path in Path().iterdir()} == files
 
 
 @on_linux
-@pytest.mark.skipif(
-    os.name == "posix" and os.geteuid() != 0, reason="it gives a file away"
-)
+@pytest.mark.skipif(os.name == "posix" and os.geteuid() != 0, reason="it gives a file away")
 def test_the_owner_and_the_acl_are_kept():
     Path("old").write_bytes(OLD)
     Path("update").touch()
@@ -156,9 +145,7 @@ def test_a_patch_for_one_slot_applies_in_place(tmp_path):
         ((tmp_path / "missing", patch, 512, journal), FileNotFoundError, "missing"),
     ]:
         with pytest.raises(error, match=cause):
-            tausync.patch_in_place(
-                *arguments[:2], sector=arguments[2], journal=arguments[3]
-            )
+            tausync.patch_in_place(*arguments[:2], sector=arguments[2], journal=arguments[3])
     assert slot.read_bytes().startswith(OLD) and not journal.exists()
     assert tausync.patch_in_place(slot, patch, sector=512, journal=journal)
     assert slot.read_bytes().startswith(NEW) and slot.stat().st_size == 8192

@@ -21,9 +21,7 @@ def integer(name: str, value: SupportsIndex, least: int) -> int:
     try:
         number = operator.index(value)
     except TypeError:
-        raise TypeError(
-            f"{name} must be an integer, not {type(value).__name__}"
-        ) from None
+        raise TypeError(f"{name} must be an integer, not {type(value).__name__}") from None
     if number < least:
         raise ValueError(f"{name} must be at least {least}, not {number}")
     if number > sys.maxsize:
@@ -53,13 +51,7 @@ def position_array(name: str, values: ArrayLike) -> Integers:
     # NumPy takes an empty list for one of floats.
     if array.size:
         if array.dtype.kind not in "iu":
-            raise TypeError(
-                f"{name} must hold integers of up to 64 bits, not {array.dtype}"
-            )
+            raise TypeError(f"{name} must hold integers of up to 64 bits, not {array.dtype}")
         # Only one of the two ends can be out of range.
-        integer(
-            f"each of {name}",
-            array.min() if array.dtype.kind == "i" else array.max(),
-            0,
-        )
+        integer(f"each of {name}", array.min() if array.dtype.kind == "i" else array.max(), 0)
     return np.require(array, np.int64, ["C", "A", "E"])

@@ -47,15 +47,11 @@ def column(chunk: Any) -> Column:
     bounds = np.zeros((len(chunk), 2), np.int64)
     if len(chunk):
         kind = np.dtype(_offset_type(chunk))
-        ends = np.frombuffer(
-            offsets, kind, len(chunk) + 1, chunk.offset * kind.itemsize
-        )
+        ends = np.frombuffer(offsets, kind, len(chunk) + 1, chunk.offset * kind.itemsize)
         bounds[:, 0], bounds[:, 1] = ends[:-1], ends[1:]
     if chunk.null_count:
         bounds[chunk.is_null().to_numpy(zero_copy_only=False)] = 0
-    return Column(
-        memoryview(data or b""), "string" in str(chunk.type), bounds.reshape(-1)
-    )
+    return Column(memoryview(data or b""), "string" in str(chunk.type), bounds.reshape(-1))
 
 
 def without(array: Any, parts: list[Any], cuts: Table) -> Any:
@@ -82,14 +78,9 @@ def _cut(chunk: Any, cuts: Table, first: int) -> Any:
     opens = np.sort(np.concatenate([starts[has_bytes], starts[rows] + cuts["end"]]))
     closes = np.sort(np.concatenate([ends[has_bytes], starts[rows] + cuts["start"]]))
     kept = b"".join(
-        data[start:end]
-        for start, end in zip(opens.tolist(), closes.tolist(), strict=True)
+        data[start:end] for start, end in zip(opens.tolist(), closes.tolist(), strict=True)
     )
     offsets = np.concatenate([[0], lengths.cumsum()]).astype(_offset_type(chunk))
     is_valid = pa.array(chunk.is_valid().to_numpy(zero_copy_only=False)).buffers()[1]
-    buffers = [
-        is_valid if chunk.null_count else None,
-        pa.py_buffer(offsets),
-        pa.py_buffer(kept),
-    ]
+    buffers = [is_valid if chunk.null_count else None, pa.py_buffer(offsets), pa.py_buffer(kept)]
     return pa.Array.from_buffers(chunk.type, len(chunk), buffers)

@@ -46,9 +46,7 @@ def dedup_files(
     (by default 1 GiB). Its workers must see the inputs, `output_dir` and `work_dir` under the same
     paths. A job that has a `work_dir` and is cut off goes on when it is called again.
     """
-    options = _options(
-        inputs, min_len, keep, against, field, against_field, skip_bad, input
-    )
+    options = _options(inputs, min_len, keep, against, field, against_field, skip_bad, input)
     options.update(_means(memory, work_dir, executor, threads))
     return dict(json.loads(_native.dedup_files(options, _path(output_dir), mark)))
 
@@ -76,14 +74,10 @@ def repeats_files(
     `.parquet`, and otherwise has tabs between those; `None` writes none. The rest is as for
     `dedup_files`.
     """
-    options = _options(
-        inputs, min_len, keep, against, field, against_field, skip_bad, input
-    )
+    options = _options(inputs, min_len, keep, against, field, against_field, skip_bad, input)
     options.update(_means(memory, work_dir, executor, threads))
     rows = None if output is None else _path(output)
-    return dict(
-        json.loads(_native.repeats_files(options, rows, integer("top", top, 0)))
-    )
+    return dict(json.loads(_native.repeats_files(options, rows, integer("top", top, 0))))
 
 
 def _path(path: Path) -> str:
@@ -112,9 +106,7 @@ def _options(
     input: Input,
 ) -> dict[str, object]:
     if against is None and against_field is not None:
-        raise ValueError(
-            "against_field is for the files of against, and there are none"
-        )
+        raise ValueError("against_field is for the files of against, and there are none")
     return {
         "inputs": _paths("inputs", inputs),
         "against": None if against is None else _paths("against", against),
@@ -128,10 +120,7 @@ def _options(
 
 
 def _means(
-    memory: int | None,
-    work_dir: Path | None,
-    executor: Executor | None,
-    threads: int | None,
+    memory: int | None, work_dir: Path | None, executor: Executor | None, threads: int | None
 ) -> dict[str, object]:
     if executor is not None and (
         hasattr(executor, "get_executor") or not hasattr(executor, "submit")

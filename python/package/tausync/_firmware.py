@@ -62,16 +62,12 @@ def read_firmware(path: Path, addresses: range | None = None) -> Firmware:
     ('0102ffff03', 16)
     """
     if not isinstance(addresses, range | None):
-        raise TypeError(
-            "addresses must be a range, such as range(0x8000000, 0x8040000)"
-        )
+        raise TypeError("addresses must be a range, such as range(0x8000000, 0x8040000)")
     bounds = None if addresses is None else (addresses.start, addresses.stop)
     if addresses is not None and not (
         addresses.step == 1 and 0 <= addresses.start < addresses.stop < 1 << 64
     ):
-        raise ValueError(
-            "addresses must rise from 0 or more, in steps of 1, and stay under 2**64"
-        )
+        raise ValueError("addresses must rise from 0 or more, in steps of 1, and stay under 2**64")
     with mapped(path) as file:
         try:
             return Firmware(*_native.read_firmware(file, bounds))

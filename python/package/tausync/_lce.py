@@ -72,15 +72,11 @@ class Lce:
         """Give the `lce` of each of `suffix_array()` with the one before it, and 0 for the first."""
         return self._index.lcp_array()
 
-    def _answer(
-        self, i: One | Many, j: One | Many, wants_order: bool
-    ) -> int | Integers:
+    def _answer(self, i: One | Many, j: One | Many, wants_order: bool) -> int | Integers:
         if isinstance(i, int) and isinstance(j, int):
             return self._index.one(integer("i", i, 0), integer("j", j, 0), wants_order)
         import numpy as np
 
-        first, second = np.broadcast_arrays(
-            position_array("i", i), position_array("j", j)
-        )
+        first, second = np.broadcast_arrays(position_array("i", i), position_array("j", j))
         answers = self._index.many(first.ravel(), second.ravel(), wants_order)
         return answers.reshape(first.shape) if first.ndim else int(answers[0])

@@ -37,12 +37,7 @@ class Reference:
     """
 
     def __init__(
-        self,
-        reference: Records,
-        min_len: int,
-        *,
-        unique: Unique | None = None,
-        threads: int = 1,
+        self, reference: Records, min_len: int, *, unique: Unique | None = None, threads: int = 1
     ) -> None:
         self._tables = _prepare(reference, min_len, unique, threads, is_kept=True)
 
@@ -89,11 +84,7 @@ def _prepare(
     if unique not in (None, "reference", "both"):
         raise ValueError(f"unique must be None, 'reference' or 'both', not {unique!r}")
     tables = _native.Reference(
-        records(reference),
-        integer("min_len", min_len, 1),
-        thread_count(threads),
-        is_kept,
-        unique,
+        records(reference), integer("min_len", min_len, 1), thread_count(threads), is_kept, unique
     )
     if tables.is_mostly_foreign():
         _warn_of_letters("reference")

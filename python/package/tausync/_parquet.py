@@ -14,9 +14,7 @@ try:
     import pyarrow as pa  # type: ignore[import-untyped]
     import pyarrow.parquet as pq  # type: ignore[import-untyped]
 except ImportError as error:
-    raise ImportError(
-        "Parquet needs pyarrow: pip install 'tausync[parquet]'"
-    ) from error
+    raise ImportError("Parquet needs pyarrow: pip install 'tausync[parquet]'") from error
 
 if TYPE_CHECKING:
     from tausync._types import Integers, Table
@@ -61,36 +59,25 @@ class File:
                 f"{path} has no column {self._field!r}, but {schema.names}; name one with field"
             )
         if self._mark in schema.names:
-            raise ValueError(
-                f"{path} already has a column {self._mark!r}; give mark another name"
-            )
+            raise ValueError(f"{path} already has a column {self._mark!r}; give mark another name")
         empty = _arrow.chunks(pa.array([], schema.field(self._field).type))[0]
         self.is_utf8 = _arrow.column(empty).is_utf8
         index = [column.path for column in self._file.schema].index(self._field)
-        stored = [
-            metadata.row_group(at).column(index)
-            for at in range(metadata.num_row_groups)
-        ]
+        stored = [metadata.row_group(at).column(index) for at in range(metadata.num_row_groups)]
         self.sizes = [column.total_uncompressed_size for column in stored]
         self._codec = stored[0].compression if stored else "SNAPPY"
         self._schema = schema
         if self._mark is not None:
-            self._schema = schema.append(
-                pa.field(self._mark, pa.list_(pa.list_(pa.int64())))
-            )
+            self._schema = schema.append(pa.field(self._mark, pa.list_(pa.list_(pa.int64()))))
         self._copy: _Writer | None = None
 
     def read(self, group: int) -> list[_arrow.Column]:
         """Give the texts of a row group."""
-        texts = self._file.read_row_group(group, [self._field], use_threads=False)[
-            self._field
-        ]
+        texts = self._file.read_row_group(group, [self._field], use_threads=False)[self._field]
         return [_arrow.column(chunk) for chunk in _arrow.chunks(texts)]
 
     def _writer(self) -> _Writer:
-        self._copy = self._copy or _Writer(
-            self._schema, CODECS.get(self._codec, self._codec)
-        )
+        self._copy = self._copy or _Writer(self._schema, CODECS.get(self._codec, self._codec))
         return self._copy
 
     def write(self, arguments: tuple[int, Integers]) -> bytes:
@@ -98,9 +85,7 @@ class File:
         group, cuts = arguments[0], arguments[1].view(REPEAT)
         rows = self._file.read_row_group(group, use_threads=False)
         if self._mark is not None:
-            rows = rows.append_column(
-                self._schema.field(self._mark), _marks(len(rows), cuts)
-            )
+            rows = rows.append_column(self._schema.field(self._mark), _marks(len(rows), cuts))
         elif len(cuts):
             rows = _without(rows, self._field, cuts)
         return self._writer().write(rows)
@@ -112,9 +97,7 @@ class File:
 def _marks(count: int, cuts: Table) -> Any:
     bounds = np.column_stack([cuts["start"], cuts["end"]]).reshape(-1)
     pairs = pa.ListArray.from_arrays(np.arange(0, len(bounds) + 1, 2), bounds)
-    return pa.ListArray.from_arrays(
-        cuts["document"].searchsorted(np.arange(count + 1)), pairs
-    )
+    return pa.ListArray.from_arrays(cuts["document"].searchsorted(np.arange(count + 1)), pairs)
 
 
 def _without(rows: Any, field: str, cuts: Table) -> Any:
@@ -128,9 +111,7 @@ def _without(rows: Any, field: str, cuts: Table) -> Any:
     rows = rows.set_column(index, rows.field(index), left.cast(texts.type))
     # Unlike a filter, slices serve columns of any type.
     kept = zip([-1, *emptied], [*emptied, len(rows)], strict=True)
-    return pa.concat_tables(
-        [rows.slice(start + 1, end - start - 1) for start, end in kept]
-    )
+    return pa.concat_tables([rows.slice(start + 1, end - start - 1) for start, end in kept])
 
 
 class Rows:

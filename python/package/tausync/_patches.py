@@ -104,9 +104,7 @@ def diff_files(
         _native.diff(before, after, settings, _paths(output, old, new, None))
 
 
-def patch_files(
-    old: Path, patch: Path, output: Path, *, max_size: int | None = None
-) -> None:
+def patch_files(old: Path, patch: Path, output: Path, *, max_size: int | None = None) -> None:
     """Do `patch` for two files, which need not fit in memory. Only success replaces `output`.
 
     A result that cannot fit on the disk raises `OSError` at once.

@@ -43,9 +43,7 @@ def repeats(
     >>> tausync.repeats(["the cat sat on the mat"], 6, against=["on the sofa"]).tolist()
     [(0, 12, 19)]
     """
-    return _search(
-        _Texts("texts", texts), min_len, keep, against, threads, are_cuts=False
-    )
+    return _search(_Texts("texts", texts), min_len, keep, against, threads, are_cuts=False)
 
 
 def dedup(
@@ -89,9 +87,7 @@ class _Texts:
         self.items = _arrow.chunks(texts) if self.is_arrow else list(texts)
 
     def native(self) -> tuple[Iterable[object], bool]:
-        return (
-            map(_arrow.column, self.items) if self.is_arrow else self.items
-        ), self.is_arrow
+        return (map(_arrow.column, self.items) if self.is_arrow else self.items), self.is_arrow
 
 
 def keeps_first(keep: Keep | None, has_against: bool) -> bool:
@@ -99,9 +95,7 @@ def keeps_first(keep: Keep | None, has_against: bool) -> bool:
     if keep not in (None, "first", "none"):
         raise ValueError(f"keep must be 'first' or 'none', not {keep!r}")
     if has_against and keep == "first":
-        raise ValueError(
-            "with against, every copy of a passage from there counts; leave out keep"
-        )
+        raise ValueError("with against, every copy of a passage from there counts; leave out keep")
     return keep != "none"
 
 
@@ -116,17 +110,11 @@ def _search(
     is_first = keeps_first(keep, against is not None)
     others = None if against is None else _Texts("against", against).native()
     length, most = integer("min_len", min_len, 1), thread_count(threads)
-    return _native.repeats(
-        texts.native(), others, length, is_first, are_cuts, most
-    ).view(REPEAT)
+    return _native.repeats(texts.native(), others, length, is_first, are_cuts, most).view(REPEAT)
 
 
 def _without(text: Any, cuts: list[tuple[int, int]]) -> str | bytes:
-    raw = (
-        text.encode("utf-8", "surrogatepass") if isinstance(text, str) else bytes(text)
-    )
+    raw = text.encode("utf-8", "surrogatepass") if isinstance(text, str) else bytes(text)
     bounds = [0, *itertools.chain.from_iterable(cuts), len(raw)]
-    kept = b"".join(
-        raw[start:end] for start, end in zip(bounds[::2], bounds[1::2], strict=True)
-    )
+    kept = b"".join(raw[start:end] for start, end in zip(bounds[::2], bounds[1::2], strict=True))
     return kept.decode("utf-8", "surrogatepass") if isinstance(text, str) else kept

@@ -46,10 +46,7 @@ class SeedBatch(NamedTuple):
 
 
 def sample(
-    text: Text,
-    tau: int,
-    method: OnePassMethod | IndexMethod = "bitscan",
-    canonical: bool = False,
+    text: Text, tau: int, method: OnePassMethod | IndexMethod = "bitscan", canonical: bool = False
 ) -> Integers:
     """Give the positions of a `tau`-synchronizing set of `text`, in increasing order.
 
@@ -118,9 +115,7 @@ def seeds(
     ([-1, -1], [1, 1])
     """
     kept = bool(skip_ambiguous), share("fraction", fraction)
-    return Seeds(
-        *_native.seeds([sequence], integer("tau", tau, 1), method, *kept, 1)[:3]
-    )
+    return Seeds(*_native.seeds([sequence], integer("tau", tau, 1), method, *kept, 1)[:3])
 
 
 def seeds_many(
@@ -142,11 +137,7 @@ def seeds_many(
     """
     kept = bool(skip_ambiguous), share("fraction", fraction)
     positions, keys, strands, ends = _native.seeds(
-        batch_or_many(sequences),
-        integer("tau", tau, 1),
-        method,
-        *kept,
-        thread_count(threads),
+        batch_or_many(sequences), integer("tau", tau, 1), method, *kept, thread_count(threads)
     )
     return SeedBatch(positions, keys, strands, _offsets(ends))
 

@@ -63,9 +63,7 @@ class StoredSet:
         if isinstance(index, slice):
             ranks = range(self._len)[index]
             first, last = sorted((ranks[0], ranks[-1])) if ranks else (0, -1)
-            return self._file.members(self._number, first, last + 1 - first)[
-                :: ranks.step
-            ]
+            return self._file.members(self._number, first, last + 1 - first)[:: ranks.step]
         if _is_many(index):
             return self._at_ranks(index)
         rank = operator.index(index)  # type: ignore[arg-type]
@@ -85,13 +83,9 @@ class StoredSet:
         number = operator.index(position)
         return 0 <= number <= sys.maxsize and self.successor(number) == number
 
-    def __array__(
-        self, dtype: DTypeLike | None = None, copy: bool | None = None
-    ) -> NDArray[Any]:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         if copy is False:
-            raise ValueError(
-                "a stored set is compressed, so an array of it is always a copy"
-            )
+            raise ValueError("a stored set is compressed, so an array of it is always a copy")
         return self[:] if dtype is None else self[:].astype(dtype)
 
     @overload
@@ -131,17 +125,13 @@ class StoredSet:
         if ranks.size and ranks.dtype.kind in "iu":
             for rank in (int(ranks.min()), int(ranks.max())):
                 if not -self._len <= rank < self._len:
-                    raise IndexError(
-                        f"index {rank} is out of range for {self._len} positions"
-                    )
+                    raise IndexError(f"index {rank} is out of range for {self._len} positions")
             if ranks.min() < 0:
                 ranks = ranks.astype(np.int64) % self._len
         return self._ask("select", position_array("index", ranks))
 
     def _ask(self, query: str, numbers: Integers) -> Integers:
-        return self._file.many(self._number, query, numbers.ravel()).reshape(
-            numbers.shape
-        )
+        return self._file.many(self._number, query, numbers.ravel()).reshape(numbers.shape)
 
 
 def _is_many(value: object) -> bool:
@@ -172,9 +162,7 @@ def load(path: Path, record: str | None = None) -> StoredSet:
     if len(sets) > NAMES_SHOWN:
         names += f" and {len(sets) - NAMES_SHOWN} more"
     problem = (
-        "name a record, or use load_all"
-        if record is None
-        else f"no record is named {record!r}"
+        "name a record, or use load_all" if record is None else f"no record is named {record!r}"
     )
     raise ValueError(f"{os.fsdecode(path)}: {problem}; the file has {names}")
 

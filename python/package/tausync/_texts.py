@@ -23,9 +23,7 @@ def batch_or_many(texts: Iterable[Text]) -> Batch | Iterable[Text]:
 
 def _refuse_file(texts: object) -> None:
     if isinstance(texts, SequenceFile):
-        raise TypeError(
-            "expected texts, not an open file; give .read(), or one of .batches()"
-        )
+        raise TypeError("expected texts, not an open file; give .read(), or one of .batches()")
 
 
 def many(texts: Iterable[Text]) -> Iterable[Text]:
@@ -39,9 +37,7 @@ def many(texts: Iterable[Text]) -> Iterable[Text]:
             f"expected a list of texts, not {kind}, whose keys are names; give .values()"
         )
     if hasattr(type(texts), "columns"):
-        raise TypeError(
-            f"expected a list of texts, not {kind}; give one of its columns"
-        )
+        raise TypeError(f"expected a list of texts, not {kind}; give one of its columns")
     return texts
 
 
@@ -63,9 +59,7 @@ def records(side: Records) -> Batch | Iterable[object]:
         if isinstance(side, Sequence):
             return side
         kind = type(side).__name__
-        raise TypeError(
-            f"expected a str, a buffer or a list of those, not {kind}"
-        ) from None
+        raise TypeError(f"expected a str, a buffer or a list of those, not {kind}") from None
     return _of_array(np.asarray(view)) if view.ndim > 1 else [side]
 
 
