@@ -4,6 +4,7 @@
 //!
 //! With 64-bit words a step takes eight symbols, or up to 32 of a text of bytes. With shorter ones it takes one, in 32 bits.
 
+use crate::base::arch::ROOMY_STACK;
 use crate::base::bits::OrBug;
 use crate::base::text::Text;
 
@@ -157,7 +158,7 @@ fn block<const BITS: u32, const WORD: u32>(
     count: usize,
 ) -> Option<u64> {
     static MASKS: [[u8; BLOCK]; 2] = [[0; _], [0xff; _]];
-    if BITS != 8 || WORD != 64 || cfg!(small) {
+    if BITS != 8 || WORD != 64 || !ROOMY_STACK {
         return None;
     }
     let bytes = text.as_packed().get(..end)?.last_chunk()?;
