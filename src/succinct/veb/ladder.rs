@@ -21,20 +21,23 @@ pub(super) struct Ladder<const RUNGS: usize> {
 }
 
 /// A `rung` has one in so many keys.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 pub(super) const fn step(rung: usize) -> usize {
     1 << (FAN.ilog2() as usize * rung)
 }
 
 /// How many of the first `count` keys a `rung` has. It is quicker than `div_ceil`.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 const fn entries(count: usize, rung: usize) -> usize {
     count.wrapping_add(step(rung) - 1) / step(rung)
 }
 
 /// The number of the increasing `keys` that are at most `key`.
-#[inline(always)]
+#[cfg_attr(not(small), inline(always))]
 fn reached(keys: &[[u8; 8]; FAN], key: u64) -> usize {
+    if cfg!(small) {
+        return keys.iter().filter(|&&other| u64::from_le_bytes(other) <= key).count();
+    }
     let passes =
         |index: usize| keys.get(index % FAN).is_some_and(|&other| u64::from_le_bytes(other) <= key);
     let quarter = usize::from(passes(1)) + usize::from(passes(3)) + usize::from(passes(5));
@@ -46,12 +49,12 @@ impl<const RUNGS: usize> Ladder<RUNGS> {
     pub(super) const REACH: usize = step(RUNGS + 1);
 
     /// The first cell of a `rung` over `len` keys.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     const fn first_cell(len: usize, rung: usize) -> usize {
         let (mut cells, mut lower) = (0, 1);
         while lower < rung {
             if lower <= 2 || len > step(lower) {
-                cells += len.div_ceil(step(lower)) + FAN;
+                cells += entries(len, lower) + FAN;
             }
             lower += 1;
         }
@@ -68,7 +71,7 @@ impl<const RUNGS: usize> Ladder<RUNGS> {
     }
 
     /// The cells of a ladder over `len` keys.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) const fn cells(len: usize) -> usize {
         Self::first_cell(len, RUNGS + 1)
     }
@@ -100,7 +103,7 @@ impl<const RUNGS: usize> Ladder<RUNGS> {
     ) -> usize {
         Self::each_rung(
             span,
-            #[inline(always)]
+            #[cfg_attr(not(small), inline(always))]
             |rung| {
                 // The last two steps are the likely cache misses, so all keys that the last may read are asked for a step early.
                 // The rows of a set are too wide for that.
@@ -114,9 +117,12 @@ impl<const RUNGS: usize> Ladder<RUNGS> {
     }
 
     /// Calls `visit` with the rungs that a search among `span` keys takes, from the top. Unlike a loop's, each is a constant.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn each_rung(span: usize, mut visit: impl FnMut(usize)) {
         const { assert!(matches!(RUNGS, 2..=5)) };
+        if cfg!(small) {
+            return (1..RUNGS + 1).rev().filter(|&rung| span > step(rung)).for_each(visit);
+        }
         if RUNGS >= 5 && span > step(5) {
             visit(5);
         }
@@ -135,13 +141,13 @@ impl<const RUNGS: usize> Ladder<RUNGS> {
     }
 
     /// The first cell that a step on a `rung` reads, for a search from `start`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn cell(self, rung: usize, start: usize) -> usize {
         self.firsts.get(rung - 1).copied().or_bug().wrapping_add(entries(start, rung))
     }
 
     /// The start for the rung below. Of the keys on this `rung` from `start` on, only the first eight can be at most `key`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn descend(self, cells: Cells<'_>, rung: usize, start: usize, key: u64) -> usize {
         let passed = cells.run(self.cell(rung, start)).map_or(0, |keys| reached(keys, key));
         let count = entries(start, rung).wrapping_add(passed);
@@ -149,11 +155,12 @@ impl<const RUNGS: usize> Ladder<RUNGS> {
     }
 
     /// The number of keys up to `key`, given that it is from `start` to `start + FAN`.
-    #[inline(always)]
+    #[cfg_attr(not(small), inline(always))]
     pub(super) fn last_step(self, bytes: &[u8], start: usize, key: u64) -> usize {
         let neighbours = self.keys.every(1, start);
         let left = self.len.saturating_sub(start);
-        if left >= FAN
+        if !cfg!(small)
+            && left >= FAN
             && let Some(words) = neighbours.words(bytes)
         {
             return start + reached(words, key);
