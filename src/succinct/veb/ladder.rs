@@ -10,14 +10,14 @@ use crate::base::bits::OrBug;
 /// The keys that one step compares.
 pub(super) const FAN: usize = 8;
 
-/// The ladder over `len` keys. Rungs 1 to `RUNGS` are the first cells, each followed by [`FAN`] cells
-/// of `u64::MAX`. A rung above the second is left out if no search would use it.
+/// The ladder over `len` keys. Rungs 1 and 2, and so many `UPPER` ones, are the first cells, each followed by [`FAN`] cells
+/// of `u64::MAX`. An upper rung is left out if no search would use it.
 #[derive(Clone, Copy)]
-pub(super) struct Ladder<const RUNGS: usize> {
+pub(super) struct Ladder<const UPPER: usize> {
     pub(super) keys: Column,
     pub(super) len: usize,
-    /// The first cell of each rung.
-    pub(super) firsts: [usize; RUNGS],
+    /// The first cell of each upper rung.
+    pub(super) firsts: [usize; UPPER],
 }
 
 /// A `rung` has one in so many keys.
@@ -44,9 +44,9 @@ fn reached(keys: &[[u8; 8]; FAN], key: u64) -> usize {
     2 * quarter + usize::from(passes(2 * quarter)) + usize::from(passes(7))
 }
 
-impl<const RUNGS: usize> Ladder<RUNGS> {
+impl<const UPPER: usize> Ladder<UPPER> {
     /// The most keys that it searches among.
-    pub(super) const REACH: usize = step(RUNGS + 1);
+    pub(super) const REACH: usize = step(UPPER + 3);
 
     /// The first cell of a `rung` over `len` keys.
     #[cfg_attr(not(small), inline(always))]
@@ -61,8 +61,8 @@ impl<const RUNGS: usize> Ladder<RUNGS> {
         cells
     }
 
-    pub(super) const fn first_cells(len: usize) -> [usize; RUNGS] {
-        let (mut cells, mut rung) = ([0; RUNGS], 1);
+    pub(super) const fn first_cells(len: usize) -> [usize; UPPER] {
+        let (mut cells, mut rung) = ([0; UPPER], 3);
         let mut rest = cells.as_mut_slice();
         while let [cell, later @ ..] = rest {
             (*cell, rest, rung) = (Self::first_cell(len, rung), later, rung + 1);
@@ -73,11 +73,11 @@ impl<const RUNGS: usize> Ladder<RUNGS> {
     /// The cells of a ladder over `len` keys.
     #[cfg_attr(not(small), inline(always))]
     pub(super) const fn cells(len: usize) -> usize {
-        Self::first_cell(len, RUNGS + 1)
+        Self::first_cell(len, UPPER + 3)
     }
 
     pub(super) fn build(self, arena: &mut Arena<'_>) -> Result<(), Full> {
-        for rung in 1..RUNGS + 1 {
+        for rung in 1..UPPER + 3 {
             let cells = Self::first_cell(self.len, rung + 1) - Self::first_cell(self.len, rung);
             let first = arena.take(cells as u64)?;
             for index in 0..cells {
@@ -107,7 +107,7 @@ impl<const RUNGS: usize> Ladder<RUNGS> {
             |rung| {
                 // The last two steps are the likely cache misses, so all keys that the last may read are asked for a step early.
                 // The rows of a set are too wide for that.
-                if RUNGS > 2 && rung == 1 {
+                if UPPER > 0 && rung == 1 {
                     (0..=FAN).for_each(|line| self.keys.fetch(bytes, start + FAN * line));
                 }
                 start = self.descend(cells, rung, start, key);
@@ -119,17 +119,17 @@ impl<const RUNGS: usize> Ladder<RUNGS> {
     /// Calls `visit` with the rungs that a search among `span` keys takes, from the top. Unlike a loop's, each is a constant.
     #[cfg_attr(not(small), inline(always))]
     pub(super) fn each_rung(span: usize, mut visit: impl FnMut(usize)) {
-        const { assert!(matches!(RUNGS, 2..=5)) };
+        const { assert!(UPPER <= 3) };
         if cfg!(small) {
-            return (1..RUNGS + 1).rev().filter(|&rung| span > step(rung)).for_each(visit);
+            return (1..UPPER + 3).rev().filter(|&rung| span > step(rung)).for_each(visit);
         }
-        if RUNGS >= 5 && span > step(5) {
+        if UPPER >= 3 && span > step(5) {
             visit(5);
         }
-        if RUNGS >= 4 && span > step(4) {
+        if UPPER >= 2 && span > step(4) {
             visit(4);
         }
-        if RUNGS >= 3 && span > step(3) {
+        if UPPER >= 1 && span > step(3) {
             visit(3);
         }
         if span > step(2) {
@@ -143,7 +143,11 @@ impl<const RUNGS: usize> Ladder<RUNGS> {
     /// The first cell that a step on a `rung` reads, for a search from `start`.
     #[cfg_attr(not(small), inline(always))]
     pub(super) fn cell(self, rung: usize, start: usize) -> usize {
-        self.firsts.get(rung - 1).copied().or_bug().wrapping_add(entries(start, rung))
+        let first = match rung.checked_sub(3) {
+            Some(upper) => self.firsts.get(upper).copied().or_bug(),
+            None => (rung - 1) * (entries(self.len, 1) + FAN),
+        };
+        first.wrapping_add(entries(start, rung))
     }
 
     /// The start for the rung below. Of the keys on this `rung` from `start` on, only the first eight can be at most `key`.

@@ -13,7 +13,7 @@ use crate::base::bits::{OrBug, clamp};
 
 /// Where the parts lie. Queries end and do not panic, whatever the bytes and parameters are.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Layout<const RUNGS: usize> {
+pub(crate) struct Layout<const UPPER: usize> {
     /// The keys, which the owner writes before [`build`](Self::build). Each ends its row.
     pub(super) keys: Column,
     pub(crate) len: usize,
@@ -28,21 +28,21 @@ pub(crate) struct Layout<const RUNGS: usize> {
     /// keys. They hold the ladder, then for each sample the root of the tree that starts with it,
     /// then the trees.
     pub(crate) cells: usize,
-    /// Those of the ladder's rungs.
-    firsts: [usize; RUNGS],
+    /// Those of the ladder's upper rungs. A set has none, and its size is part of the C interface.
+    firsts: [usize; UPPER],
 }
 
 /// The layout that `.tsy` files have.
-pub(crate) type TreeLayout = Layout<2>;
+pub(crate) type TreeLayout = Layout<0>;
 
 /// The queries of a batch that take each step together.
 pub(super) const BATCH: usize = if cfg!(small) { 4 } else { 64 };
 
-impl<const RUNGS: usize> Layout<RUNGS> {
-    const REACH: usize = Ladder::<RUNGS>::REACH;
+impl<const UPPER: usize> Layout<UPPER> {
+    const REACH: usize = Ladder::<UPPER>::REACH;
 
     /// The distance between samples. A long ladder's top rung only spares small trees.
-    const APART: usize = if RUNGS > 2 { Self::REACH / FAN } else { Self::REACH };
+    const APART: usize = if UPPER > 0 { Self::REACH / FAN } else { Self::REACH };
 
     /// The least shift that leaves at most `buckets` buckets, or two, for keys up to `last`.
     pub(crate) const fn shift_for(last: u64, buckets: usize) -> u32 {
@@ -86,7 +86,7 @@ impl<const RUNGS: usize> Layout<RUNGS> {
         let trees = if len > Self::REACH { tree::CELLS_PER_KEY as usize } else { 0 };
         match len {
             ..=FAN => 0,
-            _ => (Ladder::<RUNGS>::cells(len) + len.div_ceil(Self::APART) * (1 + trees))
+            _ => (Ladder::<UPPER>::cells(len) + len.div_ceil(Self::APART) * (1 + trees))
                 .saturating_mul(8),
         }
     }
@@ -118,7 +118,7 @@ impl<const RUNGS: usize> Layout<RUNGS> {
                     end.div_ceil(Self::APART) - first,
                     self.shift,
                 )?;
-                arena.set((Ladder::<RUNGS>::cells(self.len) + first) as u64, root);
+                arena.set((Ladder::<UPPER>::cells(self.len) + first) as u64, root);
             }
         }
         Ok(self.cells + 8 * arena.used())
@@ -136,7 +136,7 @@ impl<const RUNGS: usize> Layout<RUNGS> {
     }
 
     #[cfg_attr(not(small), inline(always))]
-    fn ladder(&self) -> Ladder<RUNGS> {
+    fn ladder(&self) -> Ladder<UPPER> {
         Ladder { keys: self.keys, len: self.len, firsts: self.firsts }
     }
 
@@ -178,7 +178,7 @@ impl<const RUNGS: usize> Layout<RUNGS> {
         let cells = Cells::new(bytes, self.cells);
         if span > Self::REACH {
             let first = start.div_ceil(Self::APART);
-            let root = cells.get(Ladder::<RUNGS>::cells(self.len) as u64, first as u64);
+            let root = cells.get(Ladder::<UPPER>::cells(self.len) as u64, first as u64);
             let samples =
                 first.wrapping_add(tree::count_through(cells, root, key, self.shift) as usize);
             (start, span) = (samples.saturating_sub(1).wrapping_mul(Self::APART), Self::APART);
@@ -202,7 +202,7 @@ impl<const RUNGS: usize> Layout<RUNGS> {
             widest = span.max(widest);
         }
         // A step that only other keys need does no harm, and spares a branch.
-        Ladder::<RUNGS>::each_rung(
+        Ladder::<UPPER>::each_rung(
             widest,
             #[inline(always)]
             |rung| {

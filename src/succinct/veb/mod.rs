@@ -34,7 +34,7 @@ pub(crate) use layout::TreeLayout;
 use crate::base::bits::{Buffer, NoRoom, OrBug, Workspace, clamp};
 
 /// Among up to 262,144 keys, the ladder's six steps are quicker than halving.
-type Layout = layout::Layout<5>;
+type Layout = layout::Layout<3>;
 
 /// Why a [`Veb`] could not be built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
