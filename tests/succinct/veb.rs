@@ -14,9 +14,9 @@ fn check(keys: &[u64], m: usize, count: usize) {
     check_veb(&veb, keys, probes(keys, count).chain(noise(1).take(50)));
 }
 
-/// Keys whose samples, every 32,768th, are `samples` shifted left by 15 bits.
+/// Keys whose samples, every 512th, are `samples` shifted left by nine bits.
 fn with_samples(samples: impl IntoIterator<Item = u64>) -> Vec<u64> {
-    sorted(samples.into_iter().flat_map(|sample| (0..1 << 15).map(move |low| sample << 15 | low)))
+    sorted(samples.into_iter().flat_map(|sample| (0..512).map(move |low| sample << 9 | low)))
 }
 
 proptest! {
@@ -40,13 +40,7 @@ fn every_subset_of_a_small_universe() {
 
 #[test]
 fn every_bucket_size_at_both_ends_of_the_universe() {
-    for len in (0..80)
-        .chain(505..520)
-        .chain(1020..1030)
-        .chain(4090..4100)
-        .chain(32_765..32_772)
-        .chain(262_142..262_147)
-    {
+    for len in (0..80).chain(505..520).chain(1020..1030) {
         check(&sorted(0..len), 1, 1100);
         check(&sorted((0..len).map(|key| u64::MAX - 3 * key).chain(0..len % 67)), 2, 1100);
     }
@@ -66,8 +60,7 @@ fn halving_reaches_bitmaps_through_clusters_and_summaries() {
     // Five values in each of three bytes, so that no node on their paths is only two extremes.
     for bytes in [[0, 1, 2], [0, 2, 4], [1, 3, 5], [2, 3, 6], [4, 5, 6]] {
         let digits = |index: u64| [index % 5, index / 5 % 5, index / 25];
-        let sample =
-            |index| digits(index).iter().zip(bytes).map(|(d, at)| d << (8 * at).min(44)).sum();
+        let sample = |index| digits(index).iter().zip(bytes).map(|(d, at)| d << (8 * at)).sum();
         let mut keys = with_samples((0..125).map(sample));
         keys.push(u64::MAX);
         check(&keys, 1, 10_000);
@@ -79,11 +72,29 @@ fn keys_that_all_collide_in_a_dictionary() {
     // The upper halves of the 63 bits below the table; the multiplier sends all to slot 0.
     let collides = |upper: &u64| upper.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 55 == 0;
     let uppers = noise(2).map(|word| word >> 32).filter(collides).take(200);
-    let mut keys = with_samples(uppers.map(|upper| upper << 16));
-    // The tree has the distances from the least key.
-    keys.insert(0, 0);
+    let mut keys = with_samples(uppers.map(|upper| upper << 22));
     keys.push(u64::MAX);
     check(&keys, 1, 10_000);
+}
+
+#[test]
+fn buckets_on_either_side_of_each_upper_rung_and_of_a_tree() {
+    for len in (4090..4100).chain(32_765..32_772).chain(262_142..262_147) {
+        check(&sorted(0..len), 1, 1100);
+        check(&sorted((0..len).map(|key| u64::MAX - 3 * key).chain(0..len % 67)), 2, 1100);
+    }
+}
+
+#[test]
+fn a_tree_narrows_a_large_bucket_that_is_not_the_first() {
+    for skipped in [1, 32_768, 40_000] {
+        let large = noise(5).take(600_000).map(|word| 1 << 63 | word & 0x3f_003f_00ff_0fff);
+        let keys = sorted((0..skipped).chain(large));
+        let samples = keys.iter().step_by(1 << 15).flat_map(|&key| [key.wrapping_sub(1), key]);
+        let mut words = vec![u64::MAX; Veb::workspace_words(keys.len(), 4)];
+        let veb = Veb::new(&keys, 4, &mut Workspace::lend(&mut words)).unwrap();
+        check_veb(&veb, &keys, probes(&keys, 2000).chain(samples));
+    }
 }
 
 #[test]

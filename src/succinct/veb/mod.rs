@@ -23,6 +23,8 @@ mod column;
 mod dictionary;
 mod ladder;
 mod layout;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use core::fmt;
