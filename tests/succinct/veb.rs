@@ -98,6 +98,23 @@ fn a_tree_narrows_a_large_bucket_that_is_not_the_first() {
 }
 
 #[test]
+fn keys_that_crowd_near_the_least() {
+    for m in [2, 64, 65, 66, 130, 1000, 5000, 1 << 16] {
+        for least in [0, 12_345] {
+            let magnitudes = noise(6).take(5000).map(|word| word >> (word % 64));
+            check(&sorted(magnitudes.map(|key| key.saturating_add(least))), m, 2000);
+            for sentinel in [1 << 31, u64::MAX] {
+                let small = noise(7).take(5000).map(|word| least + (word >> 44));
+                check(&sorted(small.chain([sentinel])), m, 2000);
+            }
+        }
+    }
+    // A tree in a bucket that is narrower than the last.
+    let large = noise(8).take(400_000).map(|word| 1 << 40 | word >> 30);
+    check(&sorted(large.chain([0, u64::MAX])), 1000, 2000);
+}
+
+#[test]
 fn the_room_of_the_first_release_still_serves() {
     // Keys, a table of four bytes a bucket, two rungs, and 85 cells for every 512th key.
     for (len, last, buckets) in

@@ -70,6 +70,6 @@ impl<'a> Cells<'a> {
     /// The `N` cells from `first` on.
     #[inline]
     pub(super) fn run<const N: usize>(self, first: usize) -> Option<&'a [[u8; 8]; N]> {
-        self.0.get(first..)?.first_chunk()
+        self.0.get(first..first.wrapping_add(N))?.first_chunk()
     }
 }

@@ -32,17 +32,24 @@ impl Column {
             & self.mask
     }
 
-    /// Asks for the cache line of the integer at `index`.
+    /// Asks for so many cache `lines`, from that of the integer at `index` on.
     #[inline(always)]
-    pub(super) fn fetch(self, bytes: &[u8], index: usize) {
-        prefetch(bytes, self.offset(index));
+    pub(super) fn fetch(self, bytes: &[u8], index: usize, lines: usize) {
+        (0..lines).for_each(|line| prefetch(bytes, self.offset(index).wrapping_add(64 * line)));
     }
 
-    /// The first `N` integers in one piece, if they are adjacent words.
-    #[inline]
-    pub(super) fn words<const N: usize>(self, bytes: &[u8]) -> Option<&[[u8; 8]; N]> {
-        let words = bytes.get(self.start..)?.as_chunks().0.first_chunk()?;
-        (self.stride == 8 && self.mask == u64::MAX).then_some(words)
+    /// The `N` integers from `index` on in one piece, if they are adjacent and have `WIDTH` bytes.
+    #[inline(always)]
+    pub(super) fn run<const N: usize, const WIDTH: usize>(
+        self,
+        bytes: &[u8],
+        index: usize,
+    ) -> Option<&[[u8; WIDTH]; N]> {
+        if self.stride != WIDTH || self.mask != mask(8 * WIDTH as u32) {
+            return None;
+        }
+        let at = self.start.wrapping_add(index.wrapping_mul(WIDTH));
+        bytes.get(at..at.wrapping_add(N * WIDTH))?.as_chunks().0.first_chunk()
     }
 
     pub(super) fn set(self, bytes: &mut [u8], index: usize, value: u64) {
@@ -74,6 +81,7 @@ pub(crate) fn chunk<const N: usize>(bytes: &[u8], at: usize) -> Option<&[u8; N]>
 }
 
 #[cold]
+#[inline(never)]
 fn tail(bytes: &[u8], at: usize) -> u64 {
     bytes.get(at..).unwrap_or_default().iter().rfold(0, |word, &byte| word << 8 | u64::from(byte))
 }

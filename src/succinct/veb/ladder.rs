@@ -34,14 +34,16 @@ const fn entries(count: usize, rung: usize) -> usize {
 
 /// The number of the increasing `keys` that are at most `key`.
 #[cfg_attr(not(small), inline(always))]
-fn reached(keys: &[[u8; 8]; FAN], key: u64) -> usize {
+fn reached<const WIDTH: usize>(keys: &[[u8; WIDTH]; FAN], key: u64) -> usize {
+    let passes = |bytes: &[u8; WIDTH]| {
+        u64::from_le_bytes(core::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0))) <= key
+    };
     if cfg!(small) {
-        return keys.iter().filter(|&&other| u64::from_le_bytes(other) <= key).count();
+        return keys.iter().filter(|&other| passes(other)).count();
     }
-    let passes =
-        |index: usize| keys.get(index % FAN).is_some_and(|&other| u64::from_le_bytes(other) <= key);
-    let quarter = usize::from(passes(1)) + usize::from(passes(3)) + usize::from(passes(5));
-    2 * quarter + usize::from(passes(2 * quarter)) + usize::from(passes(7))
+    let passes = |index: usize| usize::from(keys.get(index % FAN).is_some_and(passes));
+    let quarter = passes(1) + passes(3) + passes(5);
+    2 * quarter + passes(2 * quarter) + passes(7)
 }
 
 impl<const UPPER: usize> Ladder<UPPER> {
@@ -108,7 +110,7 @@ impl<const UPPER: usize> Ladder<UPPER> {
                 // The last two steps are the likely cache misses, so all keys that the last may read are asked for a step early.
                 // The rows of a set are too wide for that.
                 if UPPER > 0 && rung == 1 {
-                    (0..=FAN).for_each(|line| self.keys.fetch(bytes, start + FAN * line));
+                    self.keys.fetch(bytes, start, FAN + 1);
                 }
                 start = self.descend(cells, rung, start, key);
             },
@@ -147,29 +149,34 @@ impl<const UPPER: usize> Ladder<UPPER> {
             Some(upper) => self.firsts.get(upper).copied().or_bug(),
             None => (rung - 1) * (entries(self.len, 1) + FAN),
         };
-        first.wrapping_add(entries(start, rung))
+        first.wrapping_add(start / step(rung) + 1)
     }
 
-    /// The start for the rung below. Of the keys on this `rung` from `start` on, only the first eight can be at most `key`.
+    /// The start for the rung below. Of the keys on this `rung` after `start`, only the first eight can be at most `key`.
+    /// `u64::MAX` passes the padding too, and so may get a start after the last key.
     #[cfg_attr(not(small), inline(always))]
     pub(super) fn descend(self, cells: Cells<'_>, rung: usize, start: usize, key: u64) -> usize {
         let passed = cells.run(self.cell(rung, start)).map_or(0, |keys| reached(keys, key));
-        let count = entries(start, rung).wrapping_add(passed);
-        count.min(entries(self.len, rung)).saturating_sub(1).wrapping_mul(step(rung))
+        (start / step(rung) + passed).wrapping_mul(step(rung))
     }
 
     /// The number of keys up to `key`, given that it is from `start` to `start + FAN`.
     #[cfg_attr(not(small), inline(always))]
     pub(super) fn last_step(self, bytes: &[u8], start: usize, key: u64) -> usize {
-        let neighbours = self.keys.every(1, start);
         let left = self.len.saturating_sub(start);
-        if !cfg!(small)
-            && left >= FAN
-            && let Some(words) = neighbours.words(bytes)
-        {
-            return start + reached(words, key);
+        if !cfg!(small) && left >= FAN {
+            if let Some(keys) = self.keys.run::<FAN, 8>(bytes, start) {
+                return start + reached(keys, key);
+            } else if let Some(keys) = self.keys.run::<FAN, 4>(bytes, start) {
+                return start + reached(keys, key);
+            }
         }
-        let passes = |index: &usize| (*index < left) & (neighbours.get(bytes, *index) <= key);
-        start.wrapping_add((0..FAN).filter(passes).count())
+        start.min(self.len) + count_among(self.keys.every(1, start), left, bytes, key)
     }
+}
+
+/// The same as [`reached`], for `keys` of any kind, of which only `len` count.
+#[cfg_attr(not(small), inline(never))]
+fn count_among(keys: Column, len: usize, bytes: &[u8], key: u64) -> usize {
+    (0..FAN).filter(|&index| (index < len) & (keys.get(bytes, index) <= key)).count()
 }

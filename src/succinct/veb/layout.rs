@@ -5,11 +5,12 @@
 //! case for the ladder. Any other has a tree over its *samples*, the keys whose index is a multiple of `APART`,
 //! which narrows a query to the keys from one sample to the next.
 
+use super::buckets::Buckets;
 use super::cells::{Arena, Cells, Full};
 use super::column::{Column, chunk};
 use super::ladder::{FAN, Ladder};
 use super::tree;
-use crate::base::bits::{OrBug, clamp};
+use crate::base::bits::OrBug;
 
 /// Where the parts lie. Queries end and do not panic, whatever the bytes and parameters are.
 #[derive(Clone, Copy, Debug)]
@@ -19,8 +20,7 @@ pub(crate) struct Layout<const UPPER: usize> {
     pub(crate) len: usize,
     /// No key is greater.
     last: u64,
-    /// A key's bucket is `key >> shift`.
-    shift: u32,
+    buckets: Buckets,
     /// The first byte of the table, which has for each bucket and for the end the number of keys in
     /// earlier buckets.
     table: usize,
@@ -59,7 +59,7 @@ impl<const UPPER: usize> Layout<UPPER> {
     }
 
     /// The layout for `len` keys up to `last`, each of `width` bytes and after `payload` bytes
-    /// that are the owner's. Sizes saturate.
+    /// that are the owner's. A key's bucket is `key >> shift`. Sizes saturate.
     pub(crate) const fn new(
         len: usize,
         last: u64,
@@ -67,14 +67,25 @@ impl<const UPPER: usize> Layout<UPPER> {
         payload: usize,
         width: usize,
     ) -> Self {
+        Self::with_buckets(len, last, Buckets::even(shift), payload, width)
+    }
+
+    #[inline(always)]
+    pub(super) const fn with_buckets(
+        len: usize,
+        last: u64,
+        buckets: Buckets,
+        payload: usize,
+        width: usize,
+    ) -> Self {
         let row = payload + width;
         let (table, entry) = (len.saturating_mul(row), Self::width_for(len as u64));
-        let entries = clamp(last.wrapping_shr(shift)).saturating_add(2);
+        let entries = buckets.of(last).saturating_add(2);
         Self {
             keys: Column::new(payload, row, width),
             len,
             last,
-            shift,
+            buckets,
             table,
             firsts: Ladder::first_cells(len),
             cells: table.saturating_add(entries.saturating_mul(entry)),
@@ -116,7 +127,7 @@ impl<const UPPER: usize> Layout<UPPER> {
                     &mut arena,
                     samples,
                     end.div_ceil(Self::APART) - first,
-                    self.shift,
+                    self.buckets.shift(),
                 )?;
                 arena.set((Ladder::<UPPER>::cells(self.len) + first) as u64, root);
             }
@@ -126,7 +137,12 @@ impl<const UPPER: usize> Layout<UPPER> {
 
     #[cfg_attr(not(small), inline(always))]
     fn bucket(&self, key: u64) -> usize {
-        key.wrapping_shr(self.shift) as usize
+        // A set's buckets are even.
+        if UPPER == 0 {
+            key.wrapping_shr(self.buckets.shift()) as usize
+        } else {
+            self.buckets.of(key)
+        }
     }
 
     #[cfg_attr(not(small), inline(always))]
@@ -144,46 +160,67 @@ impl<const UPPER: usize> Layout<UPPER> {
     #[cfg_attr(not(small), inline(always))]
     pub(crate) fn count_through(&self, bytes: &[u8], key: u64) -> usize {
         let key = key.min(self.last);
-        match self.short_bucket(bytes, key) {
-            Some(start) if start < self.len.saturating_sub(1) => {
-                let reached = |index| usize::from(self.keys.get(bytes, index) <= key);
-                start + reached(start) + reached(start + 1)
-            }
-            _ => self.count_in_bucket(bytes, key),
+        let (start, span) = self.extent(bytes, key);
+        if span <= 2 && start < self.len.saturating_sub(1) {
+            let reached = |index| usize::from(self.keys.get(bytes, index) <= key);
+            return start + reached(start) + reached(start + 1);
         }
+        self.count_in_bucket(bytes, start, span, key)
     }
 
     /// The index at which the bucket of `key <= last` starts, if it has at most two keys, as is
     /// usual for evenly spread keys. Of the keys from there on, only two can be at most `key`.
     #[cfg_attr(not(small), inline(always))]
     pub(crate) fn short_bucket(&self, bytes: &[u8], key: u64) -> Option<usize> {
+        self.extent_from_word(bytes, key).and_then(|(start, span)| (span <= 2).then_some(start))
+    }
+
+    /// The index at which the bucket of `key <= last` starts, and the number of its keys.
+    #[cfg_attr(not(small), inline(always))]
+    fn extent(&self, bytes: &[u8], key: u64) -> (usize, usize) {
+        self.extent_from_word(bytes, key).unwrap_or_else(|| self.extent_from_entries(bytes, key))
+    }
+
+    /// The same, if one word holds both of the table's entries.
+    #[cfg_attr(not(small), inline(always))]
+    fn extent_from_word(&self, bytes: &[u8], key: u64) -> Option<(usize, usize)> {
         let at = self.table.wrapping_add(self.bucket(key).wrapping_mul(4));
         let entries = u64::from_le_bytes(*chunk(bytes, at)?);
         let (start, end) = (entries as u32, (entries >> 32) as u32);
-        let short = Self::width_for(self.len as u64) == 4 && end.wrapping_sub(start) <= 2;
-        short.then_some(start as usize)
+        let extent = (start as usize, end.wrapping_sub(start) as usize);
+        (Self::width_for(self.len as u64) == 4).then_some(extent)
     }
 
-    fn count_in_bucket(&self, bytes: &[u8], key: u64) -> usize {
-        let (start, span) = self.narrow(bytes, key);
+    #[cold]
+    #[inline(never)]
+    fn extent_from_entries(&self, bytes: &[u8], key: u64) -> (usize, usize) {
+        let entries = self.table().every(1, self.bucket(key));
+        let start = entries.get(bytes, 0) as usize;
+        (start, (entries.get(bytes, 1) as usize).wrapping_sub(start))
+    }
+
+    fn count_in_bucket(&self, bytes: &[u8], start: usize, span: usize, key: u64) -> usize {
+        let (start, span) = self.narrow(bytes, start, span, key);
         self.ladder().count_through(bytes, Cells::new(bytes, self.cells), start, span, key)
     }
 
-    /// Where the ladder's search for `key <= last` starts, and among how many keys.
+    /// Where the ladder's search starts in the bucket of `key`, and among how many keys.
     #[cfg_attr(not(small), inline(always))]
-    fn narrow(&self, bytes: &[u8], key: u64) -> (usize, usize) {
-        let bucket = self.table().every(1, self.bucket(key));
-        let mut start = bucket.get(bytes, 0) as usize;
-        let mut span = (bucket.get(bytes, 1) as usize).wrapping_sub(start);
-        let cells = Cells::new(bytes, self.cells);
+    fn narrow(&self, bytes: &[u8], start: usize, span: usize, key: u64) -> (usize, usize) {
         if span > Self::REACH {
-            let first = start.div_ceil(Self::APART);
-            let root = cells.get(Ladder::<UPPER>::cells(self.len) as u64, first as u64);
-            let samples =
-                first.wrapping_add(tree::count_through(cells, root, key, self.shift) as usize);
-            (start, span) = (samples.saturating_sub(1).wrapping_mul(Self::APART), Self::APART);
+            (self.last_sample(bytes, start, key), Self::APART)
+        } else {
+            (start, span)
         }
-        (start, span)
+    }
+
+    /// The index of the last sample up to `key`, by the tree of its bucket, which starts at `start`.
+    #[cfg_attr(not(small), inline(never))]
+    fn last_sample(&self, bytes: &[u8], start: usize, key: u64) -> usize {
+        let (cells, first) = (Cells::new(bytes, self.cells), start.div_ceil(Self::APART));
+        let root = cells.get(Ladder::<UPPER>::cells(self.len) as u64, first as u64);
+        let passed = tree::count_through(cells, root, key, self.buckets.shift());
+        first.wrapping_add(passed as usize).saturating_sub(1).wrapping_mul(Self::APART)
     }
 
     /// Replaces up to [`BATCH`] keys by their [`count_through`](Self::count_through). Each step asks for what
@@ -192,13 +229,13 @@ impl<const UPPER: usize> Layout<UPPER> {
         let (ladder, cells) = (self.ladder(), Cells::new(bytes, self.cells));
         for key in &mut *keys {
             *key = self.last.min(*key);
-            self.table().fetch(bytes, self.bucket(*key));
+            self.table().fetch(bytes, self.bucket(*key), 1);
         }
         let (starts, mut widest) = (&mut [0; BATCH], 0);
         let starts = starts.get_mut(..keys.len()).or_bug();
         for (start, &key) in starts.iter_mut().zip(&*keys) {
-            let span;
-            (*start, span) = self.narrow(bytes, key);
+            let (first, mut span) = self.extent(bytes, key);
+            (*start, span) = self.narrow(bytes, first, span, key);
             widest = span.max(widest);
         }
         // A step that only other keys need does no harm, and spares a branch.
@@ -215,10 +252,7 @@ impl<const UPPER: usize> Layout<UPPER> {
                 }
             },
         );
-        for &start in &*starts {
-            self.keys.fetch(bytes, start);
-            self.keys.fetch(bytes, start + FAN - 1);
-        }
+        starts.iter().for_each(|&start| self.keys.fetch(bytes, start, 2));
         for (&start, key) in starts.iter().zip(keys) {
             *key = ladder.last_step(bytes, start, *key) as u64;
         }

@@ -1,7 +1,7 @@
 //! Predecessor search: a static, deterministic van Emde Boas tree.
 //!
 //! [`Veb`] holds `n` sorted keys of `l <= 64` bits in `O(n + m)` words, and is built in `O(n + m)`
-//! time on every input. A table resolves the leading `lg m` bits of a query; the remaining bits
+//! time on every input. A table resolves about `lg m` leading bits of a query; the remaining bits
 //! are halved until eight are left, which takes at most three dictionary look-ups. It is the
 //! structure of Ellert and Kociumaka's theorem on deterministic van Emde Boas trees;
 //! `docs/succinct.md` has its exact bounds.
@@ -18,6 +18,7 @@
 //! # Ok::<(), tausync::veb::Error>(())
 //! ```
 
+mod buckets;
 mod cells;
 mod column;
 mod dictionary;
@@ -29,6 +30,7 @@ mod tree;
 
 use core::fmt;
 
+use buckets::Buckets;
 pub(crate) use column::chunk;
 use layout::BATCH;
 pub(crate) use layout::TreeLayout;
@@ -109,8 +111,9 @@ impl<'a> Veb<'a> {
         let (len, shift) = (keys.len(), Layout::shift_for(last, m));
         let room = Layout::new(len, last, shift, 0, Layout::width_for(last)).cells;
         let needed = room.saturating_add(Layout::max_cell_bytes(len));
-        let shift = Layout::shift_for(last - first, clamp(last >> shift).saturating_add(1));
-        let layout = Layout::new(len, last - first, shift, 0, Layout::width_for(last - first));
+        let (count, last) = (clamp(last >> shift).saturating_add(1), last - first);
+        let buckets = Buckets::suiting(keys, Layout::shift_for(last, count), count);
+        let layout = Layout::with_buckets(len, last, buckets, 0, Layout::width_for(last));
         let mut bytes = workspace.take(needed)?;
         for (index, &key) in keys.iter().enumerate() {
             layout.keys.set(&mut bytes, index, key - first);

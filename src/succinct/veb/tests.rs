@@ -1,4 +1,4 @@
-//! The tree alone against a sorted list. Through the public calls, it gets only one key in hundreds or thousands.
+//! What the public calls hide: the tree, which gets only one key in hundreds or thousands, and the choice of buckets.
 
 extern crate std;
 
@@ -9,6 +9,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use xxhash_rust::xxh64::xxh64;
 
+use super::buckets::Buckets;
 use super::cells::{Arena, Cells};
 use super::column::Column;
 use super::tree;
@@ -73,4 +74,17 @@ fn upper_halves_that_all_collide() {
     let collides = |upper: &u64| upper.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 55 == 0;
     let uppers = noise(2).map(|word| word >> 32).filter(collides).take(200);
     check(uppers.map(|upper| upper << 32), 64);
+}
+
+#[test]
+fn buckets_widen_only_for_keys_that_crowd_near_the_least() {
+    let fullest = |keys: BTreeSet<u64>| {
+        let keys = Vec::from_iter(keys);
+        let (buckets, mut sizes) = (Buckets::suiting(&keys, 52, 4096), [0; 4096]);
+        keys.iter().for_each(|key| sizes[buckets.of(key - keys[0])] += 1);
+        sizes.into_iter().max().unwrap()
+    };
+    assert!(fullest(noise(3).take(4096).collect()) <= 8);
+    assert!(fullest(noise(3).take(4096).map(|word| word >> (word % 50)).collect()) <= 10);
+    assert!(fullest((0..4096).chain([u64::MAX]).collect()) <= 32);
 }
