@@ -48,18 +48,19 @@ def search(path: Path, length: int, memory: int, rows: Path) -> Run:
     line = f"repeats {path} --min-len {length} --memory {memory} --work-dir {work} -o {rows}"
     start, disk, files = time.monotonic(), 0, 0
     begun: dict[str, float] = {}
-    command = ["prlimit", f"--as={memory}", os.environ["TAUSYNC"], *line.split()]
-    child = subprocess.Popen(command, stderr=subprocess.PIPE)
-    while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:
+    # A direct child's peak would be at least this script's, which may have made a corpus.
+    timed = ["time", "--format=%M", "prlimit", f"--as={memory}", os.environ["TAUSYNC"]]
+    child = subprocess.Popen([*timed, *line.split()], stderr=subprocess.PIPE)
+    while child.poll() is None:
         time.sleep(0.02)
         names = [name for _, _, names in os.walk(work) for name in names]
         begun = {name: time.monotonic() for name in names if "plan" in name} | begun
         disk, files = max(disk, free - shutil.disk_usage(rows.parent).free), max(files, len(names))
-    child.returncode = ended[1]
-    assert child.returncode == 0, (command, child.communicate()[1])
+    report = child.communicate()[1]
+    assert child.returncode == 0, (line, report)
     times = [*sorted(begun.values()), time.monotonic()]
     stages = [end - begin for begin, end in itertools.pairwise(times)][: len(STAGES)]
-    return Run(times[-1] - start, ended[2].ru_maxrss * 1024, disk, files, stages)
+    return Run(times[-1] - start, int(report.split()[-1]) * 1024, disk, files, stages)
 
 
 def best(path: Path, length: int, memory: int, rows: Path) -> Run:
@@ -133,7 +134,8 @@ def dask(folder: Path) -> None:
 
     table("`dedup_files` on Dask.", "corpus", "L", "one worker, s", "two, s", "ratio")
     for name, length in [(name, length) for name in ["kernel", "planted-10"] for length in LENS]:
-        one, two = (seconds(corpus(name), length, workers) for workers in [1, 2])
+        turns = [seconds(corpus(name), length, workers) for workers in [1, 2, 1, 2]]
+        one, two = min(turns[::2]), min(turns[1::2])
         row(name, length, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
 
 
