@@ -25,10 +25,12 @@ impl Buckets {
         else {
             return even;
         };
+        if even.of(quartile - first) > 0 {
+            return even;
+        }
         let top = (last - first).checked_ilog2().unwrap_or(0) as u8;
         let widening = (0..top).map(|digits| Self { shift: top - digits, digits: Some(digits) });
-        let finest = widening.take_while(|buckets| buckets.of(last - first) < count).last();
-        finest.filter(|_| even.of(quartile - first) == 0).unwrap_or(even)
+        widening.take_while(|buckets| buckets.of(last - first) < count).last().unwrap_or(even)
     }
 
     #[cfg_attr(not(small), inline(always))]

@@ -48,7 +48,7 @@ impl Column {
         if self.stride != WIDTH || self.mask != mask(8 * WIDTH as u32) {
             return None;
         }
-        let at = self.start.wrapping_add(index.wrapping_mul(WIDTH));
+        let at = self.offset(index);
         bytes.get(at..at.wrapping_add(N * WIDTH))?.as_chunks().0.first_chunk()
     }
 
